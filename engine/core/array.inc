@@ -1,0 +1,92 @@
+/* The vector kernels of array.h for one element type. */
+
+static SMT_SIMD void NAME(transfer)(smt_array x, smt_array y) {
+  const T *from = x.data;
+  smt_int n = smt_length(x);
+  switch (y.type) {
+  case SMT_DOUBLE:
+    for (smt_int i = 0; i < n; i++) ((double *)y.data)[i] = RE(from[i]);
+    break;
+  case SMT_COMPLEX:
+    for (smt_int i = 0; i < n; i++) ((smt_complex *)y.data)[i] = from[i];
+    break;
+  case SMT_SINGLE:
+    for (smt_int i = 0; i < n; i++) ((float *)y.data)[i] = (float)RE(from[i]);
+    break;
+  default:
+    for (smt_int i = 0; i < n; i++) ((float _Complex *)y.data)[i] = (float _Complex)from[i];
+  }
+}
+
+static SMT_SIMD void NAME(combine)(smt_int n, smt_complex scale_x, const void *from,
+                                   smt_complex scale_y, void *to) {
+  const T *x = from, a = (T)scale_x, b = (T)scale_y;
+  T *y = to;
+  if (scale_y == 0) {
+#pragma omp simd
+    for (smt_int i = 0; i < n; i++) y[i] = MUL(a, x[i]);
+  } else if (scale_y == 1) {
+#pragma omp simd
+    for (smt_int i = 0; i < n; i++) y[i] += MUL(a, x[i]);
+  } else {
+#pragma omp simd
+    for (smt_int i = 0; i < n; i++) y[i] = MUL(a, x[i]) + MUL(b, y[i]);
+  }
+}
+
+static SMT_SIMD smt_complex NAME(dot)(smt_int n, const void *left, const void *right) {
+  const T *x = left, *y = right;
+  double re[SMT_LANES] = {0}, im[SMT_LANES] = {0};
+  smt_int i = 0;
+  for (; i + SMT_LANES <= n; i += SMT_LANES) {
+#pragma omp simd
+    for (int lane = 0; lane < SMT_LANES; lane++) {
+      double xr = RE(x[i + lane]), xi = IM(x[i + lane]), yr = RE(y[i + lane]), yi = IM(y[i + lane]);
+      re[lane] += IS_COMPLEX ? xr * yr + xi * yi : xr * yr;
+      if (IS_COMPLEX) im[lane] += xr * yi - xi * yr;
+    }
+  }
+  smt_complex sum = 0;
+  for (; i < n; i++) sum += IS_COMPLEX ? smt_mul(conj(x[i]), y[i]) : (double)RE(x[i]) * RE(y[i]);
+  for (int lane = 0; lane < SMT_LANES; lane++) sum += SMT_MAKE(re[lane], im[lane]);
+  return sum;
+}
+
+static SMT_SIMD void NAME(reverse)(smt_int n, void *data) {
+  T *x = data;
+#pragma omp simd
+  for (smt_int i = 0; i < n / 2; i++) {
+    T first = x[i];
+    x[i] = x[n - 1 - i];
+    x[n - 1 - i] = first;
+  }
+}
+
+static void NAME(transpose)(smt_array x, smt_array y) {
+  enum { TILE = 32 };
+  const T *from = x.data;
+  T *to = y.data;
+  for (smt_int left = 0; left < x.cols; left += TILE)
+    for (smt_int i = 0; i < x.rows; i++)
+      for (smt_int j = left; j < smt_min(left + TILE, x.cols); j++)
+        to[j + i * x.cols] = from[i + j * x.rows];
+}
+
+#if !IS_COMPLEX
+/* Magnitudes order like their bit patterns, with NaN last, and integer maxima vectorize. */
+static SMT_SIMD double NAME(largest)(smt_int n, const void *data) {
+#ifdef IS_SINGLE
+  int32_t bits, largest = 0, magnitude = INT32_MAX;
+#else
+  int64_t bits, largest = 0, magnitude = INT64_MAX;
+#endif
+  for (smt_int i = 0; i < n; i++) {
+    memcpy(&bits, (const T *)data + i, sizeof bits);
+    bits &= magnitude;
+    largest = bits > largest ? bits : largest;
+  }
+  T value;
+  memcpy(&value, &largest, sizeof value);
+  return value;
+}
+#endif

@@ -1,0 +1,70 @@
+#include "core/context.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "core/machine.h"
+
+/* About a millisecond of arithmetic, against a microsecond for the callback. */
+static const double work_between_reports = 4e6;
+
+smt_context *smt_context_new(const smt_allocator *allocator) {
+  smt_allocator source = allocator ? *allocator : smt_system_allocator();
+  smt_context *context = smt_allocate_context(source);
+  if (!context) return NULL;
+  context->settings = (smt_settings){.max_memory = smt_machine_memory(), .keep_spectrum = true};
+  context->cores = smt_machine_cores();
+  smt_seed(context, 0);
+  return context;
+}
+
+void smt_drop_plans(smt_context *context) {
+  for (int k = 0; k < SMT_CACHED_PLANS; k++) {
+    smt_release(context->plans[k]);
+    context->plans[k] = NULL;
+  }
+}
+
+void smt_context_release(smt_context *context) {
+  if (!context) return;
+  context->settings.progress = NULL;
+  smt_drop_plans(context);
+  smt_abandon_context(context);
+}
+
+smt_settings *smt_context_settings(smt_context *context) { return &context->settings; }
+const char *smt_message(const smt_context *context) { return context->message; }
+size_t smt_measured_plans(const smt_context *context) { return context->measured_plans; }
+
+const char *smt_take_warning(smt_context *context) {
+  if (!context->has_warning) return NULL;
+  context->has_warning = false;
+  return context->warning;
+}
+
+void smt_explain(smt_context *context, const char *format, ...) {
+  char text[SMT_MESSAGE_SIZE]; /* the old message may be an argument */
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  memcpy(context->message, text, strlen(text) + 1);
+}
+
+void smt_warn(smt_context *context, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(context->warning, sizeof context->warning, format, arguments);
+  va_end(arguments);
+  context->has_warning = true;
+}
+
+smt_status smt_report(smt_context *context, const char *task, double fraction, double work) {
+  context->unreported_work += work;
+  if (context->unreported_work < work_between_reports || !context->settings.progress) return SMT_OK;
+  context->unreported_work = 0;
+  smt_float_mode mode = smt_keep_subnormals();
+  bool go_on = context->settings.progress(context->settings.progress_user, task, fraction);
+  smt_restore_float_mode(&mode);
+  return go_on ? SMT_OK : SMT_FAIL(context, SMT_CANCELLED, "cancelled during %s", task);
+}

@@ -1,0 +1,37 @@
+/* The context: settings, messages, progress and the memory it accounts for. */
+#ifndef SMT_CORE_CONTEXT_H
+#define SMT_CORE_CONTEXT_H
+
+#include "core/base.h"
+#include "core/memory.h"
+#include "core/random.h"
+
+/* A superfast solve uses two transform lengths per level of its recursion. */
+enum { SMT_CACHED_PLANS = 48, SMT_MESSAGE_SIZE = 400 };
+
+struct smt_context {
+  smt_settings settings;
+  smt_heap heap;
+  smt_generator generator;
+  void *plans[SMT_CACHED_PLANS]; /* most recently used first */
+  size_t measured_plans;
+  int cores;
+  double unreported_work;
+  bool has_warning;
+  char message[SMT_MESSAGE_SIZE], warning[SMT_MESSAGE_SIZE];
+};
+
+void smt_explain(smt_context *context, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void smt_warn(smt_context *context, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Records a message and evaluates to the status. */
+#define SMT_FAIL(context, status, ...) (smt_explain(context, __VA_ARGS__), (status))
+
+/* Long loops call this with the multiply-adds done since their last call. The callback it may run
+ * can call the engine again, so whatever the caller took from a cache must be retained. */
+smt_status smt_report(smt_context *context, const char *task, double fraction, double work);
+
+void smt_drop_plans(smt_context *context);
+
+#endif

@@ -1,0 +1,182 @@
+#include "core/lapack.h"
+
+#include <cblas.h>
+#include <limits.h>
+
+enum { COLUMNS = LAPACK_COL_MAJOR };
+
+/* Multiply-adds in one uninterruptible call: a few tenths of a second. */
+static const double work_per_call = 4e9;
+
+void smt_lapack_version(int version[3]) {
+  lapack_int major, minor, patch;
+  LAPACKE_ilaver(&major, &minor, &patch);
+  version[0] = major, version[1] = minor, version[2] = patch;
+}
+
+smt_status smt_require_lapack_size(smt_context *context, smt_int rows, smt_int cols) {
+  if (rows < INT_MAX && cols < INT_MAX && rows * cols < INT_MAX) return SMT_OK;
+  SMT_TRY(smt_require_memory(context, 8 * (double)rows * (double)cols));
+  return SMT_FAIL(context, SMT_BAD_ARGUMENT,
+                  "a " SMT_SIZE " array is beyond LAPACK's 32-bit indices", rows, cols);
+}
+
+/* c = alpha op(a) b + beta c */
+static void gemm(smt_type type, bool adjoint, int m, int n, int k, double alpha, const void *a,
+                 int lda, const void *b, int ldb, double beta, void *c, int ldc) {
+  enum CBLAS_TRANSPOSE op = adjoint ? CblasConjTrans : CblasNoTrans;
+  double scales[] = {alpha, 0, beta, 0};
+  float singles[] = {(float)alpha, 0, (float)beta, 0};
+#define GEMM(routine, alpha, beta)                                                                 \
+  routine(CblasColMajor, op, CblasNoTrans, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+  switch (type) {
+  case SMT_DOUBLE: GEMM(cblas_dgemm, alpha, beta); break;
+  case SMT_COMPLEX: GEMM(cblas_zgemm, scales, scales + 2); break;
+  case SMT_SINGLE: GEMM(cblas_sgemm, singles[0], singles[2]); break;
+  default: GEMM(cblas_cgemm, singles, singles + 2);
+  }
+#undef GEMM
+}
+
+smt_status smt_gemm(smt_context *context, smt_array a, bool adjoint, smt_array x, smt_array y) {
+  SMT_TRY(smt_require_lapack_size(context, smt_max(x.rows, y.rows), 1));
+  double column_work = (double)smt_length(a);
+  smt_int panel = (smt_int)fmin(INT_MAX, fmax(1, work_per_call / column_work));
+  for (smt_int j = 0; j < x.cols; j += panel) {
+    smt_int count = smt_min(panel, x.cols - j);
+    gemm(a.type, adjoint, (int)y.rows, (int)count, (int)x.rows, 1, a.data, (int)a.rows,
+         smt_column(x, j).data, (int)x.rows, 0, smt_column(y, j).data, (int)y.rows);
+    SMT_TRY(smt_report(context, "dense product", (double)(j + count) / (double)x.cols,
+                       column_work * (double)count));
+  }
+  return SMT_OK;
+}
+
+/* Right-looking by panels, so that a large factorization can be cancelled between them. */
+smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots) {
+  int n = (int)a.rows;
+  for (int k = 0, width; k < n; k += width) {
+    int below = n - k;
+    width = (int)fmin(below, fmax(128, 2 * work_per_call / ((double)below * below)));
+    int rest = below - width;
+    void *corner = smt_address(a, k + (smt_int)k * n);
+    SMT_LAPACK(a.type, getrf, COLUMNS, below, width, corner, n, pivots + k);
+    for (int i = k; i < k + width; i++) pivots[i] += k;
+    if (k > 0) SMT_LAPACK(a.type, laswp, COLUMNS, k, a.data, n, k + 1, k + width, pivots, 1);
+    if (rest == 0) break;
+    smt_array right = smt_columns(a, k + width, rest);
+    void *top = smt_address(right, k);
+    SMT_LAPACK(a.type, laswp, COLUMNS, rest, right.data, n, k + 1, k + width, pivots, 1);
+    SMT_LAPACK(a.type, trtrs, COLUMNS, 'L', 'N', 'U', width, rest, corner, n, top, n);
+    gemm(a.type, false, rest, rest, width, -1, smt_address(a, k + width + (smt_int)k * n), n, top,
+         n, 1, smt_address(right, k + width), n);
+    SMT_TRY(smt_report(context, "dense", 1 - pow((double)rest / n, 3), work_per_call));
+  }
+  return SMT_OK;
+}
+
+smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, double *rcond) {
+  int n = (int)factors.rows;
+  SMT_SCRATCH(smt_complex, work, context, 3 * (smt_int)n);
+  void *first = work, *second = work + 2 * (smt_int)n;
+  SMT_LAPACK(factors.type, gecon, COLUMNS, '1', n, factors.data, n, norm, rcond, first, second);
+  return SMT_OK;
+}
+
+/* Runs `call`, which names `work` and `size`, once to ask for its workspace and once in earnest. */
+#define WITH_WORKSPACE(context, type, what, call)                                                  \
+  do {                                                                                             \
+    smt_complex wanted = 0;                                                                        \
+    void *work = &wanted;                                                                          \
+    lapack_int size = -1;                                                                          \
+    (void)(call);                                                                                  \
+    SMT_TRY(smt_require_lapack_size(context, (smt_int)fabs(creal(wanted)), 1));                    \
+    size = (lapack_int)fmax(1, creal(wanted));                                                     \
+    SMT_ARRAY(workspace, context, type, size, 1);                                                  \
+    work = workspace.data;                                                                         \
+    if ((call) != 0) return SMT_FAIL(context, SMT_INACCURATE, "LAPACK's " what " failed");         \
+  } while (0)
+
+smt_status smt_qr(smt_context *context, smt_array a, smt_array tau) {
+  int m = (int)a.rows, n = (int)a.cols;
+  WITH_WORKSPACE(context, a.type, "QR",
+                 SMT_LAPACK(a.type, geqrf, COLUMNS, m, n, a.data, m, tau.data, work, size));
+  return SMT_OK;
+}
+
+smt_status smt_qr_apply(smt_context *context, smt_array factors, smt_array tau, bool adjoint,
+                        smt_array b) {
+  int m = (int)factors.rows, n = (int)factors.cols, count = (int)b.cols;
+  WITH_WORKSPACE(context, b.type, "QR",
+                 smt_is_complex(b.type)
+                     ? LAPACKE_zunmqr_work(COLUMNS, 'L', adjoint ? 'C' : 'N', m, count, n,
+                                           factors.data, m, tau.data, b.data, m, work, size)
+                     : LAPACKE_dormqr_work(COLUMNS, 'L', adjoint ? 'T' : 'N', m, count, n,
+                                           factors.data, m, tau.data, b.data, m, work, size));
+  return SMT_OK;
+}
+
+smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array u, smt_array vh) {
+  int m = (int)a.rows, n = (int)a.cols, small = m < n ? m : n;
+  char job = u.data ? 'S' : 'N';
+  /* LAPACK computes the size of its workspace in 32 bits. */
+  if (u.data) SMT_TRY(smt_require_lapack_size(context, 5 * smt_max(m, n) + 7, small));
+  smt_int real_columns = u.data ? 5 * (smt_int)small + 2 * smt_max(m, n) + 7 : 7;
+  SMT_SCRATCH(double, reals, context, smt_is_complex(a.type) ? small *real_columns : 0);
+  SMT_SCRATCH(lapack_int, integers, context, 8 * (smt_int)small);
+  WITH_WORKSPACE(context, a.type, "singular value iteration",
+                 smt_is_complex(a.type)
+                     ? LAPACKE_zgesdd_work(COLUMNS, job, m, n, a.data, m, values, u.data, m,
+                                           vh.data, small, work, size, reals, integers)
+                     : LAPACKE_dgesdd_work(COLUMNS, job, m, n, a.data, m, values, u.data, m,
+                                           vh.data, small, work, size, integers));
+  return SMT_OK;
+}
+
+smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, double *values) {
+  int n = (int)a.rows;
+  char job = vectors ? 'V' : 'N';
+  if (vectors) SMT_TRY(smt_require_lapack_size(context, 2 * a.rows + 7, n));
+  int integer_count = 3 + 5 * n, real_count = 1 + 5 * n + (vectors ? 2 * n * n : 0);
+  SMT_SCRATCH(double, reals, context, smt_is_complex(a.type) ? real_count : 0);
+  SMT_SCRATCH(lapack_int, integers, context, integer_count);
+  WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
+                 smt_is_complex(a.type)
+                     ? LAPACKE_zheevd_work(COLUMNS, job, 'L', n, a.data, n, values, work, size,
+                                           reals, real_count, integers, integer_count)
+                     : LAPACKE_dsyevd_work(COLUMNS, job, 'L', n, a.data, n, values, work, size,
+                                           integers, integer_count));
+  return SMT_OK;
+}
+
+/* dgeev packs a conjugate pair of eigenvectors as its real and imaginary parts. */
+static void unpack_pairs(smt_array packed, const double *imaginary, smt_array vectors) {
+  smt_transfer(packed, vectors);
+  for (smt_int j = 0; j + 1 < packed.cols; j++) {
+    if (imaginary[j] <= 0) continue;
+    smt_axpy(I, smt_column(vectors, j + 1), smt_column(vectors, j));
+    smt_transfer(smt_column(vectors, j), smt_column(vectors, j + 1));
+    smt_conjugate(smt_column(vectors, j + 1));
+  }
+}
+
+smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values,
+                             smt_array vectors) {
+  int n = (int)a.rows;
+  char job = vectors.data ? 'V' : 'N';
+  SMT_ARRAY(parts, context, SMT_DOUBLE, n, 2);
+  double *real = parts.data, *imaginary = real + n;
+  if (smt_is_complex(a.type)) {
+    WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
+                   LAPACKE_zgeev_work(COLUMNS, 'N', job, n, a.data, n, values.data, NULL, 1,
+                                      vectors.data, n, work, size, real));
+    return SMT_OK;
+  }
+  SMT_ARRAY(packed, context, SMT_DOUBLE, n, vectors.data ? n : 0);
+  WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
+                 LAPACKE_dgeev_work(COLUMNS, 'N', job, n, a.data, n, real, imaginary, NULL, 1,
+                                    packed.data, n, work, size));
+  smt_join_parts(parts, values);
+  if (vectors.data) unpack_pairs(packed, imaginary, vectors);
+  return SMT_OK;
+}

@@ -1,0 +1,35 @@
+/* BLAS and LAPACK on arrays. Workspace comes from the context. Callers pass finite data in double
+ * precision, and check sizes with smt_require_lapack_size(): LAPACK would stop the process. */
+#ifndef SMT_CORE_LAPACK_H
+#define SMT_CORE_LAPACK_H
+
+#include <lapacke.h>
+
+#include "core/array.h"
+
+/* Calls the real or the complex version of a routine whose arguments differ only in type. */
+#define SMT_LAPACK(type, routine, ...)                                                             \
+  (smt_is_complex(type) ? LAPACKE_z##routine##_work(__VA_ARGS__)                                   \
+                        : LAPACKE_d##routine##_work(__VA_ARGS__))
+
+smt_status smt_require_lapack_size(smt_context *context, smt_int rows, smt_int cols);
+
+/* y = a x, or a^H x, in any one element type. */
+smt_status smt_gemm(smt_context *context, smt_array a, bool adjoint, smt_array x, smt_array y);
+/* LU with partial pivoting, in place. An exactly zero pivot is left for the caller to find. */
+smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots);
+/* The reciprocal 1-norm condition number, from the LU factors and the norm of the matrix. */
+smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, double *rcond);
+/* Householder QR of a tall matrix in place, and the product of Q or Q^H with b. */
+smt_status smt_qr(smt_context *context, smt_array a, smt_array tau);
+smt_status smt_qr_apply(smt_context *context, smt_array factors, smt_array tau, bool adjoint,
+                        smt_array b);
+/* Descending singular values, and the thin factors unless u.data is NULL. Destroys a. */
+smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array u, smt_array vh);
+/* Ascending eigenvalues; a is replaced by the eigenvectors, or destroyed. */
+smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, double *values);
+/* Complex eigenvalues, and complex eigenvectors unless vectors.data is NULL. Destroys a. */
+smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values,
+                             smt_array vectors);
+
+#endif

@@ -1,0 +1,192 @@
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "core/context.h"
+
+/* Sits just below the bytes handed out. */
+typedef struct smt_block {
+  smt_context *context;
+  void *allocation;
+  size_t capacity, owners;
+  void (*destroy)(void *);
+  struct smt_block *next_spare;
+} smt_block;
+
+enum {
+  ALIGNMENT = 64,
+  OVERHEAD = sizeof(smt_block) + ALIGNMENT,
+  PAGE = 4096,
+  HUGE_PAGE = 2 << 20,
+  SPARE_ALLOWANCE = 64 << 20 /* or as much as is in use, if that is more */
+};
+
+static void *system_allocate(void *user, size_t bytes) {
+  (void)user;
+  char *memory = malloc(bytes);
+#ifdef MADV_HUGEPAGE
+  /* Strided passes over large arrays otherwise spend their time on page faults and TLB misses. */
+  if (memory && bytes >= 2 * (size_t)HUGE_PAGE) {
+    size_t lead = (PAGE - (uintptr_t)memory % PAGE) % PAGE;
+    madvise(memory + lead, (bytes - lead) / PAGE * PAGE, MADV_HUGEPAGE);
+  }
+#endif
+  return memory;
+}
+
+static void system_release(void *user, void *block, size_t bytes) {
+  (void)user, (void)bytes;
+  free(block);
+}
+
+smt_allocator smt_system_allocator(void) {
+  return (smt_allocator){system_allocate, system_release, NULL};
+}
+
+static smt_block *header(void *data) { return (smt_block *)data - 1; }
+
+/* Sanitizer builds give every block back at once, so that stale uses are caught. */
+#ifdef SMT_NO_SPARES
+static int size_class(const size_t *capacity) { return (void)capacity, -1; }
+#else
+/* Blocks come in 16 sizes per doubling, so that freed ones fit again. Rounds `capacity` up. */
+static int size_class(size_t *capacity) {
+  size_t wanted = *capacity > ALIGNMENT ? *capacity : ALIGNMENT;
+  int shift = 59 - __builtin_clzll(wanted);
+  size_t steps = ((wanted - 1) >> shift) + 1;
+  *capacity = steps << shift;
+  return 16 * shift + (int)steps - 16;
+}
+#endif
+
+static void give_back(smt_heap *heap, smt_block *block) {
+  heap->allocator.release(heap->allocator.user, block->allocation, block->capacity + OVERHEAD);
+}
+
+static void drop_spares(smt_heap *heap) {
+  for (int size = 0; heap->spare > 0; size++) {
+    while (heap->spares[size]) {
+      smt_block *block = heap->spares[size];
+      heap->spares[size] = block->next_spare;
+      heap->spare -= block->capacity + OVERHEAD;
+      give_back(heap, block);
+    }
+  }
+}
+
+static void *align_above(char *start, size_t reserved) {
+  start += reserved;
+  return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT) % ALIGNMENT;
+}
+
+smt_context *smt_allocate_context(smt_allocator allocator) {
+  char *allocation = allocator.allocate(allocator.user, sizeof(smt_context) + OVERHEAD);
+  if (!allocation) return NULL;
+  smt_context *context = align_above(allocation, sizeof(smt_block));
+  *header(context) = (smt_block){.allocation = allocation, .capacity = sizeof *context};
+  memset(context, 0, sizeof *context);
+  context->heap.allocator = allocator;
+  return context;
+}
+
+void smt_abandon_context(smt_context *context) {
+  context->heap.abandoned = true;
+  drop_spares(&context->heap);
+  if (context->heap.used == 0) give_back(&context->heap, header(context));
+}
+
+size_t smt_memory_used(const smt_context *context) { return context->heap.used; }
+
+bool smt_memory_allows(const smt_context *context, double bytes) {
+  double limit = (double)context->settings.max_memory;
+  return (double)context->heap.used + bytes <= limit && bytes < 0x1p62;
+}
+
+static const char *in_units(double *bytes) {
+  static const char *const units[] = {"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};
+  int unit = 0;
+  for (; *bytes >= 1000 && unit + 1 < SMT_COUNT(units); unit++) *bytes /= 1000;
+  return units[unit];
+}
+
+smt_status smt_require_memory(smt_context *context, double bytes) {
+  if (smt_memory_allows(context, bytes + (double)context->heap.spare)) return SMT_OK;
+  if (!smt_memory_allows(context, bytes)) smt_drop_plans(context);
+  drop_spares(&context->heap);
+  if (smt_memory_allows(context, bytes)) return SMT_OK;
+  double limit = (double)context->settings.max_memory, used = (double)context->heap.used;
+  const char *unit = in_units(&bytes), *limit_unit = in_units(&limit), *used_unit = in_units(&used);
+  return SMT_FAIL(context, SMT_NO_MEMORY,
+                  "not enough memory: needs %.3g %s, and max_memory is %.3g %s with %.3g %s in use",
+                  bytes, unit, limit, limit_unit, used, used_unit);
+}
+
+static smt_block *new_block(smt_context *context, size_t capacity) {
+  smt_heap *heap = &context->heap;
+  if (smt_require_memory(context, (double)(capacity + OVERHEAD)) != SMT_OK) return NULL;
+  char *allocation = heap->allocator.allocate(heap->allocator.user, capacity + OVERHEAD);
+  if (!allocation) {
+    drop_spares(heap);
+    smt_explain(context, "not enough memory: the allocator refused %zu bytes", capacity);
+    return NULL;
+  }
+  smt_block *block = header(align_above(allocation, sizeof(smt_block)));
+  *block = (smt_block){.context = context, .allocation = allocation, .capacity = capacity};
+  return block;
+}
+
+void *smt_allocate(smt_context *context, smt_int count, size_t size) {
+  smt_heap *heap = &context->heap;
+  double bytes = (double)count * (double)size;
+  if (!smt_memory_allows(context, bytes) && smt_require_memory(context, bytes) != SMT_OK)
+    return NULL;
+  size_t capacity = (size_t)count * size;
+  int class = size_class(&capacity);
+  smt_block *block = class >= 0 ? heap->spares[class] : NULL;
+  if (block) {
+    heap->spares[class] = block->next_spare;
+    heap->spare -= capacity + OVERHEAD;
+  } else {
+    block = new_block(context, capacity);
+    if (!block) return NULL;
+  }
+  heap->used += capacity + OVERHEAD;
+  block->owners = 1;
+  block->destroy = NULL;
+  return block + 1;
+}
+
+void *smt_allocate_object(smt_context *context, size_t size, void (*destroy)(void *)) {
+  void *object = smt_allocate(context, 1, size);
+  if (!object) return NULL;
+  header(object)->destroy = destroy;
+  return memset(object, 0, size);
+}
+
+void *smt_retain(void *block) {
+  if (block) header(block)->owners++;
+  return block;
+}
+
+void smt_release(void *block) {
+  if (!block) return;
+  smt_block *freed = header(block);
+  if (--freed->owners > 0) return;
+  if (freed->destroy) freed->destroy(block);
+  smt_context *context = freed->context;
+  smt_heap *heap = &context->heap;
+  size_t capacity = freed->capacity, bytes = capacity + OVERHEAD;
+  heap->used -= bytes;
+  size_t allowance = heap->used > SPARE_ALLOWANCE ? heap->used : SPARE_ALLOWANCE;
+  if (heap->spare + bytes > allowance) drop_spares(heap);
+  int class = size_class(&capacity);
+  if (class >= 0 && bytes <= allowance && !heap->abandoned) {
+    freed->next_spare = heap->spares[class];
+    heap->spares[class] = freed;
+    heap->spare += bytes;
+    return;
+  }
+  give_back(heap, freed);
+  if (heap->abandoned) smt_abandon_context(context);
+}

@@ -1,0 +1,15 @@
+/* SplitMix64 (Steele, Lea and Flood), the same stream on every platform. */
+#ifndef SMT_CORE_RANDOM_H
+#define SMT_CORE_RANDOM_H
+
+#include "core/base.h"
+
+typedef struct smt_generator {
+  uint64_t state;
+} smt_generator;
+
+/* In the open interval (0, 1). */
+double smt_uniform(smt_generator *generator);
+double smt_normal(smt_generator *generator);
+
+#endif
