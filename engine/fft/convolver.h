@@ -1,0 +1,68 @@
+/* Products with a Toeplitz or periodic kernel, by the cheapest route for its size and band. */
+#ifndef SMT_FFT_CONVOLVER_H
+#define SMT_FFT_CONVOLVER_H
+
+#include "fft/transform.h"
+
+/* A Toeplitz matrix. Slot s holds the diagonal row - column = s - (cols - 1). `values` fills every
+ * slot, or those listed in ascending order in `slots`. */
+typedef struct smt_diagonals {
+  smt_int rows, cols;
+  smt_array values;
+  const smt_int *slots;
+} smt_diagonals;
+
+static inline smt_int smt_diagonal_offset(const smt_diagonals *t, smt_int index) {
+  return (t->slots ? t->slots[index] : index) - (t->cols - 1);
+}
+
+/* Nonzeros lie within `lower` diagonals below the main one and `upper` above it. */
+typedef struct smt_band {
+  smt_int lower, upper;
+} smt_band;
+
+smt_band smt_find_band(const smt_diagonals *t);
+/* Diagonals -band.upper to band.lower, written out. */
+void smt_copy_band(const smt_diagonals *t, smt_band band, smt_array out);
+
+typedef struct smt_convolver {
+  smt_context *context;
+  smt_int rows, cols;
+  smt_band band;
+  /* A direct sum: see direct.h. */
+  smt_array kernel;
+  smt_int *offsets;
+  /* Otherwise the spectrum, over 2^exponent and the transform's gain. */
+  smt_transform *transform;
+  smt_array spectrum;
+  int exponent;
+  smt_int step; /* outputs per block of overlap-save; 0 when one transform does all */
+  smt_grid
+      image; /* if not 0 x 0, a column is such an image in the corner of the transform's grid */
+} smt_convolver;
+
+/* The length of the circulant that the settings choose to hold a whole Toeplitz matrix. */
+smt_int smt_embedding_length(const smt_context *context, smt_int rows, smt_int cols);
+/* Whether a direct sum over this many nonzero diagonals beats transforms of this length. */
+bool smt_prefers_direct_sum(smt_array values, smt_int outputs, smt_int length);
+
+smt_status smt_toeplitz_convolver(smt_context *context, const smt_diagonals *t,
+                                  smt_convolver **result);
+/* Cyclic convolution on a grid, always by transforms of that size. */
+smt_status smt_periodic_convolver(smt_context *context, smt_grid grid, smt_array column,
+                                  smt_convolver **result);
+
+typedef struct smt_extremes {
+  double smallest, largest;
+} smt_extremes;
+
+/* The extreme magnitudes among the eigenvalues of a periodic convolver. */
+smt_extremes smt_periodic_extremes(const smt_convolver *convolver);
+/* The convolver with eigenvalues conj(e) / (|e|^2 + damp^2), or 0 where |e| <= cutoff. */
+smt_status smt_periodic_inverse(const smt_convolver *convolver, double damp, double cutoff,
+                                smt_convolver **result);
+
+/* y = T x or T^H x, all of one type. x and y are not empty and do not overlap. */
+smt_status smt_convolve(const smt_convolver *convolver, bool adjoint, smt_array x, smt_array y);
+
+#endif

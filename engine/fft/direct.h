@@ -1,0 +1,18 @@
+/* The Toeplitz product as a direct sum: exact on integers, and the fastest when there are few
+ * nonzero diagonals, few rows or few columns. */
+#ifndef SMT_FFT_DIRECT_H
+#define SMT_FFT_DIRECT_H
+
+#include "fft/convolver.h"
+
+/* The cost of a sum over the nonzero diagonals, in multiply-adds per output. */
+double smt_diagonal_sum_work(smt_array values);
+/* The cost of a product by the cheaper of that sum and one over whole columns. */
+double smt_direct_work(const smt_diagonals *t);
+/* Fills `kernel`, and `offsets` if the sum goes by diagonals. */
+smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver);
+/* Outputs first, first + 1, ... of the product with one column. */
+void smt_direct_sum(const smt_convolver *convolver, bool adjoint, smt_array x, smt_int first,
+                    smt_array y);
+
+#endif
