@@ -1,0 +1,160 @@
+/* The same entries in another type, kind or arrangement. */
+#include "matrix/matrix.h"
+
+smt_status smt_convert(smt_matrix *matrix, smt_type type, smt_matrix **result) {
+  if (smt_is_complex(matrix->type) && !smt_is_complex(type))
+    return SMT_FAIL(matrix->context, SMT_BAD_ARGUMENT, "a real type would drop imaginary parts");
+  if (type == matrix->type && !smt_is_dense(matrix)) return smt_give(matrix, result);
+  SMT_MATRIX(a);
+  if (matrix->kind->invert) {
+    SMT_TRY(smt_convert(matrix->state, type, &a));
+    return matrix->kind->invert(a, result);
+  }
+  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY(smt_matrix_like(a, type, result));
+  smt_transfer(a->values, (*result)->values);
+  return SMT_OK;
+}
+
+smt_status smt_copy(smt_matrix *matrix, smt_matrix **result) {
+  return smt_convert(matrix, matrix->type, result);
+}
+
+smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result) {
+  return a->type == type ? smt_give(a, result) : smt_convert(a, type, result);
+}
+
+smt_status smt_with_slots(smt_matrix *a, smt_matrix **result) {
+  return a->kind->slot ? smt_give(a, result) : smt_full(a, result);
+}
+
+smt_status smt_dense_with_type(smt_matrix *a, smt_type type, smt_matrix **result) {
+  SMT_MATRIX(dense);
+  SMT_TRY(smt_widen_to(&smt_dense_kind, a, &dense));
+  return smt_with_type(dense, type, result);
+}
+
+smt_status smt_fill_by_products(smt_matrix *a, smt_array out) {
+  enum { PANEL = 64 };
+  SMT_ARRAY(identity, a->context, a->type, a->cols, smt_min(PANEL, a->cols));
+  for (smt_int first = 0; first < a->cols; first += PANEL) {
+    smt_array units = smt_columns(identity, 0, smt_min(PANEL, a->cols - first));
+    smt_zero(units);
+    for (smt_int j = 0; j < units.cols; j++) smt_put(smt_column(units, j), first + j, 1);
+    SMT_TRY(smt_apply(a, false, units, smt_columns(out, first, units.cols)));
+  }
+  return SMT_OK;
+}
+
+/* Kinds with slots can fill an array of any type. */
+static smt_status fill(smt_matrix *a, smt_array out) {
+  if (smt_is_empty(a)) return SMT_OK;
+  if (a->kind->fill) return a->kind->fill(a, out);
+  if (!a->kind->slot) return smt_fill_by_products(a, out);
+  for (smt_int j = 0; j < a->cols; j++)
+    for (smt_int i = 0; i < a->rows; i++) smt_put(out, i + j * a->rows, smt_at(a, i, j));
+  return SMT_OK;
+}
+
+smt_status smt_full(smt_matrix *matrix, smt_matrix **result) {
+  SMT_MATRIX(dense);
+  SMT_TRY(smt_dense_new(matrix->context, matrix->type, matrix->rows, matrix->cols, &dense));
+  smt_status status = fill(matrix, smt_entries(dense));
+  if (status != SMT_OK && dense->type != matrix->type) /* an operator changed type */
+    return smt_full(matrix, result);
+  return status == SMT_OK ? smt_give(dense, result) : status;
+}
+
+smt_status smt_full_array(smt_matrix *a, smt_type type, smt_array *result) {
+  SMT_MATRIX(stored);
+  SMT_MATRIX(dense);
+  SMT_TRY(smt_with_slots(a, &stored));
+  SMT_TRY(smt_dense_new(a->context, type, a->rows, a->cols, &dense));
+  SMT_TRY(fill(stored, smt_entries(dense)));
+  *result = smt_entries(dense);
+  smt_retain(result->data);
+  return SMT_OK;
+}
+
+smt_status smt_reshape(smt_matrix *matrix, smt_int rows, smt_int cols, smt_matrix **result) {
+  if (rows == matrix->rows && cols == matrix->cols) return smt_copy(matrix, result);
+  if (rows < 0 || cols < 0 ||
+      (long double)rows * (long double)cols !=
+          (long double)matrix->rows * (long double)matrix->cols)
+    return SMT_FAIL(matrix->context, SMT_SIZE_MISMATCH,
+                    "sizes disagree: cannot reshape " SMT_SIZE " to " SMT_SIZE, SMT_SIZE_OF(matrix),
+                    rows, cols);
+  SMT_MATRIX(dense);
+  SMT_TRY(smt_widen_to(&smt_dense_kind, matrix, &dense));
+  return smt_dense_from(dense->context, dense->type, smt_shaped(dense->values, rows, cols), result);
+}
+
+static smt_status transpose_slots(const smt_matrix *a, smt_matrix **result) {
+  smt_shape shape = smt_shape_of(a);
+  if (a->rows != a->cols) shape = smt_one_level(a->kind, a->type, a->cols, a->rows);
+  smt_int count = a->values.rows;
+  if (a->slots) {
+    SMT_SCRATCH(smt_sparse_entry, entries, a->context, count);
+    for (smt_int k = 0; k < count; k++)
+      entries[k] =
+          (smt_sparse_entry){a->kind->transposed_slot(a, a->slots[k]), smt_get(a->values, k)};
+    return smt_sparse_new(a->context, shape, entries, count, result);
+  }
+  SMT_TRY(smt_matrix_new(a->context, shape, result));
+  smt_array values = (*result)->values;
+  if (smt_is_dense(a))
+    smt_transpose_array(smt_entries(a), values);
+  else
+    for (smt_int k = 0; k < count; k++)
+      smt_put(values, a->kind->transposed_slot(a, k), smt_get(a->values, k));
+  return SMT_OK;
+}
+
+smt_status smt_transpose(smt_matrix *matrix, bool conjugate, smt_matrix **result) {
+  SMT_MATRIX(a);
+  if (matrix->kind->invert) {
+    SMT_TRY(smt_transpose(matrix->state, conjugate, &a));
+    return matrix->kind->invert(a, result);
+  }
+  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY(transpose_slots(a, result));
+  if (conjugate) smt_conjugate((*result)->values);
+  return SMT_OK;
+}
+
+smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
+  smt_shape shape = smt_shape_of(a);
+  if (!a->kind->persymmetric || !a->kind->slot)
+    shape = smt_one_level(&smt_dense_kind, a->type, a->rows, a->cols);
+  SMT_MATRIX(identity);
+  if (a->slots) {
+    smt_sparse_entry one = {a->kind->slot(a, 0, 0), 1};
+    return smt_sparse_new(a->context, shape, &one, smt_min(1, a->rows), result);
+  }
+  SMT_TRY(smt_matrix_new(a->context, shape, &identity));
+  smt_zero(identity->values);
+  for (smt_int i = 0; i < a->rows; i++)
+    smt_put(identity->values, identity->kind->slot(identity, i, i), 1);
+  return smt_give(identity, result);
+}
+
+static bool has_real_transform(smt_array x) {
+  for (smt_int j = 0; x.rows > 0 && j < x.cols; j++) {
+    smt_array column = smt_column(x, j);
+    for (smt_int i = 0; i <= x.rows / 2; i++)
+      if (smt_get(column, i) != conj(smt_get(column, (x.rows - i) % x.rows))) return false;
+  }
+  return true;
+}
+
+smt_status smt_fft(smt_matrix *matrix, bool inverse, smt_matrix **result) {
+  SMT_MATRIX(dense);
+  SMT_MATRIX(transformed);
+  SMT_TRY(smt_widen_to(&smt_dense_kind, matrix, &dense));
+  smt_array x = dense->rows == 1 ? dense->values : smt_entries(dense);
+  smt_type type = inverse && has_real_transform(x) ? smt_as_real(x.type) : smt_as_complex(x.type);
+  SMT_TRY(smt_matrix_like(dense, type, &transformed));
+  SMT_TRY((inverse ? smt_inverse_dft : smt_dft)(dense->context, (smt_grid){x.rows, 1}, x,
+                                                smt_shaped(transformed->values, x.rows, x.cols)));
+  return smt_give(transformed, result);
+}

@@ -1,0 +1,65 @@
+/* The table of kinds, and of the kind that each operation gives. A new kind is one more row. */
+#include "matrix/matrix.h"
+
+#define DENSE (&smt_dense_kind)
+#define CIRC (&smt_circulant_kind)
+#define TOEP (&smt_toeplitz_kind)
+#define TOEP_INV (&smt_toeplitz_inverse_kind)
+#define HANKEL (&smt_hankel_kind)
+#define CIRC2 (&smt_circulant2_kind)
+#define TOEP2 (&smt_toeplitz2_kind)
+#define OPERATOR (&smt_operator_kind)
+
+// clang-format off
+static const struct {
+  const smt_kind *kind, *results[SMT_RULE_COUNT];
+} table[] = {
+  /*           wider  products ranges  triangles inverses */
+  {DENSE,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
+  {CIRC,      {TOEP,  CIRC,    TOEP,   TOEP,     CIRC}},
+  {TOEP,      {DENSE, DENSE,   TOEP,   TOEP,     TOEP_INV}},
+  {TOEP_INV,  {DENSE, DENSE,   DENSE,  DENSE,    TOEP}},
+  {HANKEL,    {DENSE, DENSE,   HANKEL, DENSE,    DENSE}},
+  {CIRC2,     {TOEP2, CIRC2,   DENSE,  DENSE,    CIRC2}},
+  {TOEP2,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
+  {OPERATOR,  {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
+};
+// clang-format on
+
+const char *smt_kind_at(int index) {
+  return index >= 0 && index < SMT_COUNT(table) ? table[index].kind->name : NULL;
+}
+
+static const smt_kind *look_up(smt_result_rule rule, const smt_kind *kind) {
+  for (int row = 0; row < SMT_COUNT(table); row++)
+    if (table[row].kind == kind) return table[row].results[rule];
+  return DENSE;
+}
+
+const smt_kind *smt_result_kind(smt_result_rule rule, const smt_matrix *a) {
+  return look_up(rule, a->kind);
+}
+
+static bool same_grid(const smt_matrix *a, const smt_matrix *b) {
+  return a->grid.rows == b->grid.rows && a->grid.cols == b->grid.cols;
+}
+
+const smt_kind *smt_product_kind(const smt_matrix *a, const smt_matrix *b) {
+  return a->kind == b->kind && same_grid(a, b) ? look_up(SMT_PRODUCTS, a->kind) : DENSE;
+}
+
+const smt_kind *smt_common_kind(const smt_matrix *a, const smt_matrix *b) {
+  if (!same_grid(a, b)) return DENSE;
+  for (const smt_kind *left = a->kind; left != DENSE; left = look_up(SMT_WIDER, left))
+    for (const smt_kind *right = b->kind; right != DENSE; right = look_up(SMT_WIDER, right))
+      if (left == right && left->slot) return left;
+  return DENSE;
+}
+
+smt_status smt_widen_to(const smt_kind *kind, smt_matrix *a, smt_matrix **result) {
+  if (a->kind == kind) return smt_give(a, result);
+  if (kind == DENSE) return smt_full(a, result);
+  SMT_MATRIX(wider);
+  SMT_TRY(a->kind->widen(a, &wider));
+  return smt_widen_to(kind, wider, result);
+}

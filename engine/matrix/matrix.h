@@ -1,0 +1,218 @@
+/* A matrix is a kind, a size and an array of slots that the kind maps entries to. Operations that
+ * treat every entry alike work on the slots and never ask which kind they have. */
+#ifndef SMT_MATRIX_MATRIX_H
+#define SMT_MATRIX_MATRIX_H
+
+#include "fft/convolver.h"
+
+typedef struct smt_kind smt_kind;
+
+struct smt_matrix {
+  const smt_kind *kind;
+  smt_context *context;
+  smt_type type;
+  smt_int rows, cols;
+  smt_grid grid; /* the image that a column stands for; rows x 1 unless there are two levels */
+  smt_int slot_count;
+  smt_array values; /* one per slot, or one per entry of `slots` */
+  smt_int *slots;   /* sparse storage: the ascending slots that are not zero */
+  bool borrowed;    /* the values belong to the caller */
+  void *state;      /* a block of the kind's own */
+  /* Caches, filled on first use with smt_keep(). Dense matrices can change and have none. */
+  void *product, *system;
+};
+
+typedef struct smt_field_spec {
+  const char *name;
+  smt_status (*array)(smt_matrix *a, smt_matrix **result); /* one of these two */
+  smt_int (*size)(const smt_matrix *a);
+} smt_field_spec;
+
+struct smt_kind {
+  const char *name;
+  const smt_field_spec *fields; /* ends with a NULL name */
+  bool persymmetric;            /* square ones equal their transpose turned by 180 degrees */
+  bool periodic;    /* the slots are the first column, and the grid's DFT diagonalizes */
+  bool mixes_types; /* `apply` takes complex columns for a real matrix */
+
+  /* The layout. A kind without one is known only by its products. */
+  smt_int (*slot_count)(const smt_matrix *a);
+  smt_int (*slot)(const smt_matrix *a, smt_int row, smt_int col);
+  smt_int (*transposed_slot)(const smt_matrix *a, smt_int slot);
+  double (*multiplicity)(const smt_matrix *a, smt_int slot); /* entries that share the slot */
+
+  /* y = A x or A^H x, in the matrix's type and never empty. `product` is what `prepare` made. */
+  smt_status (*prepare)(smt_matrix *a, void **product);
+  smt_status (*apply)(smt_matrix *a, const void *product, bool adjoint, smt_array x, smt_array y);
+
+  /* Everything below is optional. */
+
+  /* The same matrix in the next less structured kind, unless that is dense. */
+  smt_status (*widen)(smt_matrix *a, smt_matrix **result);
+  /* Writes out all entries. */
+  smt_status (*fill)(smt_matrix *a, smt_array out);
+  /* Writes out diagonal k. */
+  smt_status (*diagonal)(smt_matrix *a, smt_int k, smt_array out);
+  /* Reduces each column of a matrix that is neither empty nor sparse. */
+  smt_status (*reduce)(smt_matrix *a, smt_reduction reduction, smt_array out);
+  smt_status (*norm1)(smt_matrix *a, double *norm);
+  /* A matrix with the columns in reverse order, to solve with in this one's place. */
+  smt_status (*mirror)(smt_matrix *a, smt_matrix **result);
+  /* For a kind that stands for the inverse of its `state`: makes one from such a matrix. */
+  smt_status (*invert)(smt_matrix *inverted, smt_matrix **result);
+};
+
+extern const smt_kind smt_dense_kind, smt_circulant_kind, smt_toeplitz_kind, smt_hankel_kind,
+    smt_circulant2_kind, smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind;
+
+/* ---- The table of result kinds: kinds.c ---- */
+
+typedef enum smt_result_rule {
+  SMT_WIDER,     /* the next less structured kind */
+  SMT_PRODUCTS,  /* products and quotients of two of a kind */
+  SMT_RANGES,    /* a submatrix by two ranges of equal step */
+  SMT_TRIANGLES, /* tril and triu */
+  SMT_INVERSES,
+  SMT_RULE_COUNT
+} smt_result_rule;
+
+const smt_kind *smt_result_kind(smt_result_rule rule, const smt_matrix *a);
+const smt_kind *smt_product_kind(const smt_matrix *a, const smt_matrix *b);
+/* The most structured kind with slots that holds both. */
+const smt_kind *smt_common_kind(const smt_matrix *a, const smt_matrix *b);
+/* `a` itself if it has that kind, which must be one that it widens to. */
+smt_status smt_widen_to(const smt_kind *kind, smt_matrix *a, smt_matrix **result);
+
+/* ---- Storage: matrix.c and sparse.c. New values are uninitialized. ---- */
+
+#define SMT_MATRIX(name) SMT_LOCAL smt_matrix *name = NULL
+
+/* Hands a local matrix to the caller. */
+static inline smt_status smt_give(smt_matrix *a, smt_matrix **result) {
+  *result = smt_retain(a);
+  return SMT_OK;
+}
+
+/* What a matrix is, apart from its values. */
+typedef struct smt_shape {
+  const smt_kind *kind;
+  smt_type type;
+  smt_int rows, cols;
+  smt_grid grid;
+} smt_shape;
+
+static inline smt_shape smt_shape_of(const smt_matrix *a) {
+  return (smt_shape){a->kind, a->type, a->rows, a->cols, a->grid};
+}
+
+static inline smt_shape smt_one_level(const smt_kind *kind, smt_type type, smt_int rows,
+                                      smt_int cols) {
+  return (smt_shape){kind, type, rows, cols, {rows, 1}};
+}
+
+/* Checks the sizes, and leaves the matrix without values. */
+smt_status smt_matrix_header(smt_context *context, smt_shape shape, smt_matrix **result);
+smt_status smt_matrix_new(smt_context *context, smt_shape shape, smt_matrix **result);
+smt_status smt_dense_new(smt_context *context, smt_type type, smt_int rows, smt_int cols,
+                         smt_matrix **result);
+/* A dense copy of x in the given type. */
+smt_status smt_dense_from(smt_context *context, smt_type type, smt_array x, smt_matrix **result);
+smt_status smt_scalar_matrix(smt_context *context, smt_type type, smt_complex value,
+                             smt_matrix **result);
+/* The same kind, size and stored slots. */
+smt_status smt_matrix_like(const smt_matrix *a, smt_type type, smt_matrix **result);
+/* `a` itself, or a conversion if it has another type. */
+smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
+/* `a` itself if its kind has slots, else its full matrix. */
+smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
+smt_status smt_dense_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
+/* The identity of a's order, as structured as its powers are. */
+smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result);
+/* Stores a block in a cache, unless a callback got there first. */
+void smt_keep(void **cache, void *block);
+
+typedef struct smt_sparse_entry {
+  smt_int slot;
+  smt_complex value;
+} smt_sparse_entry;
+
+/* Sorts the entries, adds those that share a slot and drops zeros. */
+smt_status smt_sparse_new(smt_context *context, smt_shape shape, smt_sparse_entry *entries,
+                          smt_int count, smt_matrix **result);
+/* `a` with every slot stored. */
+smt_status smt_expand(smt_matrix *a, smt_matrix **result);
+/* Two matrices of one size in a common kind, storing the same slots. */
+smt_status smt_align(smt_matrix *a, smt_matrix *b, bool allow_sparse, smt_matrix **aligned_a,
+                     smt_matrix **aligned_b);
+smt_complex smt_slot_value(const smt_matrix *a, smt_int slot);
+
+static inline smt_int smt_stored_slot(const smt_matrix *a, smt_int index) {
+  return a->slots ? a->slots[index] : index;
+}
+
+/* An entry of a kind with slots. */
+static inline smt_complex smt_at(const smt_matrix *a, smt_int row, smt_int col) {
+  return smt_slot_value(a, a->kind->slot(a, row, col));
+}
+
+static inline bool smt_is_dense(const smt_matrix *a) { return a->kind == &smt_dense_kind; }
+static inline bool smt_is_empty(const smt_matrix *a) { return a->rows == 0 || a->cols == 0; }
+static inline bool smt_is_scalar(const smt_matrix *a) { return a->rows == 1 && a->cols == 1; }
+static inline bool smt_is_vector(const smt_matrix *a) { return a->rows == 1 || a->cols == 1; }
+
+/* The entries of a dense matrix. */
+static inline smt_array smt_entries(const smt_matrix *a) {
+  return smt_shaped(a->values, a->rows, a->cols);
+}
+
+/* A dense matrix with the entries of a vector or of an empty matrix; `role` names it in errors. */
+smt_status smt_as_vector(smt_matrix *a, const char *role, smt_matrix **result);
+/* A local copy of all entries, in the given type. */
+smt_status smt_full_array(smt_matrix *a, smt_type type, smt_array *result);
+smt_status smt_require_square(const smt_matrix *a);
+/* `role` names the matrix in the error. */
+smt_status smt_require_finite(const smt_matrix *a, const char *role);
+smt_status smt_require_same_context(const smt_matrix *a, const smt_matrix *b);
+
+/* ---- Products: product.c ---- */
+
+/* y = A x or A^H x. y has the mixed type of A and x, and does not overlap x. */
+smt_status smt_apply(smt_matrix *a, bool adjoint, smt_array x, smt_array y);
+/* The `apply` of kinds whose `prepare` makes a convolver. */
+smt_status smt_apply_convolver(smt_matrix *a, const void *product, bool adjoint, smt_array x,
+                               smt_array y);
+
+/* Writes out all entries by multiplying the identity. */
+smt_status smt_fill_by_products(smt_matrix *a, smt_array out);
+
+/* ---- Reductions: reduce.c ---- */
+
+/* Checks a dimension, and replaces 0 by the first whose size is not 1. */
+smt_status smt_choose_dimension(const smt_matrix *a, int *dimension);
+smt_complex smt_fold(smt_reduction reduction, smt_array x);
+/* Reduces every run of `width` neighbours down each column of x, in O(1) per result. */
+smt_status smt_fold_windows(smt_context *context, smt_reduction reduction, smt_array x,
+                            smt_int width, smt_array out);
+/* The 1-norm and the Frobenius norm. */
+smt_status smt_column_norm(smt_matrix *a, double *norm);
+smt_status smt_frobenius_norm(smt_matrix *a, double *norm);
+
+/* ---- Particular kinds ---- */
+
+static inline smt_diagonals smt_diagonals_of(const smt_matrix *toeplitz) {
+  return (smt_diagonals){toeplitz->rows, toeplitz->cols, toeplitz->values, toeplitz->slots};
+}
+
+/* A dense copy of the slots, as a field. */
+smt_status smt_slots_field(smt_matrix *a, smt_matrix **result);
+/* Slots of a matrix with one value per diagonal or per antidiagonal. */
+smt_int smt_diagonal_count(const smt_matrix *a);
+double smt_diagonal_length(const smt_matrix *a, smt_int slot);
+/* A Toeplitz or Hankel matrix from two edges that share a corner; the column's value wins there. */
+smt_status smt_from_edges(const smt_kind *kind, smt_matrix *column, smt_matrix *row,
+                          smt_matrix **result);
+/* Builds sparse storage from numbered diagonals, for either kind that has it. */
+smt_status smt_from_sparse_diagonals(smt_shape shape, const smt_int *diagonals, smt_matrix *values,
+                                     smt_matrix **result);
+
+#endif
