@@ -91,13 +91,17 @@ void smt_join_parts(smt_array parts, smt_array x) {
 }
 
 /* Halving keeps the rounding error of a long sum near that of a short one. */
-smt_complex smt_dot(smt_array x, smt_array y) {
-  static smt_complex (*const kernels[])(smt_int, const void *, const void *) = SMT_BY_TYPE(dot);
+static smt_complex dot(double sign, smt_array x, smt_array y) {
+  static smt_complex (*const kernels[])(smt_int, double, const void *, const void *) =
+      SMT_BY_TYPE(dot);
   smt_int n = smt_length(x), half = n / 2 / SMT_LANES * SMT_LANES;
-  if (n <= 4096) return kernels[x.type](n, x.data, y.data);
-  return smt_dot(smt_slice(x, 0, half), smt_slice(y, 0, half)) +
-         smt_dot(smt_slice(x, half, n - half), smt_slice(y, half, n - half));
+  if (n <= 4096) return kernels[x.type](n, sign, x.data, y.data);
+  return dot(sign, smt_slice(x, 0, half), smt_slice(y, 0, half)) +
+         dot(sign, smt_slice(x, half, n - half), smt_slice(y, half, n - half));
 }
+
+smt_complex smt_dot(smt_array x, smt_array y) { return dot(-1, x, y); }
+smt_complex smt_plain_dot(smt_array x, smt_array y) { return dot(1, x, y); }
 
 double smt_largest(smt_array x) {
   x = smt_parts(x);
@@ -125,7 +129,5 @@ double smt_norm1(smt_array x) {
 
 int smt_unsafe_exponent(smt_array x) {
   double largest = smt_largest(x);
-  if (largest == 0 || !isfinite(largest)) return 0;
-  int exponent = ilogb(largest);
-  return abs(exponent) > (smt_is_single(x.type) ? 30 : 60) ? exponent : 0;
+  return smt_is_safe_size(largest, x.type) || !isfinite(largest) ? 0 : ilogb(largest);
 }

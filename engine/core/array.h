@@ -68,6 +68,12 @@ static inline void smt_add_at(smt_array a, smt_int index, smt_complex value) {
 
 static inline void smt_zero(smt_array a) { memset(a.data, 0, smt_bytes(a)); }
 
+/* Zeros, and a one at `index`. */
+static inline void smt_unit(smt_array a, smt_int index) {
+  smt_zero(a);
+  smt_put(a, index, 1);
+}
+
 /* Uninitialized; `data` is a block to release. */
 smt_status smt_array_new(smt_context *context, smt_type type, smt_int rows, smt_int cols,
                          smt_array *result);
@@ -105,14 +111,20 @@ void smt_join_parts(smt_array parts, smt_array x);
 
 /* The sum of conj(x) y. */
 smt_complex smt_dot(smt_array x, smt_array y);
+/* The sum of x y. */
+smt_complex smt_plain_dot(smt_array x, smt_array y);
 /* The 2-norm, without overflow or underflow. */
 double smt_norm2(smt_array x);
 double smt_norm1(smt_array x);
 /* The largest real or imaginary part in magnitude; NaN if there is one. */
 double smt_largest(smt_array x);
 static inline bool smt_is_finite(smt_array x) { return isfinite(smt_largest(x)); }
-/* 0 if x is far enough from overflow and underflow for sums of products, else the power of two to
- * divide it by. */
+/* Whether a number is far enough from overflow and underflow for sums of products. */
+static inline bool smt_is_safe_size(double size, smt_type type) {
+  double limit = smt_is_single(type) ? 0x1p30 : 0x1p60;
+  return size == 0 || (size <= limit && size * limit >= 1);
+}
+/* 0 if the largest entry of x is safe, else the power of two to divide x by. */
 int smt_unsafe_exponent(smt_array x);
 
 #endif

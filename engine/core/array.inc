@@ -34,22 +34,24 @@ static SMT_SIMD void NAME(combine)(smt_int n, smt_complex scale_x, const void *f
   }
 }
 
-static SMT_SIMD smt_complex NAME(dot)(smt_int n, const void *left, const void *right) {
+/* A `sign` of -1 conjugates x. */
+static SMT_SIMD smt_complex NAME(dot)(smt_int n, double sign, const void *left, const void *right) {
   const T *x = left, *y = right;
   double re[SMT_LANES] = {0}, im[SMT_LANES] = {0};
-  smt_int i = 0;
-  for (; i + SMT_LANES <= n; i += SMT_LANES) {
+#define ADD_TERM(i, lane)                                                                          \
+  do {                                                                                             \
+    double xr = RE(x[i]), xi = sign * IM(x[i]), yr = RE(y[i]), yi = IM(y[i]);                      \
+    re[lane] += IS_COMPLEX ? xr * yr - xi * yi : xr * yr;                                          \
+    if (IS_COMPLEX) im[lane] += xr * yi + xi * yr;                                                 \
+  } while (0)
+  smt_int first = 0;
+  for (; first + SMT_LANES <= n; first += SMT_LANES) {
 #pragma omp simd
-    for (int lane = 0; lane < SMT_LANES; lane++) {
-      double xr = RE(x[i + lane]), xi = IM(x[i + lane]), yr = RE(y[i + lane]), yi = IM(y[i + lane]);
-      re[lane] += IS_COMPLEX ? xr * yr + xi * yi : xr * yr;
-      if (IS_COMPLEX) im[lane] += xr * yi - xi * yr;
-    }
+    for (int lane = 0; lane < SMT_LANES; lane++) ADD_TERM(first + lane, lane);
   }
-  smt_complex sum = 0;
-  for (; i < n; i++) sum += IS_COMPLEX ? smt_mul(conj(x[i]), y[i]) : (double)RE(x[i]) * RE(y[i]);
-  for (int lane = 0; lane < SMT_LANES; lane++) sum += SMT_MAKE(re[lane], im[lane]);
-  return sum;
+  for (int lane = 0; first + lane < n; lane++) ADD_TERM(first + lane, lane);
+#undef ADD_TERM
+  return SMT_MAKE(smt_lane_sum(re), IS_COMPLEX ? smt_lane_sum(im) : 0);
 }
 
 static SMT_SIMD void NAME(reverse)(smt_int n, void *data) {

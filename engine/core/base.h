@@ -44,6 +44,12 @@ typedef double _Complex smt_complex;
 /* Independent partial sums in a reduction: enough to hide the latency of the widest adder. */
 enum { SMT_LANES = 16 };
 
+SMT_INLINE double smt_lane_sum(const double *lanes) {
+  double half[SMT_LANES / 2];
+  for (int k = 0; k < SMT_LANES / 2; k++) half[k] = lanes[k] + lanes[k + SMT_LANES / 2];
+  return ((half[0] + half[4]) + (half[2] + half[6])) + ((half[1] + half[5]) + (half[3] + half[7]));
+}
+
 /* Arithmetic that also serves real types. Products are spelled out because C's complex `*` calls a
  * library routine, which stops vectorization. */
 #define SMT_MAKE(re, im) __builtin_complex((double)(re), (double)(im))

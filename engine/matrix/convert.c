@@ -24,6 +24,14 @@ smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result) {
   return a->type == type ? smt_give(a, result) : smt_convert(a, type, result);
 }
 
+smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result) {
+  if (exponent == 0 && !smt_is_single(a->type)) return smt_give(a, result);
+  SMT_TRY(smt_matrix_like(a, smt_as_double(a->type), result));
+  smt_transfer(a->values, (*result)->values);
+  smt_scale_exponent(exponent, (*result)->values);
+  return SMT_OK;
+}
+
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result) {
   return a->kind->slot ? smt_give(a, result) : smt_full(a, result);
 }

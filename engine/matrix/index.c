@@ -49,8 +49,7 @@ static smt_status read_column(smt_matrix *a, smt_indices rows, smt_int col, smt_
   }
   SMT_ARRAY(unit, a->context, out.type, a->cols, 1);
   SMT_ARRAY(column, a->context, out.type, a->rows, 1);
-  smt_zero(unit);
-  smt_put(unit, col, 1);
+  smt_unit(unit, col);
   SMT_TRY(smt_apply(a, false, unit, column));
   for (smt_int i = 0; i < rows.count; i++) smt_put(out, i, smt_get(column, index_at(rows, i)));
   return SMT_OK;

@@ -123,6 +123,8 @@ smt_status smt_scalar_matrix(smt_context *context, smt_type type, smt_complex va
 smt_status smt_matrix_like(const smt_matrix *a, smt_type type, smt_matrix **result);
 /* `a` itself, or a conversion if it has another type. */
 smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
+/* A matrix with slots, in double precision and times 2^exponent: itself if that changes nothing. */
+smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result);
 /* `a` itself if its kind has slots, else its full matrix. */
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
 smt_status smt_dense_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
@@ -169,6 +171,9 @@ static inline smt_array smt_entries(const smt_matrix *a) {
 smt_status smt_as_vector(smt_matrix *a, const char *role, smt_matrix **result);
 /* A local copy of all entries, in the given type. */
 smt_status smt_full_array(smt_matrix *a, smt_type type, smt_array *result);
+#define SMT_FULL_ARRAY(name, a, type)                                                              \
+  SMT_LOCAL_ARRAY smt_array name = {SMT_DOUBLE, 0, 0, NULL};                                       \
+  SMT_TRY(smt_full_array(a, type, &(name)))
 smt_status smt_require_square(const smt_matrix *a);
 /* `role` names the matrix in the error. */
 smt_status smt_require_finite(const smt_matrix *a, const char *role);

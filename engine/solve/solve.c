@@ -1,0 +1,224 @@
+/* The front of all direct solves: arguments, result kinds, scaling and the last rounding. */
+#include "solve/solve.h"
+
+#include "matrix/periodic.h"
+#include "solve/tall.h"
+
+/* The promise, and its counterpart for a result rounded to single precision. */
+static double promised_error(smt_type type) {
+  return smt_is_single(type) ? 2 * FLT_EPSILON : 2e-15;
+}
+
+static smt_status dispatch(const smt_problem *problem, const char *method, smt_array b, smt_array x,
+                           smt_solve_info *info) {
+  bool square = smt_is_plain_square(problem) && !(method && strcmp(method, "svd") == 0);
+  return (square ? smt_solve_square : smt_solve_tall)(problem, method, b, x, info);
+}
+
+/* Converts between the caller's columns and the solver's, which hold a complex one as two real ones
+ * when the matrix is real. */
+static void to_solver(smt_array column, int exponent, smt_array columns) {
+  (columns.cols > column.cols ? smt_split_parts : smt_transfer)(column, columns);
+  smt_scale_exponent(-exponent, columns);
+}
+
+static void from_solver(smt_array columns, int exponent, smt_array column) {
+  smt_scale_exponent(exponent, columns);
+  (columns.cols > column.cols ? smt_join_parts : smt_transfer)(columns, column);
+}
+
+/* Rounding to single precision, overflow and underflow all change the answer that was checked. */
+static smt_status check_again(const smt_problem *problem, smt_type type, smt_array b, smt_array x,
+                              smt_solve_info *info) {
+  double before = info->backward_error;
+  SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
+  bool exact = smt_is_plain_square(problem) && strcmp(info->method, "svd") != 0;
+  SMT_TRY(exact ? smt_backward_error(problem, b, x, r, &info->backward_error)
+                : smt_normal_error(problem, b, x, &info->backward_error));
+  if (info->backward_error <= fmax(2 * before, promised_error(type))) return SMT_OK;
+  return SMT_FAIL(problem->context, SMT_INACCURATE,
+                  "the solution of the " SMT_SIZE " system %s %s precision",
+                  SMT_SIZE_OF(problem->a), smt_is_finite(x) ? "underflows" : "overflows",
+                  smt_is_single(type) ? "single" : "double");
+}
+
+static smt_status solve_converted(const smt_problem *problem, const char *method, smt_array b,
+                                  smt_array x, smt_solve_info *info) {
+  smt_type type = problem->a->type;
+  smt_int width = smt_is_complex(x.type) && !smt_is_complex(type) ? 2 : 1;
+  SMT_ARRAY(right, problem->context, type, b.rows, width * b.cols);
+  SMT_ARRAY(solution, problem->context, type, x.rows, width * b.cols);
+  SMT_SCRATCH(int, exponents, problem->context, b.cols);
+  for (smt_int j = 0; j < b.cols; j++) {
+    exponents[j] = smt_unsafe_exponent(smt_column(b, j));
+    to_solver(smt_column(b, j), exponents[j], smt_columns(right, width * j, width));
+  }
+  SMT_TRY(dispatch(problem, method, right, solution, info));
+  bool changed = smt_is_single(x.type);
+  for (smt_int j = 0; j < b.cols; j++) {
+    int exponent = exponents[j] - problem->system->exponent;
+    smt_array columns = smt_columns(solution, width * j, width);
+    from_solver(columns, exponent, smt_column(x, j));
+    to_solver(smt_column(x, j), exponent, columns);
+    changed = changed || exponent != 0;
+  }
+  return changed ? check_again(problem, x.type, right, solution, info) : SMT_OK;
+}
+
+static smt_status solve_problem(smt_matrix *a, smt_solve_options options, smt_array b, smt_array x,
+                                smt_solve_info *info) {
+  SMT_PROBLEM(problem, a);
+  if (smt_is_complex(problem.a->type) && !smt_is_complex(x.type))
+    return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "the operator has turned out complex; try again");
+  /* Past this the damped solution is A^H b / damp^2, and its squares leave the range. */
+  problem.damp = ldexp(options.damp, -problem.system->exponent);
+  if (problem.damp > 1e60)
+    return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "damp %g is out of all scale with the matrix",
+                    options.damp);
+  bool ready = b.type == problem.a->type && x.type == b.type && problem.system->exponent == 0;
+  for (smt_int j = 0; j < b.cols; j++) {
+    double largest = smt_largest(smt_column(b, j));
+    if (!isfinite(largest))
+      return SMT_FAIL(a->context, SMT_NOT_FINITE,
+                      "the " SMT_SIZE " right-hand side is not finite: it holds NaN or infinity",
+                      b.rows, b.cols);
+    ready = ready && smt_is_safe_size(largest, b.type);
+  }
+  SMT_TRY((ready ? dispatch : solve_converted)(&problem, options.method, b, x, info));
+  bool regularized = options.damp > 0 || (options.method && strcmp(options.method, "svd") == 0);
+  if (info->rcond < smt_epsilon(x.type) && !regularized)
+    smt_warn(a->context,
+             "the " SMT_SIZE
+             " matrix is nearly singular (rcond = %.2e); the result may be inaccurate",
+             SMT_SIZE_OF(a), info->rcond);
+  return SMT_OK;
+}
+
+smt_status smt_solve_array(smt_matrix *a, smt_solve_options options, smt_array b, smt_array x,
+                           smt_solve_info *info) {
+  if (smt_is_empty(a) || b.cols == 0) {
+    *info = (smt_solve_info){.method = options.method ? options.method : "dense", .rcond = 1};
+    smt_zero(x);
+    return SMT_OK;
+  }
+  if (!a->kind->mirror) return solve_problem(a, options, b, x, info);
+  SMT_MATRIX(mirrored);
+  SMT_TRY(a->kind->mirror(a, &mirrored));
+  SMT_TRY(solve_problem(mirrored, options, b, x, info));
+  smt_reverse(x);
+  return SMT_OK;
+}
+
+smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x) {
+  smt_solve_info info;
+  if (!adjoint) return smt_solve_array(a, (smt_solve_options){0}, b, x, &info);
+  SMT_ARRAY(turned, a->context, b.type, b.rows, b.cols);
+  smt_transfer(b, turned);
+  smt_reverse(turned);
+  smt_conjugate(turned);
+  SMT_TRY(smt_solve_array(a, (smt_solve_options){0}, turned, x, &info));
+  smt_reverse(x);
+  smt_conjugate(x);
+  return SMT_OK;
+}
+
+/* Leaves `method` NULL for "auto", and else pointing to static text. */
+static smt_status check_options(smt_context *context, smt_solve_options *options) {
+  static const char *const methods[] = {"levinson",   "pivoted",    "superfast", "banded",
+                                        "dense",      "triangular", "iterative", "spectrum",
+                                        "seminormal", "svd"};
+  if (!(options->damp >= 0) || !isfinite(options->damp))
+    return SMT_FAIL(context, SMT_BAD_ARGUMENT, "damp must be finite and not negative, not %g",
+                    options->damp);
+  const char *wanted = options->method;
+  options->method = NULL;
+  for (int k = 0; wanted && k < SMT_COUNT(methods); k++)
+    if (strcmp(methods[k], wanted) == 0) options->method = methods[k];
+  if (!wanted || options->method || strcmp(wanted, "auto") == 0) return SMT_OK;
+  return SMT_FAIL(context, SMT_BAD_ARGUMENT,
+                  "unknown method \"%.40s\"; the methods are auto, levinson, pivoted, superfast, "
+                  "banded, triangular, seminormal, iterative, spectrum, dense and svd",
+                  wanted);
+}
+
+/* A 1 x 1 matrix divides any other, which keeps its kind. */
+static smt_status solve_scalar(smt_matrix *a, smt_matrix *right, smt_solve_options options,
+                               smt_matrix **result, smt_solve_info *info) {
+  SMT_MATRIX(stored);
+  SMT_MATRIX(quotient);
+  SMT_TRY(smt_with_slots(right, &stored));
+  SMT_TRY(smt_matrix_like(stored, smt_mixed(a->type, stored->type), &quotient));
+  smt_int count = stored->values.rows;
+  SMT_TRY(smt_solve_array(a, options, smt_shaped(stored->values, 1, count),
+                          smt_shaped(quotient->values, 1, count), info));
+  return smt_give(quotient, result);
+}
+
+static smt_status solve_columns(smt_matrix *a, smt_array b, smt_solve_options options,
+                                smt_matrix **result, smt_solve_info *info) {
+  SMT_MATRIX(x);
+  SMT_TRY(smt_dense_new(a->context, smt_mixed(a->type, b.type), a->cols, b.cols, &x));
+  SMT_TRY(smt_solve_array(a, options, b, smt_entries(x), info));
+  return smt_give(x, result);
+}
+
+smt_status smt_solve(smt_matrix *matrix, smt_matrix *right, const smt_solve_options *options,
+                     smt_matrix **result, smt_solve_info *info) {
+  smt_solve_options chosen = options ? *options : (smt_solve_options){0};
+  smt_solve_info unwanted;
+  if (!info) info = &unwanted;
+  SMT_TRY(smt_require_same_context(matrix, right));
+  SMT_TRY(check_options(matrix->context, &chosen));
+  if (right->rows != matrix->rows && !smt_is_scalar(matrix))
+    return SMT_FAIL(matrix->context, SMT_SIZE_MISMATCH,
+                    "sizes disagree: the matrix is " SMT_SIZE " and the right-hand side " SMT_SIZE,
+                    SMT_SIZE_OF(matrix), SMT_SIZE_OF(right));
+  if (matrix->kind->invert && !chosen.method && chosen.damp == 0) {
+    const smt_system *system = ((smt_matrix *)matrix->state)->system;
+    *info = (smt_solve_info){.method = "product", .rcond = system ? fmax(0, system->rcond) : 1};
+    return smt_multiply(matrix->state, right, result);
+  }
+  SMT_MATRIX(a);
+  SMT_MATRIX(b);
+  SMT_TRY(smt_with_slots(matrix, &a));
+  if (smt_is_scalar(a) && right->rows != 1) return solve_scalar(a, right, chosen, result, info);
+  if (!smt_product_kind(a, right)->periodic) {
+    SMT_TRY(smt_widen_to(&smt_dense_kind, right, &b));
+    return solve_columns(a, smt_entries(b), chosen, result, info);
+  }
+  SMT_MATRIX(column);
+  SMT_TRY(smt_expand(right, &b));
+  SMT_TRY(solve_columns(a, b->values, chosen, &column, info));
+  return smt_periodic_from_column(a, column->values, result);
+}
+
+static smt_status refuse_division(const smt_matrix *left, const smt_matrix *a) {
+  const char *advice = left->rows == a->rows
+                           ? "; / is right division, so for T x = b use T:solve(b)"
+                       : smt_is_scalar(left) ? "; for the inverse use T:inv()"
+                                             : "";
+  return SMT_FAIL(a->context, SMT_SIZE_MISMATCH,
+                  "sizes disagree: cannot divide " SMT_SIZE " by " SMT_SIZE "%s", SMT_SIZE_OF(left),
+                  SMT_SIZE_OF(a), advice);
+}
+
+/* X A = B is A^T X^T = B^T. A persymmetric A^T is A between two reversals, which reuses what the
+ * matrix has learned. */
+smt_status smt_divide(smt_matrix *left, smt_matrix *matrix, smt_matrix **result) {
+  SMT_TRY(smt_require_same_context(left, matrix));
+  if (smt_is_scalar(matrix)) return smt_entrywise(SMT_DIVIDE, left, matrix, result);
+  if (left->cols != matrix->cols) return refuse_division(left, matrix);
+  if (smt_product_kind(left, matrix)->periodic) return smt_solve(matrix, left, NULL, result, NULL);
+  bool reverse = matrix->kind->persymmetric && matrix->rows == matrix->cols;
+  SMT_MATRIX(dense);
+  SMT_MATRIX(a);
+  SMT_MATRIX(b);
+  SMT_MATRIX(x);
+  SMT_TRY(smt_widen_to(&smt_dense_kind, left, &dense));
+  SMT_TRY(smt_transpose(dense, false, &b));
+  SMT_TRY(reverse ? smt_give(matrix, &a) : smt_transpose(matrix, false, &a));
+  if (reverse) smt_reverse(smt_entries(b));
+  SMT_TRY(smt_solve(a, b, NULL, &x, NULL));
+  if (reverse && smt_is_dense(x)) smt_reverse(smt_entries(x));
+  return smt_transpose(x, false, result);
+}

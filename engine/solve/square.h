@@ -1,0 +1,91 @@
+/* Square systems: the algorithms, the dispatcher that tries them and the check that judges them. */
+#ifndef SMT_SOLVE_SQUARE_H
+#define SMT_SOLVE_SQUARE_H
+
+#include "solve/system.h"
+
+enum {
+  SMT_ITERATIVE_FROM =
+      8192,           /* from this order a failed try costs under a tenth of Levinson's time */
+  SMT_KEPT_WIDTH = 64 /* a matrix keeps factors of up to this many entries per row */
+};
+
+/* An algorithm fails with SMT_SINGULAR, SMT_NOT_DEFINITE or SMT_INACCURATE to pass the turn on. */
+typedef smt_status smt_algorithm(const smt_problem *problem, smt_factor **result);
+
+typedef struct smt_route {
+  const char *name;
+  smt_algorithm *factor;
+  bool (*applies)(const smt_problem *problem);
+  bool (*is_worthwhile)(const smt_problem *problem); /* for "auto"; NULL for always */
+} smt_route;
+
+smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangular_factor,
+    smt_superfast_factor, smt_iterative_factor, smt_levinson_factor, smt_pivoted_factor,
+    smt_pivoted_each_time, smt_floored_svd_factor;
+
+static inline smt_status smt_give_factor(smt_factor *factor, smt_factor **result) {
+  *result = smt_retain(factor);
+  return SMT_OK;
+}
+
+static inline bool smt_passes_turn(smt_status status) {
+  return status == SMT_SINGULAR || status == SMT_NOT_DEFINITE || status == SMT_INACCURATE ||
+         status == SMT_RANK_DEFICIENT;
+}
+
+/* ---- square.c. A NULL `method` is "auto". ---- */
+
+smt_status smt_solve_square(const smt_problem *problem, const char *method, smt_array b,
+                            smt_array x, smt_solve_info *info);
+/* The factor of the first route that is fit to give the determinant. */
+smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **result);
+smt_status smt_fail_singular(const smt_problem *problem);
+
+/* ---- refine.c ---- */
+
+/* Solves, checks the backward error and refines; SMT_INACCURATE if that does not get there. */
+smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                             smt_array x, smt_solve_info *info);
+/* The worst column's backward error; `r` receives the residuals. */
+smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
+                              double *error);
+smt_status smt_estimate_rcond(const smt_problem *problem, const smt_factor *factor, double *rcond);
+
+/* ---- formula.c ---- */
+
+/* The inverse of a Toeplitz matrix from the two columns of `generators`: x and y of formula.c. */
+smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
+                              smt_factor **result);
+/* The right-hand sides whose solutions are those generators. */
+void smt_generator_equations(const smt_matrix *toeplitz, smt_array sides);
+/* Any multiple of x may be added to y. The shortest y leaves the least cancellation. */
+void smt_shorten_generator(smt_array generators);
+/* Sets y from x, for a Hermitian definite matrix. */
+void smt_definite_generators(smt_array generators);
+
+/* ---- triangular.c ---- */
+
+smt_big_number smt_triangular_determinant(const smt_matrix *toeplitz);
+
+/* ---- singular.c ---- */
+
+/* Fills `system->regularity` in exact arithmetic, where that is affordable. */
+smt_status smt_test_regularity(const smt_problem *problem);
+
+/* ---- svd.c and spectrum.c ---- */
+
+/* A pseudoinverse of any shape, damped by `problem->damp`. */
+typedef struct smt_pseudoinverse {
+  smt_factor factor;
+  bool truncated; /* some singular values counted as zero */
+} smt_pseudoinverse;
+
+smt_algorithm smt_svd_pseudoinverse, smt_spectrum_pseudoinverse;
+
+/* Singular values up to this fraction of the largest count as zero, as in Matlab's pinv. */
+static inline double smt_rank_tolerance(const smt_matrix *a) {
+  return (double)smt_max(a->rows, a->cols) * DBL_EPSILON;
+}
+
+#endif
