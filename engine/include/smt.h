@@ -170,6 +170,8 @@ SMT_API void *smt_data(smt_matrix *matrix);
 SMT_API const char *smt_field_at(const smt_matrix *matrix, int index);
 /** A field, as a dense matrix or else a size. With neither, `*result` is NULL and `*size` -1. */
 SMT_API smt_status smt_field(smt_matrix *matrix, int index, smt_matrix **result, smt_int *size);
+/** The length of a Toeplitz matrix's field "cev", without computing it; 0 while it has none. */
+SMT_API smt_int smt_embedding_size(const smt_matrix *matrix);
 SMT_API smt_status smt_is_equal(smt_matrix *left, smt_matrix *right, bool *equal);
 SMT_API smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian);
 SMT_API smt_status smt_count_nonzeros(smt_matrix *matrix, double *count);

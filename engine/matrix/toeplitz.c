@@ -54,12 +54,21 @@ static smt_status norm1(smt_matrix *a, double *norm) {
   return SMT_OK;
 }
 
+static bool has_embedding(const smt_matrix *a) {
+  return a->kind == &smt_toeplitz_kind && (a->context->settings.keep_spectrum || a->product);
+}
+
+smt_int smt_embedding_size(const smt_matrix *matrix) {
+  if (!has_embedding(matrix) || smt_is_empty(matrix)) return 0;
+  return smt_embedding_length(matrix->context, matrix->rows, matrix->cols);
+}
+
 /* The eigenvalues of the circulant embedding, which products no longer need in this order. */
 static smt_status embedding_eigenvalues(smt_matrix *a, smt_matrix **result) {
   smt_context *context = a->context;
-  if (!context->settings.keep_spectrum && !a->product) return SMT_OK;
+  if (!has_embedding(a)) return SMT_OK;
   if (smt_is_empty(a)) return smt_dense_new(context, smt_as_complex(a->type), 0, 1, result);
-  smt_int length = smt_embedding_length(context, a->rows, a->cols);
+  smt_int length = smt_embedding_size(a);
   SMT_MATRIX(eigenvalues);
   SMT_TRY(smt_dense_new(context, smt_as_complex(a->type), length, 1, &eigenvalues));
   SMT_ARRAY(column, context, a->type, length, 1);

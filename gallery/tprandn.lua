@@ -1,0 +1,14 @@
+local kit = require "smt.gallery_kit"
+local smt = require "smt"
+
+return {
+  summary = 'Toeplitz matrix whose diagonals are standard normal. "c" adds an independent imaginary part.',
+  usage = 'tprandn(m [, n = m] [, "c"])',
+  ---@param m integer
+  ---@param n? integer|string
+  ---@param flag? string
+  ---@return userdata
+  build = function(m, n, flag)
+    return kit.random_toeplitz(smt.randn, m, n, flag)
+  end,
+}

@@ -1,0 +1,256 @@
+/* Solves, factorizations, transforms and time series. */
+#include "binding.h"
+
+static smt_matrix *self(call *c) { return smt_operand(c, 1, "the matrix"); }
+
+static void push_info(lua_State *L) {
+  lua_createtable(L, 0, 5);
+  smt_push_shared(L, INFO);
+  lua_setmetatable(L, -2);
+}
+
+static void set_number(lua_State *L, const char *key, double value) {
+  lua_pushnumber(L, value);
+  lua_setfield(L, -2, key);
+}
+
+static void set_integer(lua_State *L, const char *key, lua_Integer value) {
+  lua_pushinteger(L, value);
+  lua_setfield(L, -2, key);
+}
+
+static void set_matrix(call *c, const char *key, smt_matrix *value) {
+  smt_push_matrix(c, value);
+  lua_setfield(c->L, -2, key);
+}
+
+/* The setting that names the user's solver, if the built-in one is off. Inside the user's solver it
+ * is on again, so that one can wrap it. */
+static const char *user_solver(const call *c, const smt_matrix *a) {
+  if (!smt_has_kind(a, "toeplitz")) return NULL;
+  bool square = smt_rows(a) == smt_cols(a);
+  bool off = smt_push_setting(c->L, square ? "intsolve" : "intsolvels") == LUA_TBOOLEAN &&
+             !lua_toboolean(c->L, -1);
+  lua_pop(c->L, 1);
+  for (const call *waiting = c->outer; off && waiting; waiting = waiting->outer)
+    off = !waiting->in_user_solver;
+  return !off ? NULL : square ? "tsolve" : "tsolvels";
+}
+
+static smt_matrix *solve_by_user(call *c, const char *solver, smt_matrix *t, smt_matrix *b) {
+  if (smt_push_setting(c->L, solver) != LUA_TFUNCTION)
+    smt_raise(c, "%s is off and %s is not set; see smt.config",
+              strcmp(solver, "tsolve") == 0 ? "intsolve" : "intsolvels", solver);
+  smt_matrix **copy = smt_hold(c);
+  RUN(c, smt_full(b, copy));
+  smt_push_matrix(c, t);
+  smt_push_matrix(c, *copy);
+  smt_matrix_release(*copy); /* it is the solver's to change */
+  *copy = NULL;
+  c->in_user_solver = true;
+  lua_call(c->L, 2, 1);
+  smt_matrix *x = smt_operand(c, -1, "the result of the user's solver");
+  if (smt_rows(x) != smt_cols(t) || smt_cols(x) != smt_cols(b))
+    smt_raise(c, "sizes disagree: %s returned %lld x %lld, not %lld x %lld", solver,
+              (long long)smt_rows(x), (long long)smt_cols(x), (long long)smt_cols(t),
+              (long long)smt_cols(b));
+  return x;
+}
+
+static int solve(call *c) {
+  static const char *const names[] = {"method", "damp", NULL};
+  lua_State *L = c->L;
+  smt_matrix *a = self(c), *b = smt_operand(c, 2, "the right-hand side"), **x = smt_hold(c);
+  int first = smt_push_options(c, 3, names);
+  smt_solve_options options = {lua_isnil(L, first) ? NULL
+                                                   : smt_string_argument(c, first, "method", NULL),
+                               smt_optional_number(c, first + 1, "damp", 0)};
+  bool plain = (!options.method || strcmp(options.method, "auto") == 0) && options.damp == 0;
+  const char *solver = plain && smt_rows(a) == smt_rows(b) ? user_solver(c, a) : NULL;
+  smt_solve_info info = {.method = solver};
+  if (solver)
+    *x = smt_matrix_retain(solve_by_user(c, solver, a, b));
+  else
+    RUN(c, smt_solve(a, b, &options, x, &info));
+  smt_push_matrix(c, *x);
+  push_info(L);
+  lua_pushstring(L, info.method);
+  lua_setfield(L, -2, "method");
+  if (solver) return 2;
+  set_number(L, "backward_error", info.backward_error);
+  set_number(L, "rcond", info.rcond);
+  set_integer(L, "refinements", info.refinements);
+  return 2;
+}
+
+int smt_right_divide(call *c) {
+  smt_matrix *b = smt_operand(c, 1, "the left operand"),
+             *a = smt_operand(c, 2, "the right operand");
+  const char *solver = smt_cols(a) == smt_cols(b) ? user_solver(c, a) : NULL;
+  if (!solver) {
+    RETURN_MATRIX(c, smt_divide(b, a, result));
+  }
+  smt_matrix **turned_a = smt_hold(c), **turned_b = smt_hold(c);
+  RUN(c, smt_transpose(a, false, turned_a));
+  RUN(c, smt_transpose(b, false, turned_b));
+  smt_matrix *x = solve_by_user(c, solver, *turned_a, *turned_b);
+  RETURN_MATRIX(c, smt_transpose(x, false, result));
+}
+
+static int inverse(call *c) {
+  smt_matrix *a = self(c);
+  RETURN_MATRIX(c, smt_inverse(a, result));
+}
+
+static int cholesky(call *c) {
+  smt_matrix *a = self(c);
+  RETURN_MATRIX(c, smt_cholesky(a, result));
+}
+
+static int determinant(call *c) {
+  smt_matrix *a = self(c);
+  smt_scalar value;
+  RUN(c, smt_determinant(a, &value));
+  return smt_push_scalar(c->L, value, smt_has_complex_type(a));
+}
+
+static int log_determinant(call *c) {
+  smt_matrix *a = self(c);
+  double logarithm;
+  smt_scalar phase;
+  RUN(c, smt_log_determinant(a, &logarithm, &phase));
+  lua_pushnumber(c->L, logarithm);
+  return 1 + smt_push_scalar(c->L, phase, smt_has_complex_type(a));
+}
+
+static int condition(call *c) {
+  smt_matrix *a = self(c);
+  double value;
+  RUN(c, smt_condition(a, &value));
+  lua_pushnumber(c->L, value);
+  return 1;
+}
+
+static int eigen(call *c) {
+  static const char *const names[] = {"vectors", NULL};
+  smt_matrix *a = self(c), **values = smt_hold(c);
+  int option = smt_push_options(c, 2, names);
+  if (!lua_isnil(c->L, option) && !lua_isboolean(c->L, option))
+    smt_wrong_type(c, option, "vectors", "a boolean");
+  smt_matrix **vectors = lua_toboolean(c->L, option) ? smt_hold(c) : NULL;
+  RUN(c, smt_eigen(a, values, vectors));
+  smt_push_matrix(c, *values);
+  return vectors ? 1 + smt_push_matrix(c, *vectors) : 1;
+}
+
+typedef struct watch {
+  call *c;
+  int function;
+  bool go_on;
+} watch;
+
+static int run_monitor(call *c) {
+  lua_call(c->L, 2, 1);
+  ((watch *)c->data)->go_on = lua_isnil(c->L, -1) || lua_toboolean(c->L, -1);
+  return 0;
+}
+
+static bool monitor(void *user, smt_int iteration, double relative_residual) {
+  watch *watcher = user;
+  lua_pushvalue(watcher->c->L, watcher->function);
+  lua_pushinteger(watcher->c->L, iteration);
+  lua_pushnumber(watcher->c->L, relative_residual);
+  return smt_call_back(watcher->c, run_monitor, 3, watcher) && watcher->go_on;
+}
+
+static smt_matrix *preconditioner_option(call *c, int index, smt_int order) {
+  if (!lua_isfunction(c->L, index)) return smt_optional_operand(c, index, "precond");
+  lua_pushvalue(c->L, index);
+  lua_pushvalue(c->L, index);
+  return smt_push_operator(c, order, order);
+}
+
+static int iterate(call *c) {
+  enum { TOL, MAXIT, PRECOND, X0, MONITOR, EXTRA };
+  lua_State *L = c->L;
+  smt_krylov_method method = (smt_krylov_method)c->spec->variant;
+  const char *extra = method == SMT_GMRES ? "restart" : method == SMT_LSQR ? "damp" : NULL;
+  const char *const names[] = {"tol", "maxit", "precond", "x0", "monitor", extra, NULL};
+  smt_matrix *a = self(c), *b = smt_operand(c, 2, "the right-hand side");
+  int first = smt_push_options(c, 3, names);
+  smt_iteration_options options = smt_iteration_defaults();
+  options.tolerance = smt_optional_number(c, first + TOL, "tol", options.tolerance);
+  options.max_iterations = smt_optional_integer(c, first + MAXIT, "maxit", options.max_iterations);
+  if (method == SMT_GMRES) options.restart = smt_optional_integer(c, first + EXTRA, extra, 0);
+  if (method == SMT_LSQR) options.damp = smt_optional_number(c, first + EXTRA, extra, 0);
+  options.preconditioner = preconditioner_option(c, first + PRECOND, smt_cols(a));
+  options.start = smt_optional_operand(c, first + X0, "x0");
+  watch watcher = {c, first + MONITOR, true};
+  if (!lua_isnil(L, watcher.function)) {
+    smt_function_argument(c, watcher.function, "monitor");
+    options.monitor = monitor, options.monitor_user = &watcher;
+  }
+  smt_matrix **x = smt_hold(c), **history = smt_hold(c);
+  smt_iteration_info info;
+  RUN(c, smt_iterate(method, a, b, &options, x, &info, history));
+  smt_push_matrix(c, *x);
+  push_info(L);
+  lua_pushboolean(L, info.flag == SMT_CONVERGED);
+  lua_setfield(L, -2, "converged");
+  set_integer(L, "flag", info.flag);
+  set_integer(L, "iterations", info.iterations);
+  set_number(L, "relres", info.relative_residual);
+  set_matrix(c, "resvec", *history);
+  return 2;
+}
+
+int smt_build_preconditioner(call *c) {
+  static const char *const names[] = {"strang", "optimal", "chan-jin-yeung", "tyrtyshnikov", NULL};
+  smt_matrix *a = self(c);
+  smt_preconditioner_type type =
+      (smt_preconditioner_type)smt_choice_argument(c, 2, "the method", names);
+  RETURN_MATRIX(c, smt_preconditioner(type, a, result));
+}
+
+static int fft(call *c) {
+  smt_matrix *x = smt_operand(c, 1, "the argument");
+  RETURN_MATRIX(c, smt_fft(x, c->spec->variant, result));
+}
+
+static int autocovariance(call *c) {
+  smt_matrix *x = smt_dense_operand(c, 1, "the series");
+  smt_int length = smt_rows(x) * smt_cols(x);
+  smt_int max_lag = smt_optional_integer(c, 2, "the largest lag", length > 0 ? length - 1 : 0);
+  RETURN_MATRIX(c, smt_autocovariance(x, max_lag, result));
+}
+
+static int durbin(call *c) {
+  smt_matrix *lags = smt_operand(c, 1, "the autocovariance");
+  smt_matrix **coefficients = smt_hold(c), **reflection = smt_hold(c);
+  double variance;
+  RUN(c, smt_durbin(lags, coefficients, reflection, &variance));
+  lua_createtable(c->L, 0, 3);
+  set_matrix(c, "coefficients", *coefficients);
+  set_matrix(c, "reflection", *reflection);
+  set_number(c->L, "variance", variance);
+  return 1;
+}
+
+const function_spec smt_algebra_methods[] = {
+    {"solve", solve, 0, NULL},     {"inv", inverse, 0, NULL},
+    {"det", determinant, 0, NULL}, {"logdet", log_determinant, 0, NULL},
+    {"cond", condition, 0, NULL},  {"chol", cholesky, 0, NULL},
+    {"eig", eigen, 0, NULL},       {0},
+};
+
+const function_spec smt_algebra_functions[] = {
+    {"pcg", iterate, SMT_PCG, NULL},
+    {"minres", iterate, SMT_MINRES, NULL},
+    {"gmres", iterate, SMT_GMRES, NULL},
+    {"lsqr", iterate, SMT_LSQR, NULL},
+    {"fft", fft, false, NULL},
+    {"ifft", fft, true, NULL},
+    {"autocovariance", autocovariance, 0, NULL},
+    {"durbin", durbin, 0, NULL},
+    {0},
+};

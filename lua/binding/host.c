@@ -1,0 +1,88 @@
+/* The functions of smt_lua.h that host programs call. */
+#include "binding.h"
+
+void smt_lua_setup(lua_State *L, const smt_lua_options *options) {
+  if (options->allocator && smt_find_state(L))
+    luaL_error(L, "smt_lua_setup: the allocator must be set before smt is first used");
+  if (options->max_threads < 0) luaL_error(L, "smt_lua_setup: max_threads is negative");
+  state *owner = smt_open_state(L, options->allocator);
+  owner->limits = *options;
+  smt_apply_settings(owner, L);
+}
+
+smt_context *smt_lua_context(lua_State *L) { return smt_open_state(L, NULL)->context; }
+
+static int push(call *c) {
+  if (smt_context_of(c->data) != c->context) smt_raise(c, "the matrix belongs to another context");
+  return smt_push_matrix(c, c->data);
+}
+
+void smt_lua_push(lua_State *L, smt_matrix *matrix) {
+  smt_invoke(L, &(function_spec){.run = push, .label = "smt_lua_push"}, 0, matrix);
+}
+
+smt_matrix *smt_lua_test(lua_State *L, int index) {
+  const state *owner = lua_checkstack(L, 2) ? smt_find_state(L) : NULL;
+  const object *self = owner ? smt_test(owner, L, index, MATRIX) : NULL;
+  return self && self->matrix && !smt_has_kind(self->matrix, "operator") ? self->matrix : NULL;
+}
+
+static int convert(call *c) { return smt_push_matrix(c, smt_operand(c, 1, "the value")); }
+
+smt_matrix *smt_lua_check(lua_State *L, int index) {
+  if (smt_lua_test(L, index)) return smt_lua_test(L, index);
+  luaL_checkany(L, index);
+  index = lua_absindex(L, index);
+  luaL_checkstack(L, 1, "smt");
+  lua_pushvalue(L, index);
+  smt_invoke(L, &(function_spec){.run = convert, .label = "smt_lua_check"}, 1, NULL);
+  lua_replace(L, index);
+  return smt_lua_test(L, index);
+}
+
+typedef struct loan {
+  smt_type type;
+  smt_int rows, cols;
+  void *data;
+} loan;
+
+/* The table of loans maps each lent object to its buffer. */
+static int lend(call *c) {
+  const loan *terms = c->data;
+  smt_matrix **matrix = smt_hold(c);
+  RUN(c, smt_borrow(c->context, terms->type, terms->rows, terms->cols, terms->data, matrix));
+  smt_push_shared(c->L, LOANS);
+  smt_push_matrix(c, *matrix);
+  lua_pushvalue(c->L, -1);
+  lua_pushlightuserdata(c->L, terms->data);
+  lua_rawset(c->L, -4);
+  return 1;
+}
+
+void smt_lua_lend(lua_State *L, smt_type type, smt_int rows, smt_int cols, void *data) {
+  smt_invoke(L, &(function_spec){.run = lend, .label = "smt_lua_lend"}, 0,
+             &(loan){type, rows, cols, data});
+}
+
+static bool is_in_use(const call *waiting, const void *data) {
+  for (; waiting; waiting = waiting->outer)
+    for (int k = 0; k < waiting->held_count; k++)
+      if (waiting->held[k] && smt_data(waiting->held[k]) == data) return true;
+  return false;
+}
+
+bool smt_lua_revoke(lua_State *L, const void *data) {
+  if (!lua_checkstack(L, 5)) return false;
+  const state *owner = smt_find_state(L);
+  if (!owner) return true;
+  smt_push_shared(L, LOANS);
+  for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
+    if (lua_touserdata(L, -1) != data) continue;
+    smt_close_object(lua_touserdata(L, -2));
+    lua_pushvalue(L, -2);
+    lua_pushnil(L);
+    lua_rawset(L, -5);
+  }
+  lua_pop(L, 1);
+  return !is_in_use(owner->innermost, data);
+}

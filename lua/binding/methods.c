@@ -1,0 +1,280 @@
+/* The methods on entries, shapes and parts. Every kind has all of them. */
+#include "binding.h"
+
+static smt_matrix *self(call *c) { return smt_operand(c, 1, "the matrix"); }
+
+static int push_boolean(call *c, bool value) {
+  lua_pushboolean(c->L, value);
+  return 1;
+}
+
+static int map_entries(call *c) {
+  smt_matrix *a = self(c);
+  RETURN_MATRIX(c, smt_map((smt_unary)c->spec->variant, a, result));
+}
+
+enum { LEFT_DIVIDE = -1 };
+
+static int entrywise(call *c) {
+  smt_matrix *a = self(c), *b = smt_operand(c, 2, "the other operand");
+  RETURN_MATRIX(c, c->spec->variant == LEFT_DIVIDE
+                       ? smt_entrywise(SMT_DIVIDE, b, a, result)
+                       : smt_entrywise((smt_binary)c->spec->variant, a, b, result));
+}
+
+static int transpose(call *c) {
+  smt_matrix *a = self(c);
+  RETURN_MATRIX(c, smt_transpose(a, c->spec->variant, result));
+}
+
+static int multiply(call *c) {
+  smt_matrix *a = self(c), *x = smt_operand(c, 2, "the operand");
+  if (lua_isnoneornil(c->L, 3)) {
+    RETURN_MATRIX(c, smt_multiply(a, x, result));
+  }
+  smt_matrix *out = smt_writable(c, 3, "the output");
+  RUN(c, smt_multiply_into(a, x, out));
+  lua_settop(c->L, 3);
+  return 1;
+}
+
+static int size(call *c) {
+  smt_matrix *a = self(c);
+  bool both = lua_isnoneornil(c->L, 2);
+  smt_int dimension = smt_optional_integer(c, 2, "the dimension", 1);
+  if (dimension < 1) smt_wrong_type(c, 2, "the dimension", "positive");
+  lua_pushinteger(c->L, dimension == 1 ? smt_rows(a) : dimension == 2 ? smt_cols(a) : 1);
+  if (both) lua_pushinteger(c->L, smt_cols(a));
+  return both ? 2 : 1;
+}
+
+static bool is_empty(const smt_matrix *a) { return smt_rows(a) == 0 || smt_cols(a) == 0; }
+
+static int length(call *c) {
+  smt_matrix *a = self(c);
+  lua_pushinteger(c->L, is_empty(a) ? 0 : smt_rows(a) > smt_cols(a) ? smt_rows(a) : smt_cols(a));
+  return 1;
+}
+
+static int isempty(call *c) { return push_boolean(c, is_empty(self(c))); }
+static int isreal(call *c) { return push_boolean(c, !smt_has_complex_type(self(c))); }
+static int isfloat(call *c) { return push_boolean(c, self(c) != NULL); }
+static int issparse(call *c) { return push_boolean(c, smt_is_sparse(self(c))); }
+
+static int ishermitian(call *c) {
+  smt_matrix *a = self(c);
+  bool hermitian;
+  RUN(c, smt_is_hermitian(a, &hermitian));
+  return push_boolean(c, hermitian);
+}
+
+static int isa(call *c) {
+  smt_matrix *a = self(c);
+  const char *name = smt_string_argument(c, 2, "the name", NULL);
+  const char *precision = smt_type_of(a) & SMT_SINGLE ? "single" : "double";
+  return push_boolean(c, smt_has_kind(a, name) || strcmp(name, precision) == 0 ||
+                             strcmp(name, "float") == 0 || strcmp(name, "numeric") == 0);
+}
+
+static int nnz(call *c) {
+  smt_matrix *a = self(c);
+  double count;
+  RUN(c, smt_count_nonzeros(a, &count));
+  return smt_push_count(c->L, count);
+}
+
+enum { COPY, FULL, SPARSE };
+
+static int convert(call *c) {
+  static smt_status (*const conversions[])(smt_matrix *, smt_matrix **) = {smt_copy, smt_full,
+                                                                           smt_sparse};
+  smt_matrix *a = self(c);
+  RETURN_MATRIX(c, conversions[c->spec->variant](a, result));
+}
+
+static int change_precision(call *c) {
+  smt_matrix *a = self(c);
+  RETURN_MATRIX(
+      c, smt_convert(a, (smt_type)((smt_type_of(a) & SMT_COMPLEX) | c->spec->variant), result));
+}
+
+static void push_list(call *c, smt_matrix *a, smt_int row, smt_int count) {
+  lua_createtable(c->L, (int)fmin((double)count, 1 << 30), 0);
+  for (smt_int k = 0; k < count; k++) {
+    smt_scalar value;
+    smt_entry(a, row < 0 ? k : row, row < 0 ? 0 : k, &value);
+    smt_push_scalar(c->L, value, smt_has_complex_type(a));
+    lua_rawseti(c->L, -2, k + 1);
+  }
+}
+
+static int totable(call *c) {
+  enum { TABLE_BYTES = 72, NUMBER_BYTES = 16, COMPLEX_BYTES = 72 };
+  smt_matrix *a = smt_dense_operand(c, 1, "the matrix");
+  smt_int rows = smt_rows(a), cols = smt_cols(a);
+  double row_bytes = (double)cols * (smt_has_complex_type(a) ? COMPLEX_BYTES : NUMBER_BYTES);
+  smt_require_room(c, (double)rows * (row_bytes + (smt_is_line(a) ? 0 : TABLE_BYTES)));
+  if (smt_is_line(a)) {
+    push_list(c, a, cols == 1 ? -1 : 0, rows * cols);
+    return 1;
+  }
+  lua_newtable(c->L);
+  for (smt_int i = 0; i < rows; i++) {
+    push_list(c, a, i, cols);
+    lua_rawseti(c->L, -2, i + 1);
+  }
+  return 1;
+}
+
+static int reshape(call *c) {
+  smt_matrix *a = self(c);
+  smt_int rows = smt_integer_argument(c, 2, "the number of rows");
+  smt_int cols = smt_integer_argument(c, 3, "the number of columns");
+  RETURN_MATRIX(c, smt_reshape(a, rows, cols, result));
+}
+
+static int display(call *c) {
+  self(c);
+  luaL_tolstring(c->L, 1, NULL);
+  return smt_print_top(c);
+}
+
+static int toeprem(call *c) {
+  smt_matrix *a = self(c);
+  RUN(c, smt_prepare_product(a));
+  lua_settop(c->L, 1);
+  return 1;
+}
+
+enum { DIAGONAL, LOWER, UPPER };
+
+static int part(call *c) {
+  smt_matrix *a = self(c);
+  smt_int k = smt_optional_integer(c, 2, "the diagonal", 0);
+  RETURN_MATRIX(c, c->spec->variant == DIAGONAL
+                       ? smt_diagonal(a, k, result)
+                       : smt_triangle(a, c->spec->variant == UPPER, k, result));
+}
+
+static int dimension_argument(const call *c, int index) {
+  if (lua_isnoneornil(c->L, index)) return 0;
+  smt_int dimension = smt_integer_argument(c, index, "the dimension");
+  if (dimension != 1 && dimension != 2) smt_wrong_type(c, index, "the dimension", "1 or 2");
+  return (int)dimension;
+}
+
+static int reduce(call *c) {
+  smt_matrix *a = self(c), **result = smt_hold(c);
+  bool placeholder = lua_isnil(c->L, 2) || (lua_istable(c->L, 2) && lua_rawlen(c->L, 2) == 0);
+  int dimension = dimension_argument(c, placeholder ? 3 : 2); /* Matlab writes max(A, [], 2) */
+  RUN(c, smt_reduce((smt_reduction)c->spec->variant, a, dimension, result));
+  return smt_push_reduced(c, *result);
+}
+
+static int difference(call *c) {
+  smt_matrix *a = self(c);
+  if (!lua_isnoneornil(c->L, 3)) smt_raise(c, "the only argument is the dimension");
+  int dimension = dimension_argument(c, 2);
+  RETURN_MATRIX(c, smt_difference(a, dimension, result));
+}
+
+static int trace(call *c) {
+  smt_matrix *a = self(c);
+  smt_scalar value;
+  RUN(c, smt_trace(a, &value));
+  return smt_push_scalar(c->L, value, smt_has_complex_type(a));
+}
+
+static smt_norm_type norm_argument(const call *c) {
+  static const char *const names[] = {"2", "1", "inf", "fro", NULL};
+  if (lua_type(c->L, 2) == LUA_TSTRING)
+    return (smt_norm_type)smt_choice_argument(c, 2, "the norm", names);
+  double p = smt_optional_number(c, 2, "the norm", 2);
+  if (p != 1 && p != 2 && p != INFINITY)
+    smt_wrong_type(c, 2, "the norm", "2, 1, \"inf\" or \"fro\"");
+  return p == 2 ? SMT_NORM_2 : p == 1 ? SMT_NORM_1 : SMT_NORM_INF;
+}
+
+static int norm(call *c) {
+  smt_matrix *a = self(c);
+  smt_norm_type type = norm_argument(c);
+  double value;
+  RUN(c, smt_norm(a, type, &value));
+  lua_pushnumber(c->L, value);
+  return 1;
+}
+
+static int dot(call *c) {
+  smt_matrix *x = self(c), *y = smt_operand(c, 2, "the other operand");
+  smt_scalar value;
+  RUN(c, smt_dot_product(x, y, &value));
+  return smt_push_scalar(c->L, value, smt_has_complex_type(x) || smt_has_complex_type(y));
+}
+
+static int map(call *c) {
+  smt_matrix *a = smt_dense_operand(c, 1, "the matrix");
+  smt_function_argument(c, 2, "the argument");
+  smt_matrix *image = smt_new_dense(c, smt_type_of(a) & SMT_SINGLE, smt_rows(a), smt_cols(a));
+  for (smt_int k = 0, rows = smt_rows(a); k < rows * smt_cols(a); k++) {
+    smt_scalar value;
+    smt_entry(a, k % rows, k / rows, &value);
+    lua_pushvalue(c->L, 2);
+    smt_push_scalar(c->L, value, smt_has_complex_type(a));
+    lua_call(c->L, 1, 1);
+    if (!smt_pop_entry(c, image, k % rows, k / rows))
+      smt_wrong_type(c, -1, "the function's result", "a number");
+  }
+  return smt_push_matrix(c, image);
+}
+
+const function_spec smt_methods[] = {
+    {"abs", map_entries, SMT_ABS, NULL},
+    {"angle", map_entries, SMT_ANGLE, NULL},
+    {"conj", map_entries, SMT_CONJ, NULL},
+    {"real", map_entries, SMT_REAL, NULL},
+    {"imag", map_entries, SMT_IMAG, NULL},
+    {"fix", map_entries, SMT_FIX, NULL},
+    {"floor", map_entries, SMT_FLOOR, NULL},
+    {"ceil", map_entries, SMT_CEIL, NULL},
+    {"round", map_entries, SMT_ROUND, NULL},
+    {"sign", map_entries, SMT_SIGN, NULL},
+    {"times", entrywise, SMT_TIMES, NULL},
+    {"rdivide", entrywise, SMT_DIVIDE, NULL},
+    {"ldivide", entrywise, LEFT_DIVIDE, NULL},
+    {"power", entrywise, SMT_POWER, NULL},
+    {"transpose", transpose, false, NULL},
+    {"ctranspose", transpose, true, NULL},
+    {"mul", multiply, 0, NULL},
+    {"size", size, 0, NULL},
+    {"length", length, 0, NULL},
+    {"isempty", isempty, 0, NULL},
+    {"isequal", smt_equals, 0, NULL},
+    {"isreal", isreal, 0, NULL},
+    {"isfloat", isfloat, 0, NULL},
+    {"issparse", issparse, 0, NULL},
+    {"ishermitian", ishermitian, 0, NULL},
+    {"isa", isa, 0, NULL},
+    {"nnz", nnz, 0, NULL},
+    {"copy", convert, COPY, NULL},
+    {"full", convert, FULL, NULL},
+    {"sparse", convert, SPARSE, NULL},
+    {"single", change_precision, SMT_SINGLE, NULL},
+    {"double", change_precision, SMT_DOUBLE, NULL},
+    {"totable", totable, 0, NULL},
+    {"reshape", reshape, 0, NULL},
+    {"display", display, 0, NULL},
+    {"toeprem", toeprem, 0, NULL},
+    {"diag", part, DIAGONAL, NULL},
+    {"tril", part, LOWER, NULL},
+    {"triu", part, UPPER, NULL},
+    {"sum", reduce, SMT_SUM, NULL},
+    {"prod", reduce, SMT_PRODUCT, NULL},
+    {"max", reduce, SMT_MAX, NULL},
+    {"min", reduce, SMT_MIN, NULL},
+    {"diff", difference, 0, NULL},
+    {"trace", trace, 0, NULL},
+    {"norm", norm, 0, NULL},
+    {"dot", dot, 0, NULL},
+    {"map", map, 0, NULL},
+    {0},
+};

@@ -1,0 +1,62 @@
+/* Engine values on their way to Lua, and the end of a matrix's userdata. */
+#include "binding.h"
+
+object *smt_new_object(call *c, int user_values) {
+  object *self = smt_new_userdata(c->L, sizeof *self, user_values, MATRIX);
+  self->owner = c->owner;
+  return self;
+}
+
+void smt_attach(object *self, smt_matrix *matrix) {
+  object *ring = &self->owner->ring;
+  self->matrix = smt_matrix_retain(matrix);
+  self->previous = ring, self->next = ring->next;
+  ring->next->previous = self, ring->next = self;
+}
+
+void smt_close_object(object *self) {
+  if (!self->matrix) return;
+  self->previous->next = self->next, self->next->previous = self->previous;
+  smt_matrix_release(self->matrix);
+  self->matrix = NULL;
+}
+
+int smt_finalize(lua_State *L) {
+  object *self = smt_test(lua_touserdata(L, lua_upvalueindex(1)), L, 1, MATRIX);
+  if (self) smt_close_object(self);
+  return 0;
+}
+
+int smt_push_matrix(call *c, smt_matrix *matrix) {
+  if (smt_has_kind(matrix, "operator")) { /* its functions belong to one userdata */
+    smt_matrix **full = smt_hold(c);
+    RUN(c, smt_full(matrix, full));
+    matrix = *full;
+  }
+  smt_pace_collector(c);
+  smt_attach(smt_new_object(c, 0), matrix);
+  return 1;
+}
+
+int smt_push_scalar(lua_State *L, smt_scalar value, bool is_complex) {
+  if (is_complex)
+    *(smt_scalar *)smt_new_userdata(L, sizeof value, 0, COMPLEX) = value;
+  else
+    lua_pushnumber(L, value.re);
+  return 1;
+}
+
+int smt_push_reduced(call *c, smt_matrix *matrix) {
+  if (smt_rows(matrix) != 1 || smt_cols(matrix) != 1) return smt_push_matrix(c, matrix);
+  smt_scalar value;
+  RUN(c, smt_entry(matrix, 0, 0, &value));
+  return smt_push_scalar(c->L, value, smt_has_complex_type(matrix));
+}
+
+int smt_push_count(lua_State *L, double count) {
+  if (count <= 0x1p62)
+    lua_pushinteger(L, (lua_Integer)count);
+  else
+    lua_pushnumber(L, count);
+  return 1;
+}

@@ -1,0 +1,139 @@
+#include "records.h"
+
+static bool starts_with(const record_reader *in, const char *at, const char *prefix) {
+  size_t length = strlen(prefix);
+  return (size_t)(in->end - at) >= length && memcmp(at, prefix, length) == 0;
+}
+
+/* The bytes of padding at `at`: a space, a tab that is no delimiter, or a no-break space. */
+static int padding(const record_reader *in, const char *at) {
+  if (at == in->end) return 0;
+  if (*at == ' ' || *at == '\f' || (*at == '\t' && in->delimiter != '\t')) return 1;
+  return *at == '\xC2' && starts_with(in, at, "\xC2\xA0") ? 2 : 0;
+}
+
+static const char *after_padding(const record_reader *in, const char *at) {
+  for (int width; (width = padding(in, at)) > 0;) at += width;
+  return at;
+}
+
+static bool ends_line(const record_reader *in, const char *at) {
+  return at == in->end || *at == '\n';
+}
+
+static void skip_line(record_reader *in) {
+  const char *newline = memchr(in->at, '\n', (size_t)(in->end - in->at));
+  in->at = newline ? newline + 1 : in->end;
+  in->line++;
+  in->in_record = false;
+}
+
+/* A spreadsheet's error values look like comments, but stand for missing data. */
+static bool starts_comment(const record_reader *in, const char *at) {
+  static const char *const errors[] = {"#N/A",  "#DIV/0", "#VALUE!", "#REF!",
+                                       "#NUM!", "#NAME?", "#NULL!"};
+  if (at == in->end || (*at != '#' && *at != '%' && !starts_with(in, at, "//"))) return false;
+  for (size_t k = 0; k < sizeof errors / sizeof *errors; k++)
+    if (starts_with(in, at, errors[k])) return false;
+  return true;
+}
+
+/* A percent sign after a number is a unit, unless words follow it. */
+static bool starts_late_comment(const record_reader *in, const char *at) {
+  if (!starts_comment(in, at)) return false;
+  const char *next = after_padding(in, at + 1);
+  return *at != '%' || (next < in->end && (*next | 32) >= 'a' && (*next | 32) <= 'z');
+}
+
+static bool is_blank_record(const record_reader *in) {
+  const char *at = after_padding(in, in->at);
+  if (starts_comment(in, at) || (at < in->end && *at == '\t' && starts_comment(in, at + 1)))
+    return true;
+  bool lone_quotes = starts_with(in, at, "\"\"") && ends_line(in, at + 2); /* a missing value */
+  for (; !ends_line(in, at); at = after_padding(in, at)) {
+    if (starts_with(in, at, "\"\""))
+      at += 2;
+    else if (*at == ',' || *at == ';' || *at == '\t' || *at == in->delimiter || *at == '\x1A')
+      at++;
+    else
+      return false;
+  }
+  return !lone_quotes;
+}
+
+bool smt_next_record(record_reader *in) {
+  if (in->in_record) skip_line(in);
+  while (in->at < in->end && is_blank_record(in)) skip_line(in);
+  in->record_line = in->line;
+  return in->in_record = in->at < in->end;
+}
+
+static bool ends_field(const record_reader *in, const char *at) {
+  return ends_line(in, at) || (in->delimiter == ' ' ? padding(in, at) > 0 : *at == in->delimiter);
+}
+
+/* The closing quote or bracket, if the field ends there. Only a double quote spans lines. */
+static const char *closing_mark(const record_reader *in, const char *start) {
+  enum { LONGEST_QUOTE = 1 << 12 }; /* or a file of stray quotes would take quadratic time */
+  char mark = *start;
+  if (mark == '(') mark = ')';
+  for (const char *at = start + 1; at < in->end && at - start < LONGEST_QUOTE; at++) {
+    if (*at == '\n' && mark != '"') return NULL;
+    if (*at != mark) continue;
+    if (mark != ')' && at + 1 < in->end && at[1] == mark)
+      at++;
+    else
+      return ends_field(in, at + 1) || ends_field(in, after_padding(in, at + 1)) ||
+                     starts_late_comment(in, after_padding(in, at + 1))
+                 ? at
+                 : NULL;
+  }
+  return NULL;
+}
+
+/* Matlab displays 1 + 2i, which is one field even between spaces. */
+static const char *after_spaced_sign(const record_reader *in, const char *at) {
+  const char *sign = after_padding(in, at);
+  if (sign == in->end || (*sign != '+' && *sign != '-') || padding(in, sign + 1) == 0) return NULL;
+  const char *next = after_padding(in, sign + 1), *last = next;
+  while (!ends_field(in, last)) last++;
+  return last > next && (last[-1] == 'i' || last[-1] == 'j') ? last : NULL;
+}
+
+static const char *end_of_plain_field(const record_reader *in, const char *start) {
+  const char *at = start, *last = start;
+  for (parsed_number number; !ends_field(in, at);) {
+    int width = padding(in, at);
+    if (width == 0) {
+      last = ++at;
+      continue;
+    }
+    at = after_padding(in, at);
+    if (starts_late_comment(in, at) &&
+        smt_parse_number(in->owner, start, (size_t)(last - start), &number))
+      break;
+  }
+  const char *longer = in->delimiter == ' ' ? after_spaced_sign(in, last) : NULL;
+  return longer ? longer : last;
+}
+
+bool smt_next_field(record_reader *in, field *result) {
+  if (!in->in_record) return false;
+  const char *start = after_padding(in, in->at);
+  bool enclosed = start < in->end && (*start == '"' || *start == '\'' || *start == '(');
+  const char *mark = enclosed ? closing_mark(in, start) : NULL;
+  const char *stop = mark ? mark + 1 : end_of_plain_field(in, start);
+  *result = (field){start, (size_t)(stop - start), mark && *start != '('};
+  if (result->quoted) {
+    for (const char *at = start; at < mark; at++) in->line += *at == '\n';
+    start = after_padding(in, start + 1);
+    while (mark > start && mark[-1] == ' ') mark--;
+    *result = (field){start, (size_t)(mark - start), true};
+  }
+  in->at = after_padding(in, stop);
+  if (ends_line(in, in->at) || starts_late_comment(in, in->at))
+    skip_line(in);
+  else if (in->delimiter != ' ')
+    in->at++;
+  return true;
+}

@@ -1,0 +1,126 @@
+-- The text of a matrix. Its cost does not depend on the matrix's size.
+local core = require "smt.core"
+
+local MOST_ROWS, MOST_COLUMNS, MOST_COMPLEX_COLUMNS = 20, 10, 6
+local LARGEST_INVERSE_SHOWN = 2000 -- each column of an inverse costs a solve
+
+---@param A userdata
+---@return string
+local function precision(A)
+  return A:isa("single") and "single" or "double"
+end
+
+---@param A userdata
+---@return string
+local function heading(A)
+  local m, n = A:size()
+  return ("%d x %d %s%s%s%s"):format(m, n, A:issparse() and "sparse " or "", A:isreal() and "" or "complex ",
+    A:isa("single") and "single " or "", A.type)
+end
+
+---@param A userdata
+---@return integer
+local function diagonal_count(A)
+  return A:isempty() and 0 or A:size(1) + A:size(2) - 1
+end
+
+---@param A userdata
+---@return integer
+local function order(A)
+  return A:size(1)
+end
+
+-- The lengths of the fields that would take time or memory to compute.
+local field_lengths = { c = order, ev = order, t = diagonal_count, h = diagonal_count, cev = core.embedding_length }
+
+---@param A userdata
+---@param name string
+---@return string
+local function field_text(A, name)
+  if field_lengths[name] then
+    local length = field_lengths[name](A)
+    return length == 0 and "[]" or ("[%dx1 %s]"):format(length, precision(A))
+  end
+  local value = A[name]
+  return math.type(value) and tostring(value) or ("[%dx%d %s]"):format(value:size(1), value:size(2), precision(A))
+end
+
+---@param A userdata
+---@return string
+local function compact(A)
+  local lines = { heading(A) .. " with fields:", ("%8s: '%s'"):format("type", A.type) }
+  for _, name in ipairs { core.field_names(A) } do
+    lines[#lines + 1] = ("%8s: %s"):format(name, field_text(A, name))
+  end
+  return table.concat(lines, "\n")
+end
+
+--- All indices, or some from each end.
+---@param count integer
+---@param most integer
+---@return integer[] indices, integer? gap how many come before the gap, if there is one
+local function shown(count, most)
+  local indices, side = {}, most * 2 // 5
+  for k = 1, count > most and 2 * side or count do
+    indices[k] = (count > most and k > side) and count - 2 * side + k or k
+  end
+  return indices, count > most and side or nil
+end
+
+---@param x number
+---@return string
+local function real_text(x)
+  if x ~= x or math.abs(x) == math.huge then
+    return x ~= x and "NaN" or x > 0 and "Inf" or "-Inf"
+  end
+  return (x == math.floor(x) and math.abs(x) < 1e10 and "%.0f" or "%.5g"):format(x + 0.0 == 0 and 0 or x)
+end
+
+---@param z number|userdata
+---@return string
+local function entry_text(z)
+  if math.type(z) then
+    return real_text(z)
+  end
+  return real_text(z.re) .. (z.im < 0 and "-" or "+") .. real_text(math.abs(z.im)) .. "i"
+end
+
+---@param A userdata
+---@return string
+local function full(A)
+  local rows, row_gap = shown(A:size(1), MOST_ROWS)
+  local cols, column_gap = shown(A:size(2), A:isreal() and MOST_COLUMNS or MOST_COMPLEX_COLUMNS)
+  local corners = A(rows, cols)
+  local lines, width = {}, 3
+  for i = 1, #rows do
+    lines[i] = {}
+    for j = 1, #cols do
+      lines[i][j] = entry_text(corners(i, j))
+      width = math.max(width, #lines[i][j])
+    end
+  end
+  if row_gap then
+    table.insert(lines, row_gap + 1, {})
+  end
+  for i, cells in ipairs(lines) do
+    for j = 1, #cols do
+      local cell = cells[j] or ":"
+      cells[j] = (" "):rep(width + 2 - #cell) .. cell .. (j == column_gap and "  ..." or "")
+    end
+    lines[i] = table.concat(cells)
+  end
+  return heading(A) .. "\n" .. table.concat(lines, "\n")
+end
+
+---@param A userdata
+---@return string
+local function format(A)
+  if A.type == "operator" or (A.type == "toeplitz_inverse" and A:size(1) > LARGEST_INVERSE_SHOWN) then
+    return heading(A)
+  elseif core.settings.display == "compact" and A.type ~= "dense" then
+    return compact(A)
+  end
+  return A:isempty() and heading(A) or full(A)
+end
+
+return { format = format }

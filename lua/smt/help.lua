@@ -1,0 +1,149 @@
+-- The manual: smt.help prints its entries, and docs/ gets the same ones as Markdown.
+--
+-- In the sources under manual/, "# title" starts a section and "= names | usage | usage" an entry.
+local arguments = require "smt.arguments"
+local core = require "smt.core"
+local gallery = require "smt.gallery"
+local smt = require "smt"
+
+local help = {}
+
+local WIDTH = 96
+
+---@class Entry
+---@field names string[]
+---@field usages string[]
+---@field text string
+
+---@class Section: Entry[]
+---@field title string
+
+---@param text string
+---@param separator string one character
+---@return string[]
+local function split(text, separator)
+  local parts = {}
+  for part in text:gmatch("[^" .. separator .. "]+") do
+    parts[#parts + 1] = part:match("^%s*(.-)%s*$")
+  end
+  return parts
+end
+
+---@param name string
+---@return Entry?
+local function gallery_entry(name)
+  local entry = gallery.find(name)
+  return entry and { names = { name }, usages = { entry.usage or name }, text = entry.summary or "" }
+end
+
+---@return Section[]
+local function sections()
+  local all, entry = {}, nil
+  for line in (require "smt.manual.functions" .. require "smt.manual.methods"):gmatch("[^\n]+") do
+    if line:find("^# ") then
+      all[#all + 1] = { title = line:sub(3) }
+    elseif line:find("^= ") then
+      local usages = split(line:sub(3), "|")
+      entry = { names = split(table.remove(usages, 1), " "), usages = usages, text = "" }
+      table.insert(all[#all], entry)
+    else
+      entry.text = entry.text .. line .. " "
+    end
+  end
+  all[#all + 1] = { title = "Settings" }
+  for index, spec in ipairs(require("smt.settings").specs) do
+    local default = spec.default == nil and "bytes" or ("%q"):format(spec.default)
+    all[#all][index] = { names = { spec.key }, usages = { ("smt.config { %s = %s }"):format(spec.key, default) }, text = spec.help }
+  end
+  return all
+end
+
+---@return Section
+local function gallery_section()
+  local section = { title = "Gallery" }
+  for index, name in ipairs(gallery.names()) do
+    section[index] = gallery_entry(name)
+  end
+  return section
+end
+
+---@param text string
+---@param indent string
+---@return string
+local function wrap(text, indent)
+  local lines = {}
+  for word in text:gmatch("%S+") do
+    local fits = #lines > 0 and #lines[#lines] + #word < WIDTH
+    lines[#lines + (fits and 0 or 1)] = (fits and lines[#lines] .. " " or indent) .. word
+  end
+  return table.concat(lines, "\n")
+end
+
+---@return string
+local function overview()
+  local all, lines = sections(), { smt._VERSION .. '. smt.help("name") explains any of these.' }
+  all[#all + 1] = gallery_section()
+  for _, section in ipairs(all) do
+    local names = {}
+    for index, entry in ipairs(section) do
+      names[index] = table.concat(entry.names, " ")
+    end
+    lines[#lines + 1] = section.title .. "\n" .. wrap(table.concat(names, " "), "  ")
+  end
+  return table.concat(lines, "\n\n")
+end
+
+---@param subject any a name such as "solve" or "smt.pcg", a function of smt's, or a matrix
+---@return string
+local function name_of(subject)
+  if getmetatable(subject) == "smt.matrix" then
+    return subject.type
+  end
+  for _, functions in ipairs { smt, smt.methods("dense") } do
+    for name, value in pairs(functions) do
+      if type(subject) == "function" and value == subject then
+        return name
+      end
+    end
+  end
+  return type(subject) == "string" and subject:match("[^.:]*$") or ""
+end
+
+---@param subject? any
+function help.show(subject)
+  if subject == nil then
+    return core.print(overview())
+  end
+  local name, found = name_of(subject), {}
+  for _, section in ipairs(sections()) do
+    for _, entry in ipairs(section) do
+      if (" " .. table.concat(entry.names, " ") .. " "):find(" " .. name .. " ", 1, true) then
+        found[#found + 1] = entry
+      end
+    end
+  end
+  found[#found + 1] = gallery_entry(name)
+  if #found == 0 then
+    core.fail("smt.help", ("there is no entry for %s; smt.help() lists them"):format(arguments.describe(subject)))
+  end
+  for index, entry in ipairs(found) do
+    found[index] = table.concat(entry.usages, "\n") .. "\n" .. wrap(entry.text:gsub("`", ""), "  ")
+  end
+  core.print(table.concat(found, "\n\n"))
+end
+
+--- The part of a page of docs/ that comes from the manual.
+---@param page "reference"|"gallery"
+---@return string
+function help.markdown(page)
+  local blocks = {}
+  for _, section in ipairs(page == "gallery" and { gallery_section() } or sections()) do
+    blocks[#blocks + 1] = "## " .. (page == "gallery" and "The matrices" or section.title)
+    for _, entry in ipairs(section) do
+      blocks[#blocks + 1] = "**`" .. table.concat(entry.usages, "`**, **`") .. "`**\\\n" .. wrap(entry.text, "")
+    end
+  end
+  return table.concat(blocks, "\n\n") .. "\n"
+end
+
+return help

@@ -1,0 +1,149 @@
+-- The manual's entries for the module's functions and types. help.lua describes the format.
+return [==[
+# Making matrices
+
+= circulant | smt.circulant(c)
+The circulant matrix with first column `c`. Its type is `"circulant"`, and its fields are `c`, `dim`
+and `ev`, the eigenvalues `fft(c)`.
+
+= toeplitz | smt.toeplitz(c, r) | smt.toeplitz(c) | smt.toeplitz(C)
+The `#c` x `#r` Toeplitz matrix with first column `c` and first row `r`; if they disagree in the
+corner the column wins, with a warning. With `c` alone it is Hermitian. A circulant `C` is converted.
+Its type is `"toeplitz"`, and its fields are `t` (the diagonals from the top right to the bottom
+left), `dim1`, `dim2` and `cev` (the eigenvalues of the circulant embedding; `nil` while the
+`toeprem` setting is off and `T:toeprem()` has not run).
+
+= hankel | smt.hankel(c, r) | smt.hankel(c)
+The Hankel matrix with first column `c` and last row `r`, or zeros below the antidiagonal. Its type
+is `"hankel"`, and its fields are `h` (the antidiagonals from the top left), `dim1` and `dim2`.
+
+= toeplitz2 | smt.toeplitz2(kernel, rows, cols)
+Convolution of a `rows` x `cols` image, zero outside, with a centred kernel of odd sizes: a square
+matrix that acts on the image's vector `X(":")`. Its type is `"toeplitz2"`, and its fields are
+`kernel`, `dim`, `rows` and `cols`.
+
+= circulant2 | smt.circulant2(kernel, rows, cols)
+The same for a periodic image. Its type is `"circulant2"`, and its fields are `c`, `dim`, `ev`,
+`rows` and `cols`.
+
+= sparse_toeplitz sparse_circulant | smt.sparse_toeplitz(m, n, diagonals) | smt.sparse_circulant(n, diagonals)
+A matrix that stores only the given diagonals, such as `{ [-1] = a, [0] = b }`. Positive numbers lie
+above the main diagonal. Those of a circulant wrap around, and two that meet are added.
+
+= eye | smt.eye(n) | smt.eye(m, n)
+The identity as a sparse circulant, so that `T + 0.1 * smt.eye(n)` stays Toeplitz. A rectangular one
+is a sparse Toeplitz matrix.
+
+= vector | smt.vector(t) | smt.vector(n, f)
+A dense column from a table, a range or another vector, or with entries `f(i)`.
+
+= matrix dense | smt.matrix(rows) | smt.matrix(m, n, f)
+A matrix of type `"dense"` from a list of rows, or with entries `f(i, j)`. It is the only kind that
+can change. Wherever one is expected a plain table works: a flat one is a column.
+
+= zeros ones rand randn | smt.zeros(m [, n]) | smt.ones(m [, n]) | smt.rand(m [, n]) | smt.randn(m [, n])
+Dense zeros, ones, uniform numbers on (0, 1) or standard normal ones. `n` defaults to 1.
+
+= seed | smt.seed(k)
+Restarts smt's own generator from the integer `k`. A new Lua state starts from 0.
+
+= complex i | smt.complex(re, im) | smt.i
+A complex scalar, with `.re`, `.im`, the arithmetic operators, `:abs()`, `:angle()` and `:conj()`.
+Given real matrices, the complex matrix. Lua's `==` is always false between a number and a complex
+scalar.
+
+= operator | smt.operator { rows = m, cols = n, mul = f, adjoint_mul = g }
+A matrix of type `"operator"`, known only by its products: `f(x)` is A x and the optional `g(x)` is
+A^H x, for a dense column `x`. Products and the iterative solvers use those. Anything else first
+builds the full matrix from them.
+
+= toeplitz_inverse | T:inv()
+The type of the inverse of a Toeplitz matrix. It takes O(n) memory, and each product with it is a
+checked solve in O(n log n). Its field is `dim`.
+
+= gallery | smt.gallery(name, ...) | smt.gallery()
+A test matrix, or the list of their names. `smt.help(name)` gives each one's formula.
+
+= iscirculant istoeplitz | smt.iscirculant(x) | smt.istoeplitz(x)
+Whether `x` is a matrix of that type.
+
+# Iterative solves
+
+= pcg minres gmres lsqr | smt.pcg(A, b [, options]) | smt.minres(...) | smt.gmres(...) | smt.lsqr(...)
+Return `x, info`. PCG is for Hermitian positive definite matrices, MINRES for Hermitian ones, GMRES
+for square ones and LSQR for least squares. The options are `tol` (1e-6, relative to |b|), `maxit`
+(1000), `x0`, `precond` (a matrix M to solve with, or a function that applies its inverse; LSQR
+passes a second argument `true` for the adjoint), `monitor(iteration, relres)` (`false` stops),
+`restart` (GMRES; by default what fits in 2^22 entries, and at least 20) and `damp` (LSQR). `info`
+has `converged`, `iterations`, `relres` (recomputed from `x`), `resvec` (the residual norms from the
+start on) and `flag`: 0 converged, 1 out of iterations or stopped, 2 singular preconditioner, 3
+stagnated, 4 breakdown, such as a matrix or preconditioner that is not positive definite. Any flag
+but 0 comes with a warning.
+
+= precond strang optimal superoptimal superopt | smt.precond(name, A [, options])
+A circulant near the square matrix `A`, or a two-level one for a two-level `A`. `"strang"` copies the
+central diagonals of a Toeplitz matrix. `"optimal"` is the nearest circulant in the Frobenius norm.
+`"superoptimal"` (or `"superopt"`) minimizes |I - C^-1 A|, by the `method` `"chan-jin-yeung"` or
+`"tyrtyshnikov"`. The last two take any square matrix, and cost O(n log n) for a Toeplitz one.
+
+= preconditioners | smt.preconditioners.name = function(A, options) ... end
+Adds a preconditioner to `smt.precond`.
+
+# Transforms and time series
+
+= fft ifft | smt.fft(x) | smt.ifft(x)
+The discrete Fourier transform of a vector, or of each column, and its inverse, with Matlab's signs
+and scaling. `ifft` of a conjugate-symmetric vector is real.
+
+= autocovariance | smt.autocovariance(x [, maxlag])
+The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`. Lag k is
+the mean of x(i + k) conj(x(i)). `maxlag` defaults to `#x - 1`.
+
+= durbin | smt.durbin(acov)
+The autoregression of order `#acov - 1` that fits an autocovariance: a table with `coefficients`,
+`reflection` (the partial autocorrelations from lag 1) and `variance` (of the innovations). The error
+for a sequence that is not positive definite names the lag.
+
+# Files
+
+= read | smt.read(path [, options])
+A dense matrix from delimited text, a NumPy `.npy` file or a PGM image. `column`, a name or a number,
+reads one column and ignores what the others hold. `delimiter` and `decimal` settle a text that is
+ambiguous.
+
+= write | smt.write(path, A [, options])
+Writes `.npy`, `.pgm` or else delimited text, and replaces the file only once the new one is whole.
+Text takes the option `delimiter`, and images `maxval` and `plain`.
+
+= frombytes | smt.frombytes(s, m, n [, type])
+A dense matrix from raw column-major data in the machine's byte order. The type is `"double"` (the
+default), `"single"`, `"complex"` or `"complex single"`, or NumPy's name for one of them.
+
+# The module
+
+= config | smt.config() | smt.config { key = value } | smt.config("file.lua")
+Returns the settings as they were, in a table that prints them and that restores them when passed
+back. A file holds assignments, and runs as text in an empty environment. `"on"` and `"off"` work as
+booleans. A bad key or value is an error and changes nothing. Settings belong to one Lua state.
+
+= methods | smt.methods(type)
+The method table of a type, in which to add methods or replace them.
+
+= help | smt.help([name])
+Prints the entry for a function, method, type, setting or gallery matrix, or lists them all.
+
+= check | smt.check()
+Verifies the installation. Returns `true` or `false`, and a report with the versions, the SIMD level
+and the threads.
+
+= tutorial | smt.tutorial()
+A tour of the toolbox. On a terminal it pauses after each step.
+
+= compat | require "smt.compat"
+The names of the Matlab toolbox: `smcirc smtoep issmcirc issmtoep smtgallery smtcprec smtconfig
+smtconst smtcheck toeprem toms729 tlls strang optimal superopt mldivide mrdivide`, and
+`pcg(A, b, tol, maxit, M)`, which returns `x, flag, relres, iter, resvec`.
+
+= clock memory _VERSION | smt.clock() | smt.memory() | smt._VERSION
+Wall-clock seconds from an arbitrary start; the bytes that the engine holds; the version.
+]==]

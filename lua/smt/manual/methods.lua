@@ -1,0 +1,134 @@
+-- The manual's entries for operators and methods. help.lua describes the format.
+return [==[
+# Operators and indexing
+
+= operators | A + B | A - B | -A | A * B | A / B | A ^ p | s ^ A | A == B
+Matlab's matrix operators. A scalar or a 1 x 1 matrix combines with any size. `A / B` is right
+division, A B^-1; the left one is `A:solve(B)`. A power that is not whole goes through the
+eigenvalues, and is complex where it has to be. Mixing real and complex gives complex, and mixing
+precisions gives single.
+
+= times rdivide ldivide power | A:times(B) | A:rdivide(B) | A:ldivide(B) | A:power(B)
+The entrywise product, A ./ B, B ./ A and A .^ B.
+
+= transpose ctranspose | A:transpose() | A:ctranspose()
+The transpose, and the conjugate transpose.
+
+= mul | A:mul(x, out)
+Writes `A * x` into `out` and returns it, without allocating a result. `out` is dense, has the
+product's size and element type, and is not `x`.
+
+= indexing | v[i] | A[i][j] | #A | A(i, j) | A(rows, cols) | A(k) | A(":")
+Brackets give an entry of a dense vector, or else a view of a row; they give `nil` out of range. `#`
+is the length of a dense vector, or else the number of rows. A call takes indices that count from the
+end when negative, `":"`, ranges or lists, and raises an error out of range. One index alone counts
+down the columns.
+
+= range | smt.range(first, last [, step])
+Evenly spaced indices, also usable as a column of numbers. Two ranges of equal step keep a matrix's
+structure.
+
+= set | v[i] = x | M[i][j] = x | M:set(rows, cols, X) | v:set(indices, x)
+Assignment, to dense matrices only. `X` has the size of the selection or is a scalar. A complex value
+makes a real matrix complex.
+
+= get type | A.type | A:get(name) | A:get()
+A read-only field, or a table of all of them.
+
+# Entries and shape
+
+= abs angle conj real imag sign | A:abs() | A:angle() | A:conj() | A:real() | A:imag() | A:sign()
+The function of each entry, in a matrix of the same kind.
+
+= fix floor ceil round | A:fix() | A:floor() | A:ceil() | A:round()
+Each entry rounded toward zero, down, up, or to the nearest integer with halves away from zero.
+
+= map | A:map(f)
+The dense matrix of `f(entry)`.
+
+= size length isempty nnz | A:size([dim]) | A:length() | A:isempty() | A:nnz()
+The rows and the columns, or one of them; the larger of them, or 0 if either is; whether either is 0;
+the number of nonzero entries.
+
+= isequal | A:isequal(B)
+Whether the sizes and all entries agree, whatever the kinds. Unlike `==` it takes a table.
+
+= isreal isfloat issparse ishermitian | A:isreal() | A:isfloat() | A:issparse() | A:ishermitian()
+Whether the element type is real; always true; whether the storage is sparse; whether `A` equals its
+conjugate transpose exactly.
+
+= isa | A:isa(name)
+Whether `name` is the matrix's type, its precision (`"double"` or `"single"`) or `"float"`.
+
+# Conversions
+
+= full sparse | A:full() | A:sparse()
+A dense copy; a circulant or Toeplitz matrix in sparse storage. Other kinds have none, and are copied.
+
+= single double | A:single() | A:double()
+The matrix in that precision. Solvers work in double precision and round their result.
+
+= copy reshape | A:copy() | A:reshape(m, n)
+A copy, which is Matlab's unary plus; the entries column by column in another shape.
+
+= totable tobytes | A:totable() | A:tobytes()
+A flat table for a vector, or else a list of rows; the raw column-major entries as a string.
+
+= display | A:display()
+Prints the matrix as the `display` setting says.
+
+= toeprem | A:toeprem()
+Prepares and keeps what products need, whatever the `toeprem` setting says, and returns the matrix.
+
+# Parts and reductions
+
+= diag | A:diag([k])
+Diagonal `k` as a column; positive is above the main one. For a vector, the dense matrix that has it
+on that diagonal.
+
+= tril triu | A:tril([k]) | A:triu([k])
+The entries on and below, or on and above, diagonal `k`. That of a circulant or Toeplitz matrix is
+Toeplitz.
+
+= sum prod max min | A:sum([dim]) | A:prod([dim]) | A:max([dim]) | A:min([dim])
+Reduces each column (`dim` 1) or each row (2). A vector reduces to a scalar. `max` and `min` skip NaN
+and compare complex entries by magnitude.
+
+= diff | A:diff([dim])
+The differences of neighbouring rows, or columns.
+
+= trace dot | A:trace() | x:dot(y)
+The sum of the diagonal; the sum of conj(x) times y.
+
+= norm | A:norm([p])
+The norm for `p` = 2 (the default), 1, `"inf"` or `"fro"`. The 2-norm of a large structured matrix
+comes from a Lanczos iteration, which warns if it has not settled to 1e-8.
+
+# Linear algebra
+
+= solve | A:solve(B [, options])
+Returns `X, info`: Matlab's `A \ B`, checked against its residual. A square system comes back with a
+backward error of at most 2e-15 (a few roundings, in single precision) or raises an error. A tall one
+gives the least-squares solution, and a wide one that of least norm. `damp` adds damp^2 |x|^2 to the
+squared residual. `method` is `"auto"` or one algorithm, which then does not fall back: `"levinson"`,
+`"pivoted"`, `"superfast"`, `"banded"`, `"triangular"`, `"seminormal"`, `"iterative"`, `"spectrum"`,
+`"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
+`backward_error`, `rcond` and `refinements`. An `rcond` below machine epsilon gives a warning.
+
+= inv | A:inv()
+The inverse: a circulant for a circulant, a `"toeplitz_inverse"` for a Toeplitz matrix, else dense.
+
+= det logdet | A:det() | A:logdet()
+The determinant, with a warning if it overflows or underflows; log |det| and the sign or phase, which
+are minus infinity and 0 for a singular matrix.
+
+= cond | A:cond()
+The condition number in the 2-norm. `info.rcond` from a solve is a much cheaper estimate.
+
+= chol | A:chol()
+The dense lower triangular L with L L^H = A, in O(n^2) for a Toeplitz matrix.
+
+= eig | A:eig() | A:eig { vectors = true }
+The eigenvalues as a column, then unit eigenvectors as columns. They are in FFT order for a
+circulant, and ascending for another Hermitian matrix.
+]==]

@@ -1,0 +1,51 @@
+-- The registry of preconditioners, to which users add their own.
+local arguments = require "smt.arguments"
+local core = require "smt.core"
+
+---@alias Builder fun(A: userdata, options: table): userdata
+
+---@param name string
+---@return Builder
+local function without_options(name)
+  return function(A, options)
+    arguments.options("smt.precond", options, {})
+    return core.preconditioner(A, name)
+  end
+end
+
+---@param A userdata
+---@param options? table
+---@return userdata
+local function superoptimal(A, options)
+  local method = arguments.options("smt.precond", options, { method = true }).method or "chan-jin-yeung"
+  if method ~= "chan-jin-yeung" and method ~= "tyrtyshnikov" then
+    core.fail("smt.precond", 'the method must be "chan-jin-yeung" or "tyrtyshnikov", not ' .. arguments.describe(method))
+  end
+  return core.preconditioner(A, method)
+end
+
+---@type table<string, Builder>
+local registry = {
+  strang = without_options("strang"),
+  optimal = without_options("optimal"),
+  superoptimal = superoptimal,
+  superopt = superoptimal,
+}
+
+---@param name string
+---@param A userdata|table
+---@param options? table
+---@return userdata
+local function build(name, A, options)
+  if type(registry[name]) ~= "function" then
+    core.fail("smt.precond", ("unknown preconditioner %s; the names are %s"):format(arguments.describe(name),
+      table.concat(arguments.sorted_keys(registry), ", ")))
+  end
+  -- A number here is the second result of smt.gallery(), passed along by accident.
+  if options == nil or type(options) == "number" then
+    options = {}
+  end
+  return registry[name](core.operand(A, "smt.precond", "the matrix"), options)
+end
+
+return { build = build, registry = registry }

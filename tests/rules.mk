@@ -1,0 +1,71 @@
+# The tests, linters and benchmarks. The top-level Makefile includes this.
+
+BUSTED ?= $(shell command -v busted)
+TEST_BUILD := $(BUILD)/tests
+TEST_PROGRAMS := $(patsubst tests/engine/%.c,$(TEST_BUILD)/%,$(wildcard tests/engine/test_*.c))
+COMPILE_TEST = $(CC) $(DIALECT) $(LUA_CFLAGS) -Ilua/binding $(CFLAGS) $(LDFLAGS)
+SPEC_LUA ?= $(LUA)
+TEST_ENVIRONMENT = LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;$(abspath $(TEST_BUILD))/?.so;;' \
+  LUA_PATH_5_4='./?.lua;;' SMT_LUA='$(LUA)' SMT_PYTHON='$(PYTHON)' LOCPATH='$(abspath $(TEST_BUILD))'
+RUN_SPECS = $(SPEC_LUA) $(BUSTED) --output=tests/support/report.lua
+SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+.PHONY: test spec unit sanitize lint bench accuracy
+
+$(TEST_BUILD)/oracle.so: tests/support/oracle.c | compile
+	@mkdir -p $(@D)
+	@$(COMPILE_TEST) -fPIC -shared $< $(LAPACK_LIBS) -lm -o $@
+
+$(TEST_BUILD)/test_%: tests/engine/test_%.c $(wildcard tests/engine/*.h) $(BUILD)/libsmt-lua.a $(BUILD)/libsmt.a
+	@mkdir -p $(@D)
+	@$(COMPILE_TEST) $< $(filter %.a,$^) $(LIBS) $(LUA_LIBS) -o $@
+
+$(TEST_BUILD)/lua: tests/support/interpreter.c | compile
+	@mkdir -p $(@D)
+	@$(COMPILE_TEST) $< $(LUA_LIBS) -o $@
+
+# A locale whose decimal mark is a comma.
+$(TEST_BUILD)/de_DE: | compile
+	@mkdir -p $(@D)
+	@localedef -i de_DE -f ISO-8859-1 $@
+
+SPEC_NEEDS := $(MODULE) $(TEST_BUILD)/oracle.so $(TEST_BUILD)/de_DE
+
+test: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(LIBRARIES)
+	@$(TEST_ENVIRONMENT) sh tests/support/total.sh '$(RUN_SPECS) tests/spec' $(TEST_PROGRAMS) \
+	  '$(RUN_SPECS) tests/system'
+
+# The specs alone, or one file: make spec SPEC=tests/spec/solve_spec.lua
+SPEC ?= tests/spec
+spec: $(SPEC_NEEDS)
+	@$(TEST_ENVIRONMENT) $(RUN_SPECS) $(SPEC)
+
+unit: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(TEST_BUILD)/lua
+	@$(TEST_ENVIRONMENT) sh tests/support/total.sh '$(RUN_SPECS) $(SPEC)' $(TEST_PROGRAMS)
+
+# Everything that runs inside one process, under AddressSanitizer and UndefinedBehaviorSanitizer.
+sanitize:
+	@$(MAKE) --no-print-directory unit BUILD=$(BUILD)/sanitize SPEC_LUA=$(BUILD)/sanitize/tests/lua \
+	  CFLAGS='-O2 -g -fno-omit-frame-pointer $(SANITIZERS)' CPPFLAGS='-DSMT_NO_SPARES -DSMT_NO_CLONES'
+
+C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
+C_CODE := $(C_SOURCE) $(wildcard engine/*/*.h engine/*/*.inc lua/binding/*.h tests/*/*.[ch])
+CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS))
+
+lint:
+	@clang-format --dry-run --Werror $(C_CODE)
+	@luacheck --quiet --no-color . rockspec/*.rockspec
+	@$(CC) $(CHECK_FLAGS) $(or $(OPENMP_FLAG),-fopenmp-simd) -Wmissing-prototypes -Wstrict-prototypes -Werror -fsyntax-only $(C_SOURCE)
+	@echo $(C_SOURCE) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
+	  'clang-tidy --quiet "$$@" -- $(CHECK_FLAGS) -fopenmp-simd -fno-caret-diagnostics' clang-tidy
+
+$(TEST_BUILD)/peers.so: tests/bench/peers.c | compile
+	@mkdir -p $(@D)
+	@$(COMPILE_TEST) -fPIC -shared $< -lfftw3 $(LAPACK_LIBS) -ldl -lm -o $@
+
+# make bench ROWS=product runs the rows whose names hold that word. PLOT=yes redraws the plot.
+bench: $(MODULE) $(TEST_BUILD)/peers.so
+	@$(TEST_ENVIRONMENT) sh tests/bench/run.sh $(LUA) tests/bench/$(if $(PLOT),plot,table).lua '$(ROWS)'
+
+accuracy: $(MODULE) $(TEST_BUILD)/oracle.so
+	@$(TEST_ENVIRONMENT) $(LUA) tests/bench/accuracy.lua

@@ -1,0 +1,97 @@
+local expect = require "tests.support.expect"
+local judge = require "tests.support.judge"
+local smt = require "smt"
+
+expect.isolate(before_each, after_each)
+
+local function stacked(A, damp)
+  local m, n = A:size()
+  return smt.zeros(m + n, n):set(smt.range(1, m), ":", A):set(smt.range(m + 1, -1), ":", damp * smt.eye(n))
+end
+
+local function damped(A, b, damp)
+  return judge.least_squares(stacked(A, damp), smt.zeros(#b + A:size(2)):set(smt.range(1, #b), b))
+end
+
+--- Integers of rank 2 times `weight`, plus small integers: every product with integers is exact.
+local function ill_conditioned(m, n, weight)
+  local t = smt.vector(m + n - 1, function(k) return weight * (k % 3 - 1) + math.random(-3, 3) end)
+  return smt.toeplitz(t(smt.range(n, -1)), t(smt.range(n, 1, -1)))
+end
+
+describe("least squares", function()
+  for _, method in ipairs { "auto", "seminormal", "pivoted", "dense", "svd", "iterative" } do
+    it("by " .. method .. " agrees with QR for tall, wide and damped systems", function()
+      for _, size in ipairs { { 2, 1 }, { 1, 3 }, { 7, 5 }, { 90, 31 }, { 31, 90 }, { 400, 130 }, { 40, 40 } } do
+        for _, flag in ipairs { false, "c" } do
+          local m, n = table.unpack(size)
+          local T, b = smt.gallery("tprandn", m, n, flag or nil), smt.complex(smt.randn(m), smt.randn(m))
+          if m ~= n then
+            local x, info = T:solve(b, { method = method })
+            expect.near(judge.least_squares(T, b), x, 1e-13, m .. " x " .. n)
+            expect.at_most(2e-15, info.backward_error)
+            assert.equal(T:isreal(), T:solve(b:real(), { method = method }):isreal())
+            local largest, smallest = judge.singular_values(T)
+            expect.at_most(10, math.max(info.rcond * largest / smallest, smallest / largest / info.rcond))
+          end
+          expect.near(damped(T, b, 0.7), T:solve(b, { method = method, damp = 0.7 }), 1e-12)
+        end
+      end
+    end)
+  end
+
+  for _, method in ipairs { "auto", "pivoted" } do
+    it("by " .. method .. " is as accurate as QR up to condition 1e6 and beyond", function()
+      for _, weight in ipairs { 1, 1e2, 1e4, 1e5, 1e6, 1e8 } do
+        local T, exact = ill_conditioned(600, 200, weight), (smt.randn(200) * 100):round()
+        local b = T:full() * exact
+        local ours, theirs = T:solve(b, { method = method }), judge.least_squares(T, b)
+        expect.at_most(10 * (theirs - exact):norm(), (ours - exact):norm(), "condition " .. T:cond())
+      end
+    end)
+  end
+
+  it("damps circulants, Hankel, two-level and dense matrices", function()
+    local kernel = smt.rand(3, 5)
+    for _, A in ipairs { smt.circulant(smt.ones(30)), smt.circulant2(kernel, 5, 6), smt.toeplitz2(kernel, 10, 9),
+      smt.hankel(smt.randn(70)), smt.randn(9, 4) } do
+      local b = smt.randn(#A)
+      expect.near(damped(A, b, 0.1), A:solve(b, { damp = 0.1 }), 1e-11, A.type)
+    end
+  end)
+
+  it("solves Hankel systems of any shape", function()
+    local h = smt.randn(199)
+    for _, m in ipairs { 60, 100, 140 } do
+      local H, b = smt.hankel(h(smt.range(1, m)), h(smt.range(m, -1))), smt.randn(m)
+      expect.near(judge.least_squares(H, b), H:solve(b), 1e-11)
+    end
+  end)
+
+  it("refuses rank deficiency and names the remedies", function()
+    for _, A in ipairs { smt.gallery("tphans"), smt.gallery("tphans", 900, 300), smt.gallery("tphans", 300, 900),
+      smt.toeplitz(smt.ones(400), smt.ones(100)), smt.zeros(5, 2), smt.ones(5, 2) } do
+      local b = A * smt.ones(A:size(2))
+      expect.failure(function() A:solve(b) end, "rank deficient", "damp", '"svd"', ("%d x %d"):format(A:size()))
+      local x = A:solve(b, { method = "svd" })
+      expect.near(b, A * x, 1e-12)
+      expect.near(damped(A, b, 1e-4), x, 1e-7)
+    end
+    expect.failure(function() smt.gallery("tphans"):solve(smt.ones(122), { method = "pivoted" }) end, "rank deficient")
+  end)
+
+  it("gives the minimum-norm solution of a singular circulant by FFT", function()
+    local n = 2 ^ 17
+    expect.near(smt.ones(n) / n, smt.circulant(smt.ones(n)):solve(smt.ones(n), { method = "svd" }))
+  end)
+
+  it("holds at extreme scales", function()
+    local T, b = smt.gallery("tprandn", 200, 60), smt.randn(200)
+    for _, scale in ipairs { 1e-300, 1e300 } do
+      expect.near(judge.least_squares(T, b), (T * scale):solve(b) * scale, 1e-13)
+      expect.near(damped(T, b, 2), (T * scale):solve(b, { damp = 2 * scale }) * scale, 1e-13)
+    end
+    expect.failure(function() T:solve(b, { damp = -1 }) end, "damp")
+    expect.failure(function() T:solve(b, { method = "levinson" }) end, "does not apply", "200 x 60")
+  end)
+end)
