@@ -25,6 +25,7 @@ static smt_status of_problem(const smt_problem *problem, smt_big_number *result)
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(smt_determinant_factor(problem, &factor));
   *result = factor->determinant;
+  if (problem->system->rcond < DBL_EPSILON) smt_warn_nearly_singular(problem->a, fmax(0, problem->system->rcond));
   return SMT_OK;
 }
 

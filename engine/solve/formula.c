@@ -111,6 +111,21 @@ smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
   return smt_give_factor(&inverse->factor, result);
 }
 
+/* Without pivoting the error is not bounded like Cholesky's, so the pivots count only if the column
+ * that came with them has a small residual. The bar is lower where O(n^2) steps are out of reach. */
+smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
+                               smt_big_number determinant, smt_factor **result) {
+  double error, trusted = generators.rows <= 1 << 15 ? 2e-15 : 1e-13;
+  SMT_ARRAY(work, problem->context, generators.type, generators.rows, 2);
+  smt_unit(smt_column(work, 0), 0);
+  SMT_TRY(smt_backward_error(problem, smt_column(work, 0), smt_column(generators, 0),
+                             smt_column(work, 1), &error));
+  SMT_TRY(smt_formula_factor(problem, generators, result));
+  (*result)->definite = true;
+  if (error <= trusted) (*result)->determinant = determinant;
+  return SMT_OK;
+}
+
 void smt_generator_equations(const smt_matrix *toeplitz, smt_array sides) {
   smt_unit(sides, 0);
   for (smt_int i = 1; i < sides.rows; i++)

@@ -113,8 +113,7 @@ smt_status smt_levinson_factor(const smt_problem *problem, smt_factor **result) 
   bool definite = problem->system->hermitian;
   SMT_TRY(recur(&state, problem->system->hermitian, &definite));
   smt_scale(-1, state.backward); /* p is z^n - y */
-  SMT_TRY(smt_formula_factor(problem, smt_shaped(vectors, n, 2), result));
-  (*result)->definite = definite;
-  if (definite) (*result)->determinant = state.determinant;
-  return SMT_OK;
+  smt_array generators = smt_shaped(vectors, n, 2);
+  return definite ? smt_definite_factor(problem, generators, state.determinant, result)
+                  : smt_formula_factor(problem, generators, result);
 }

@@ -23,7 +23,7 @@ smt_status smt_pivoted_factor(const smt_problem *problem, smt_factor **result) {
   return SMT_OK;
 }
 
-static smt_status solve(const smt_factor *factor, const smt_problem *problem, smt_array b,
+smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *problem, smt_array b,
                         smt_array x) {
   smt_big_number determinant;
   return (void)factor, eliminate(problem, b, x, &determinant);
@@ -31,6 +31,6 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
 
 smt_status smt_pivoted_each_time(const smt_problem *problem, smt_factor **result) {
   SMT_OBJECT(smt_factor, factor, problem->context, NULL);
-  factor->solve = solve;
+  factor->solve = smt_eliminate_anew;
   return smt_give_factor(factor, result);
 }

@@ -62,7 +62,7 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
 smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
                              smt_array x, smt_solve_info *info) {
   /* Panels that stay in cache, unless each call costs O(n^2) whatever its width. */
-  bool wide = factor->large || (factor->route && factor->route->factor == smt_pivoted_each_time);
+  bool wide = factor->large || factor->solve == smt_eliminate_anew;
   smt_int panel = smt_max(wide ? 256 : 2, PANEL_ENTRIES / b.rows);
   for (smt_int first = 0; first < b.cols; first += panel) {
     smt_int count = smt_min(panel, b.cols - first);

@@ -86,11 +86,7 @@ static smt_status solve_problem(smt_matrix *a, smt_solve_options options, smt_ar
   }
   SMT_TRY((ready ? dispatch : solve_converted)(&problem, options.method, b, x, info));
   bool regularized = options.damp > 0 || (options.method && strcmp(options.method, "svd") == 0);
-  if (info->rcond < smt_epsilon(x.type) && !regularized)
-    smt_warn(a->context,
-             "the " SMT_SIZE
-             " matrix is nearly singular (rcond = %.2e); the result may be inaccurate",
-             SMT_SIZE_OF(a), info->rcond);
+  if (info->rcond < smt_epsilon(x.type) && !regularized) smt_warn_nearly_singular(a, info->rcond);
   return SMT_OK;
 }
 

@@ -180,9 +180,10 @@ static smt_status try_determinant(const smt_route *route, const smt_problem *pro
   if (!has_determinant(factor)) return SMT_INACCURATE;
   smt_status status = learn_condition(problem, factor);
   /* Pivots stay good where the inverse formula, which the estimate runs on, does not. */
-  if (status == SMT_INACCURATE && !factor->definite) {
-    SMT_TRY(refuse_singular(problem));
-    return smt_give_factor(factor, result);
+  if (status == SMT_INACCURATE && route->factor == smt_pivoted_factor) {
+    status = learn_condition(problem, &(smt_factor){.solve = smt_eliminate_anew});
+    if (status == SMT_INACCURATE) status = refuse_singular(problem);
+    return status == SMT_OK ? smt_give_factor(factor, result) : status;
   }
   SMT_TRY(status);
   if (!factor->large && !has_determinant(problem->system->factor))

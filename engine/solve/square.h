@@ -57,12 +57,21 @@ smt_status smt_estimate_rcond(const smt_problem *problem, const smt_factor *fact
 /* The inverse of a Toeplitz matrix from the two columns of `generators`: x and y of formula.c. */
 smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
                               smt_factor **result);
+/* The same from a recursion that found the matrix definite, with the product of its pivots. */
+smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
+                               smt_big_number determinant, smt_factor **result);
 /* The right-hand sides whose solutions are those generators. */
 void smt_generator_equations(const smt_matrix *toeplitz, smt_array sides);
 /* Any multiple of x may be added to y. The shortest y leaves the least cancellation. */
 void smt_shorten_generator(smt_array generators);
 /* Sets y from x, for a Hermitian definite matrix. */
 void smt_definite_generators(smt_array generators);
+
+/* ---- pivoted.c ---- */
+
+/* The `solve` of a factor that keeps nothing. */
+smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *problem, smt_array b,
+                              smt_array x);
 
 /* ---- triangular.c ---- */
 

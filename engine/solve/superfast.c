@@ -19,10 +19,6 @@
 /* Plain steps beat ten transforms up to about this many. */
 enum { LEAF = 256, MOST_LEVELS = 56 };
 
-/* The recursion's error is not bounded like Cholesky's, so its pivots count only if the column that
- * came with them has a residual this small. */
-static const double trusted_error = 1e-13;
-
 typedef struct level {
   smt_transform *transform;
   smt_workspaces *workspaces;
@@ -149,23 +145,12 @@ static smt_status first_column_of_inverse(smt_matrix *t, smt_array x, smt_big_nu
   return SMT_OK;
 }
 
-static smt_status first_column_error(const smt_problem *problem, smt_array x, double *error) {
-  SMT_ARRAY(work, problem->context, x.type, x.rows, 2);
-  smt_unit(smt_column(work, 0), 0);
-  return smt_backward_error(problem, smt_column(work, 0), x, smt_column(work, 1), error);
-}
-
 smt_status smt_superfast_factor(const smt_problem *problem, smt_factor **result) {
   SMT_MATRIX(t);
   SMT_TRY(smt_expand(problem->a, &t));
   SMT_ARRAY(generators, t->context, t->type, t->rows, 2);
   smt_big_number determinant;
-  double error;
   SMT_TRY(first_column_of_inverse(t, smt_column(generators, 0), &determinant));
-  SMT_TRY(first_column_error(problem, smt_column(generators, 0), &error));
   smt_definite_generators(generators);
-  SMT_TRY(smt_formula_factor(problem, generators, result));
-  (*result)->definite = true;
-  if (error <= trusted_error) (*result)->determinant = determinant;
-  return SMT_OK;
+  return smt_definite_factor(problem, generators, determinant, result);
 }

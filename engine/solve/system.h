@@ -66,6 +66,7 @@ void smt_close_problem(const smt_problem *problem);
 smt_status smt_estimate_norm(const smt_problem *problem);
 /* r = b - A x, or b - A^H x. */
 smt_status smt_residual(smt_matrix *a, bool adjoint, smt_array b, smt_array x, smt_array r);
+void smt_warn_nearly_singular(const smt_matrix *a, double rcond);
 /* Puts a block in a cache in place of what was there. */
 void smt_replace(void *cache, void *block);
 

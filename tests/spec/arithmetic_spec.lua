@@ -22,7 +22,7 @@ local function entrywise_kind(left, right)
 end
 
 local function fits(kind, m, n)
-  return (m == n or not samples.is_square_kind(kind)) and (kind ~= "table" or m > 0)
+  return (m == n or not samples.is_square_kind(kind)) and (kind ~= "table" or m * n > 0)
 end
 
 --- Calls `check` for every pairing of element types, with the right operand's size from `right_size`.

@@ -71,7 +71,7 @@ describe("least squares", function()
   it("refuses rank deficiency and names the remedies", function()
     for _, A in ipairs { smt.gallery("tphans"), smt.gallery("tphans", 900, 300), smt.gallery("tphans", 300, 900),
       smt.toeplitz(smt.ones(400), smt.ones(100)), smt.zeros(5, 2), smt.ones(5, 2) } do
-      local b = A * smt.ones(A:size(2))
+      local b = A * smt.randn(A:size(2))
       expect.failure(function() A:solve(b) end, "rank deficient", "damp", '"svd"', ("%d x %d"):format(A:size()))
       local x = A:solve(b, { method = "svd" })
       expect.near(b, A * x, 1e-12)

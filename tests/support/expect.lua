@@ -19,7 +19,9 @@ function expect.near(expected, actual, tolerance, label)
   if E.m ~= A.m or E.n ~= A.n then
     error(("%sexpected %d x %d, got %d x %d"):format(label, E.m, E.n, A.m, A.n), 2)
   end
-  tolerance = tolerance or (getmetatable(actual) == "smt.matrix" and actual:isa("single") and 4e-6 or 1e-14)
+  if type(tolerance) ~= "number" then -- absent, or the info of a solve
+    tolerance = getmetatable(actual) == "smt.matrix" and actual:isa("single") and 4e-6 or 1e-14
+  end
   local scale = 0
   for k = 1, #E.re do
     local size = math.abs(E.re[k]) + math.abs(E.im[k])

@@ -1,0 +1,42 @@
+"""SciPy's side of the benchmarks: scipy_peer.py WORK N prints the best time in seconds.
+
+`version` prints the version, and `file C R B X` solves a system from .npy files for the accuracy table.
+"""
+import sys
+import timeit
+
+import numpy
+import scipy
+from scipy.linalg import matmul_toeplitz, solve_toeplitz
+from scipy.signal import fftconvolve
+
+
+def best_time(work):
+    timer = timeit.Timer(work)
+    once = min(timer.repeat(2, 1))
+    batch = max(1, int(0.004 / once))
+    repeats = max(2, min(200, int(0.6 / (once * batch))))
+    return min(once, min(timer.repeat(repeats, batch)) / batch)
+
+
+def main(work, *words):
+    if work == "version":
+        return scipy.__version__
+    if work == "file":
+        column, row, right = (numpy.load(path).ravel() for path in words[:3])
+        try:
+            numpy.save(words[3], solve_toeplitz((column, row), right))
+        except numpy.linalg.LinAlgError:
+            return 0
+        return 1
+    n = int(words[0])
+    normal = numpy.random.default_rng(1).standard_normal
+    if work == "convolve":
+        image, kernel = normal((n, n)), normal((65, 65))
+        return best_time(lambda: fftconvolve(image, kernel, mode="same"))
+    edges, x = (normal(n), normal(n)), normal(n)
+    function = {"product": matmul_toeplitz, "solve": solve_toeplitz}[work]
+    return best_time(lambda: function(edges, x))
+
+
+print(main(*sys.argv[1:]))

@@ -1,0 +1,120 @@
+-- The table of docs/performance.md. An argument selects the rows whose names hold it.
+local peers = require "peers"
+local smt = require "smt"
+local timing = require "tests.bench.timing"
+
+local rows = {}
+
+--- `measure` returns our time and the peer's. The target is a speed-up, or with `at_most` a cost.
+local function row(name, peer, target, measure, at_most)
+  rows[#rows + 1] = { name = name, peer = peer, target = target, measure = measure, at_most = at_most }
+end
+
+local function size(n)
+  return n >= 2 ^ 16 and n & (n - 1) == 0 and ("2^%.0f"):format(math.log(n, 2)) or tostring(n)
+end
+
+local function product(n, kind)
+  return timing.product(smt.gallery(kind or "tprandn", n), smt.randn(n))
+end
+
+for _, case in ipairs { { 4096, 0.9 }, { 1 << 20, 1.5 }, { 1 << 22, 1.5 } } do
+  local n = case[1]
+  row("product, n = " .. size(n), "plain FFTW", case[2], function() return product(n), timing.plain(n) end)
+end
+for _, case in ipairs { { 16, 20 }, { 1000, 10 }, { 100000, 10 } } do
+  local n = case[1]
+  row("product, n = " .. n, "SciPy matmul_toeplitz", case[2], function() return product(n), timing.scipy("product", n) end)
+end
+for _, case in ipairs { { "Toeplitz", "tprandn" }, { "circulant", "crrandn" } } do
+  row(case[1] .. " product, prime n = 1000003", "smt at 2^20", 1.3, function()
+    return product(1000003, case[2]), product(1 << 20)
+  end, true)
+end
+row("single product, n = 2^20", "smt in double", 1.5, function()
+  return timing.product(smt.gallery("tprandn", 1 << 20):single(), smt.randn(1 << 20):single()), product(1 << 20)
+end)
+row("image product, 1024 x 1024, kernel 65 x 65", "SciPy fftconvolve", 2, function()
+  return timing.product(smt.toeplitz2(smt.randn(65, 65), 1024, 1024), smt.randn(1 << 20)), timing.scipy("convolve", 1024)
+end)
+row("Strang and PCG on gaussian, n = 2^20", "plain FFTW product", 8, function()
+  local T = smt.gallery("gaussian", 1 << 20)
+  local b = T * smt.ones(1 << 20)
+  return timing.smt(function(fresh) smt.pcg(fresh, b, { precond = smt.precond("strang", fresh) }) end,
+    function() return 1 * T end), timing.plain(1 << 20)
+end, true)
+for _, n in ipairs { 1000, 4096, 16384 } do
+  row("general solve, n = " .. n, "SciPy solve_toeplitz", 3, function()
+    return timing.solve(smt.gallery("tprandn", n), smt.randn(n)), timing.scipy("solve", n)
+  end)
+end
+for _, n in ipairs { 1 << 16, 1 << 20 } do
+  row("definite solve and logdet, n = " .. size(n), "plain FFTW product", 45, function()
+    local T, b = timing.long_memory(n), smt.randn(n)
+    return timing.smt(function(fresh) return fresh:solve(b), fresh:logdet() end, function() return 1 * T end), timing.plain(n)
+  end, true)
+  row("further definite solve, n = " .. size(n), "plain FFTW product", 6, function()
+    local T, b = timing.long_memory(n), smt.randn(n)
+    T:solve(b)
+    return timing.smt(function() T:solve(b) end), timing.plain(n)
+  end, true)
+end
+row("definite solve, n = 4096", "SLICOT MB02ED", 10, function()
+  return timing.solve(timing.long_memory(4096), smt.randn(4096)), timing.best(peers.slicot(4096))
+end)
+row("pivoted solve, n = 4096", "LAPACK dgesv", 8, function()
+  return timing.solve(smt.gallery("tprandn", 4096), smt.randn(4096), { method = "pivoted" }),
+    timing.best(peers.lapack(4096, 4096, 1))
+end)
+row("solve, n = 2000, 2000 right-hand sides", "LAPACK dgesv", 2, function()
+  return timing.solve(smt.gallery("tprandn", 2000), smt.randn(2000, 2000)), timing.best(peers.lapack(2000, 2000, 2000))
+end)
+row("least squares, 8000 x 2000", "LAPACK dgels", 20, function()
+  return timing.solve(smt.gallery("tprandn", 8000, 2000), smt.randn(8000)), timing.best(peers.lapack(8000, 2000, 1))
+end)
+
+local MEMORY_ROWS = {
+  { "memory: 200 times y = T * x + x, n = 2^20", 300, "T, x = smt.gallery('tprandn', 1 << 20), smt.randn(1 << 20) "
+    .. "for _ = 1, 200 do y = T * x + x end" },
+  { "memory: pivoted solve, n = 32768", 100, "smt.gallery('tprandn', 32768):solve(smt.randn(32768), { method = 'pivoted' })" },
+  { "memory: superfast solve, n = 2^20", 600,
+    "smt.toeplitz(smt.vector(smt.range(1, 1 << 20)):power(-0.2)):solve(smt.randn(1 << 20), { method = 'superfast' })" },
+}
+
+local function duration(seconds)
+  return seconds < 1e-3 and ("%.3g us"):format(seconds * 1e6) or seconds < 1 and ("%.3g ms"):format(seconds * 1e3)
+    or ("%.3g s"):format(seconds)
+end
+
+local function is_selected(name)
+  return name:find(arg[1] or "", 1, true)
+end
+
+print(("%s\nprocessor: %s\npeers: SciPy %s; %s\n"):format(select(2, smt.check()):match("^(.*)\n"),
+  timing.shell("sed -n 's/^model name.*: //p' /proc/cpuinfo") or "unknown", timing.python("version") or "absent", peers.blas))
+print("| work | smt | peer | its time | result | target |\n|---|---|---|---|---|---|")
+for _, each in ipairs(rows) do
+  if is_selected(each.name) then
+    smt.seed(1)
+    local ran, ours, theirs = pcall(each.measure)
+    if ran then
+      local ratio = each.at_most and ours / theirs or theirs / ours
+      local missed = each.at_most and ratio > each.target or not each.at_most and ratio < each.target
+      print(("| %s | %s | %s | %s | %.3gx %s | %s%gx%s |"):format(each.name, duration(ours), each.peer, duration(theirs),
+        ratio, each.at_most and "its time" or "faster", each.at_most and "at most " or "", each.target,
+        missed and ", missed" or ""))
+    else
+      print(("| %s | | %s | %s | | |"):format(each.name, each.peer, ours))
+    end
+    io.flush()
+  end
+end
+for _, each in ipairs(MEMORY_ROWS) do
+  local name, limit, code = table.unpack(each)
+  if is_selected(name) then
+    local peak = timing.shell(([[%s -l smt -e "%s print(io.open('/proc/self/status'):read('a'):match('VmHWM:%%s*(%%d+)'))"]])
+      :format(os.getenv("SMT_LUA"), code))
+    local megabytes = tonumber(peak) * 1024 / 1e6
+    print(("| %s | | | | %.0f MB peak | under %d MB%s |"):format(name, megabytes, limit, megabytes > limit and ", missed" or ""))
+  end
+end

@@ -1,0 +1,64 @@
+-- Best wall-clock times, of smt and of its peers.
+local peers = require "peers"
+local smt = require "smt"
+
+local timing = {}
+
+local BUDGET, BATCH_SECONDS, FEWEST_BATCHES = 0.6, 0.004, 3
+
+--- The best mean over batches of `work`, which returns the seconds that count.
+function timing.best(work)
+  local best, batch, spent, batches = math.huge, 1, 0, 0
+  while spent < BUDGET or batches < FEWEST_BATCHES do
+    local total, start = 0, smt.clock()
+    for _ = 1, batch do
+      total = total + work()
+    end
+    best, spent, batches = math.min(best, total / batch), spent + smt.clock() - start, batches + 1
+    batch = math.ceil(BATCH_SECONDS / best)
+  end
+  collectgarbage()
+  return best
+end
+
+--- Times `work(prepare())`, collections included. `prepare` makes a fresh matrix and is not timed.
+function timing.smt(work, prepare)
+  return timing.best(function()
+    local fresh = prepare and prepare()
+    local start = smt.clock()
+    work(fresh)
+    return smt.clock() - start
+  end)
+end
+
+function timing.product(A, x)
+  return timing.smt(function() return A * x end)
+end
+
+--- A first solve each time: `1 * T` has the entries of T and nothing that T has learned.
+function timing.solve(T, b, options)
+  return timing.smt(function(fresh) fresh:solve(b, options) end, function() return 1 * T end)
+end
+
+function timing.plain(n)
+  return timing.best(peers.plain_product(n))
+end
+
+function timing.shell(command)
+  local pipe <close> = assert(io.popen(command .. " 2>/dev/null"))
+  return pipe:read("l")
+end
+
+function timing.python(...)
+  return timing.shell(("'%s' tests/bench/scipy_peer.py %s"):format(os.getenv("SMT_PYTHON"), table.concat({ ... }, " ")))
+end
+
+function timing.scipy(work, n)
+  return tonumber(timing.python(work, n)) or error("SciPy is not installed", 0)
+end
+
+function timing.long_memory(n)
+  return smt.toeplitz(smt.vector(smt.range(1, n)):power(-0.2))
+end
+
+return timing
