@@ -25,7 +25,8 @@ static smt_status of_problem(const smt_problem *problem, smt_big_number *result)
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(smt_determinant_factor(problem, &factor));
   *result = factor->determinant;
-  if (problem->system->rcond < DBL_EPSILON) smt_warn_nearly_singular(problem->a, fmax(0, problem->system->rcond));
+  if (problem->system->rcond < DBL_EPSILON)
+    smt_warn_nearly_singular(problem->a, fmax(0, problem->system->rcond));
   return SMT_OK;
 }
 

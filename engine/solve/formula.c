@@ -112,7 +112,8 @@ smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
 }
 
 /* Without pivoting the error is not bounded like Cholesky's, so the pivots count only if the column
- * that came with them has a small residual. The bar is lower where O(n^2) steps are out of reach. */
+ * that came with them has a small residual. The bar is lower where O(n^2) steps are out of reach.
+ */
 smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
                                smt_big_number determinant, smt_factor **result) {
   double error, trusted = generators.rows <= 1 << 15 ? 2e-15 : 1e-13;

@@ -24,7 +24,7 @@ smt_status smt_pivoted_factor(const smt_problem *problem, smt_factor **result) {
 }
 
 smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *problem, smt_array b,
-                        smt_array x) {
+                              smt_array x) {
   smt_big_number determinant;
   return (void)factor, eliminate(problem, b, x, &determinant);
 }

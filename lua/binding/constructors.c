@@ -69,7 +69,7 @@ static int tabulate(call *c, int sizes) {
       if (sizes == 2) lua_pushinteger(L, j);
       lua_call(L, sizes, 1);
       if (!smt_pop_entry(c, a, i - 1, j - 1))
-        smt_wrong_type(c, -1, lua_pushfstring(L, "the function's result for entry (%I, %I)", i, j),
+        smt_wrong_type(c, -2, lua_pushfstring(L, "the function's result for entry (%I, %I)", i, j),
                        "a number");
     }
   }

@@ -57,7 +57,7 @@ static smt_matrix *from_flat_table(call *c, int index, smt_int length, const cha
   for (smt_int i = 0; i < length; i++) {
     lua_rawgeti(c->L, index, i + 1);
     if (!smt_pop_entry(c, column, i, 0))
-      smt_wrong_type(c, -1, lua_pushfstring(c->L, "entry %I of %s", (lua_Integer)i + 1, role),
+      smt_wrong_type(c, -2, lua_pushfstring(c->L, "entry %I of %s", (lua_Integer)i + 1, role),
                      "a number");
   }
   return column;
@@ -68,7 +68,7 @@ static smt_matrix *from_rows(call *c, int index, smt_int rows, const char *role)
   smt_matrix *a = NULL;
   for (lua_Integer i = 1; i <= rows; i++, lua_pop(L, 1)) {
     if (lua_rawgeti(L, index, i) != LUA_TTABLE)
-      smt_wrong_type(c, -1, lua_pushfstring(L, "row %I of %s", i, role), "a table");
+      smt_wrong_type(c, -2, lua_pushfstring(L, "row %I of %s", i, role), "a table");
     smt_int cols = list_length(c, lua_gettop(L), role);
     if (!a) a = smt_new_dense(c, SMT_DOUBLE, rows, cols);
     if (cols != smt_cols(a))
@@ -77,7 +77,7 @@ static smt_matrix *from_rows(call *c, int index, smt_int rows, const char *role)
     for (lua_Integer j = 1; j <= cols; j++) {
       lua_rawgeti(L, -1, j);
       if (!smt_pop_entry(c, a, i - 1, j - 1))
-        smt_wrong_type(c, -1, lua_pushfstring(L, "entry (%I, %I) of %s", i, j, role), "a number");
+        smt_wrong_type(c, -2, lua_pushfstring(L, "entry (%I, %I) of %s", i, j, role), "a number");
     }
   }
   return a;

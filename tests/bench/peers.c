@@ -1,5 +1,5 @@
-/* The peers that are written in C or Fortran. Each function prepares a problem and returns a closure
- * that solves it once and returns the seconds spent in the peer's own work. */
+/* The peers that are written in C or Fortran. Each function prepares a problem and returns a
+ * closure that solves it once and returns the seconds spent in the peer's own work. */
 #include <dlfcn.h>
 #include <fftw3.h>
 #include <lapacke.h>
@@ -47,15 +47,22 @@ static int run_plain(lua_State *L) {
 static int free_plain(lua_State *L) {
   plain *p = lua_touserdata(L, 1);
   fftw_destroy_plan(p->forward), fftw_destroy_plan(p->backward);
-  fftw_free(p->x), fftw_free(p->y), fftw_free(p->signal), fftw_free(p->spectrum), fftw_free(p->kernel);
+  fftw_free(p->x), fftw_free(p->y), fftw_free(p->signal), fftw_free(p->spectrum),
+      fftw_free(p->kernel);
   return 0;
 }
 
 static int plain_product(lua_State *L) {
   int n = (int)luaL_checkinteger(L, 1);
   plain *p = lua_newuserdatauv(L, sizeof *p, 0);
-  *p = (plain){n, fftw_alloc_real(n), fftw_alloc_real(n), fftw_alloc_real(2 * n),
-               fftw_alloc_complex(n + 1), fftw_alloc_complex(n + 1), NULL, NULL};
+  *p = (plain){n,
+               fftw_alloc_real(n),
+               fftw_alloc_real(n),
+               fftw_alloc_real(2 * n),
+               fftw_alloc_complex(n + 1),
+               fftw_alloc_complex(n + 1),
+               NULL,
+               NULL};
   p->forward = fftw_plan_dft_r2c_1d(2 * n, p->signal, p->spectrum, FFTW_ESTIMATE);
   p->backward = fftw_plan_dft_c2r_1d(2 * n, p->spectrum, p->signal, FFTW_ESTIMATE);
   fill_randomly(p->x, n);
@@ -70,7 +77,8 @@ static int plain_product(lua_State *L) {
 
 /* dgesv, or dgels if the matrix is not square. Making the data is not timed. */
 static int run_lapack(lua_State *L) {
-  int m = (int)lua_tointeger(L, lua_upvalueindex(1)), n = (int)lua_tointeger(L, lua_upvalueindex(2));
+  int m = (int)lua_tointeger(L, lua_upvalueindex(1)),
+      n = (int)lua_tointeger(L, lua_upvalueindex(2));
   int sides = (int)lua_tointeger(L, lua_upvalueindex(3));
   double *a = malloc(sizeof(double) * m * (n + sides)), *b = a + (size_t)m * n;
   lapack_int *pivots = malloc(sizeof *pivots * n);
@@ -101,7 +109,8 @@ static int run_slicot(lua_State *L) {
   for (int k = 0; k < n; k++) t[k] = pow(1 + k, -0.2);
   fill_randomly(b, n);
   double start = seconds();
-  ((mb02ed *)lua_touserdata(L, lua_upvalueindex(2)))("C", &one, &n, &one, t, &n, b, &n, work, &size, &info, 1);
+  ((mb02ed *)lua_touserdata(L, lua_upvalueindex(2)))("C", &one, &n, &one, t, &n, b, &n, work, &size,
+                                                     &info, 1);
   lua_pushnumber(L, seconds() - start);
   free(t);
   return info == 0 ? 1 : luaL_error(L, "MB02ED failed");
@@ -120,7 +129,8 @@ int luaopen_peers(lua_State *L) {
   static const luaL_Reg functions[] = {
       {"plain_product", plain_product}, {"lapack", lapack}, {"slicot", slicot}, {NULL, NULL}};
   luaL_newlib(L, functions);
-  const char *(*configuration)(void) = dlsym(dlopen("libopenblas.so.0", RTLD_NOW), "openblas_get_config");
+  const char *(*configuration)(void) =
+      dlsym(dlopen("libopenblas.so.0", RTLD_NOW), "openblas_get_config");
   lua_pushstring(L, configuration ? configuration() : "an unknown BLAS");
   lua_setfield(L, -2, "blas");
   return 1;

@@ -26,7 +26,8 @@ static double *copy_of(lua_State *L, int index, size_t count, size_t room) {
 }
 
 static dense matrix_argument(lua_State *L) {
-  dense a = {(int)luaL_checkinteger(L, 1), (int)luaL_checkinteger(L, 2), 1 + lua_toboolean(L, 3), NULL};
+  dense a = {(int)luaL_checkinteger(L, 1), (int)luaL_checkinteger(L, 2), 1 + lua_toboolean(L, 3),
+             NULL};
   a.entries = copy_of(L, 4, (size_t)a.m * a.n * a.parts, 0);
   return a;
 }
@@ -52,9 +53,11 @@ static double norm_bound(lua_State *L, dense a) {
     long double length = length_of(from, count);
     for (int k = 0; k < count; k++) from[k] = (double)(from[k] / length);
     if (a.parts == 2)
-      cblas_zgemv(CblasColMajor, adjoint ? CblasConjTrans : CblasNoTrans, a.m, a.n, one, a.entries, a.m, from, 1, zero, to, 1);
+      cblas_zgemv(CblasColMajor, adjoint ? CblasConjTrans : CblasNoTrans, a.m, a.n, one, a.entries,
+                  a.m, from, 1, zero, to, 1);
     else
-      cblas_dgemv(CblasColMajor, adjoint ? CblasTrans : CblasNoTrans, a.m, a.n, 1, a.entries, a.m, from, 1, 0, to, 1);
+      cblas_dgemv(CblasColMajor, adjoint ? CblasTrans : CblasNoTrans, a.m, a.n, 1, a.entries, a.m,
+                  from, 1, 0, to, 1);
     norm = fmax(norm, (double)length_of(to, (adjoint ? a.n : a.m) * a.parts));
   }
   return norm;
@@ -63,7 +66,8 @@ static double norm_bound(lua_State *L, dense a) {
 /* (..., x, b): |b - A x| / (|A| |x| + |b|) */
 static int backward_error(lua_State *L) {
   dense a = matrix_argument(L);
-  const double *x = copy_of(L, 5, (size_t)a.n * a.parts, 0), *b = copy_of(L, 6, (size_t)a.m * a.parts, 0);
+  const double *x = copy_of(L, 5, (size_t)a.n * a.parts, 0),
+               *b = copy_of(L, 6, (size_t)a.m * a.parts, 0);
   long double squares = 0;
   for (int i = 0; i < a.m; i++) {
     long double re = b[i * a.parts], im = a.parts == 2 ? b[2 * i + 1] : 0;
@@ -87,7 +91,8 @@ static int lu(lua_State *L) {
   void *factors = a.entries, *x = copy_of(L, 5, (size_t)a.n * a.parts, 0);
   lapack_int *pivots = (lapack_int *)scratch(L, a.n);
   double norm = LAPACK(a, lange, '1', a.n, a.n, factors, a.n), rcond = 0, logarithm = 0;
-  if (LAPACK(a, gesv, a.n, 1, factors, a.n, pivots, x, a.n) == 0) LAPACK(a, gecon, '1', a.n, factors, a.n, norm, &rcond);
+  if (LAPACK(a, gesv, a.n, 1, factors, a.n, pivots, x, a.n) == 0)
+    LAPACK(a, gecon, '1', a.n, factors, a.n, norm, &rcond);
   double complex phase = 1;
   for (int k = 0; k < a.n; k++) {
     const double *entry = a.entries + (size_t)k * (a.n + 1) * a.parts;

@@ -1,0 +1,110 @@
+/* Fails each allocation in turn, the engine's and then Lua's. Every failure must be a clean error
+ * that leaks nothing and leaves a state in which the same work succeeds. */
+#include "script.h"
+
+static const char prelude[] =
+    "smt.config{warnings = false}\n"
+    "function general(m, n) return smt.gallery('tprandn', m, n) end\n"
+    "function solve(A, method, damp)\n"
+    "  local x = A:solve(A * smt.ones(A:size(2)), {method = method, damp = damp})\n"
+    "  assert((x - 1):norm('inf') < 1e-3)\n"
+    "end\n"
+    "function definite(n) return smt.toeplitz(smt.vector(smt.range(1, n)):power(-2)) end\n"
+    "function image(kind) return smt[kind]({{0, 1, 0}, {1, 19, 2}, {0, 1, 0}}, 6, 5) end\n";
+
+static const char *const workload[] = {
+    "solve(general(70), 'levinson')",
+    "solve(smt.toeplitz{0, 0, 1, 3, 2, 5}, 'levinson')",
+    "solve(general(70) * smt.i, 'pivoted')",
+    "solve(definite(300), 'superfast')",
+    "solve(definite(40), 'iterative')",
+    "solve(definite(200):tril(), 'triangular')",
+    "solve(smt.gallery('ttridiag', 40)) solve(smt.gallery('ttoeppen', 40))",
+    "solve(general(9):single()) solve(general(9) * 1e300, 'svd')",
+    "solve(smt.gallery('crrandn', 67)) solve(image('circulant2'), nil, 1e-6)",
+    "solve(image('toeplitz2'))",
+    "solve(image('toeplitz2'), nil, 1e-6)",
+    "solve(general(90, 40), 'seminormal')",
+    "solve(general(30, 9), 'pivoted') solve(general(30, 9), 'dense')",
+    "solve(smt.hankel{1, 2, 3}) local _ = smt.ones(2, 3) / general(3)",
+    "assert(smt.toeplitz(smt.ones(40)):det() == 0)",
+    "local X = general(30):inv() X:full() X:diag() X:transpose():sum()",
+    "local T = definite(30) T:logdet() T:chol() T:eig{vectors = true} T:cond()",
+    "general(6):eig{vectors = true} local _ = general(6) ^ 0.5, smt.circulant{3, 1} ^ 0.5, "
+    "general(6) ^ -3",
+    "local T = definite(30) for _, name in ipairs{'pcg', 'minres', 'gmres', 'lsqr'} do\n"
+    "  smt[name](T, smt.ones(30), {precond = smt.precond('superoptimal', T), tol = 0.01}) end",
+    "smt.pcg(smt.operator{rows = 2, mul = function(x) return 2 * x end}, {1, 2})",
+    "smt.precond('superopt', definite(9), {method = 'tyrtyshnikov'}) smt.precond('superopt', "
+    "smt.rand(4, 4))",
+    "smt.durbin(smt.autocovariance(smt.ifft(smt.fft(smt.randn(99))), 5))",
+    "local S = smt.gallery('ttridiag', 9) + smt.eye(9); S:tril():diff():max(2) S({1, 2}, "
+    "':'):set(1, 1, smt.i)",
+    "tostring(general(40000):single() * smt.ones(40000)) smt.read('docs/examples/sunspots.csv')",
+};
+
+static void survives_each_engine_allocation_failing(void) {
+  for (size_t step = 0; step < sizeof workload / sizeof *workload && !broken_checks; step++) {
+    for (long turn = 1, needed = 1; turn <= needed && !broken_checks; turn++) {
+      ledger books = {0};
+      smt_allocator allocator = ledger_allocator(&books);
+      lua_State *L = sandbox(&(smt_lua_options){.allocator = &allocator, .max_threads = 1});
+      CHECK(runs(L, prelude));
+      lua_gc(L, LUA_GCSTOP);
+      books.requests = 0, books.refused = turn;
+      CHECK(luaL_dostring(L, workload[step]) == LUA_OK ||
+            strstr(lua_tostring(L, -1), "not enough memory"));
+      if (books.requests >= turn) needed = turn + 1;
+      books.refused = 0;
+      CHECK(runs(L, workload[step]));
+      lua_close(L);
+      CHECK(books.bytes == 0);
+      if (broken_checks) printf("at allocation %ld of: %s\n", turn, workload[step]);
+    }
+  }
+}
+
+/* Lua collects and asks again, so refusals go on until the test lifts them. */
+static void *limited_lua_allocator(void *user, void *block, size_t old_size, size_t size) {
+  long *allowed = user;
+  if (size == 0) return free(block), NULL;
+  return (!block || size > old_size) && --*allowed < 0 ? NULL : realloc(block, size);
+}
+
+static int load_and_work(lua_State *L) {
+  smt_lua_setup(L, &(smt_lua_options){.allocator = lua_touserdata(L, 1)});
+  luaL_requiref(L, "smt", luaopen_smt, true);
+  if (luaL_loadstring(L, "local T = smt.gallery('tkms', 30)\n"
+                         "smt.pcg(T, T:solve(smt.ones(30)), {precond = function(r) return r end})\n"
+                         "return T:get(), T[1][1] * smt.i .. ''") != LUA_OK)
+    return lua_error(L);
+  lua_call(L, 0, 0);
+  return 0;
+}
+
+static void survives_each_lua_allocation_failing(void) {
+  int status = LUA_ERRMEM;
+  for (long limit = 0; status != LUA_OK && !broken_checks; limit++) {
+    long allowed = 1000;
+    ledger books = {0};
+    smt_allocator allocator = ledger_allocator(&books);
+    lua_State *L = lua_newstate(limited_lua_allocator, &allowed);
+    lua_pushcfunction(L, load_and_work);
+    lua_pushlightuserdata(L, &allocator);
+    allowed = limit;
+    status = lua_pcall(L, 1, 0, 0);
+    allowed = 1 << 30;
+    CHECK(status == LUA_OK || strstr(lua_tostring(L, -1), "memory") ||
+          strstr(lua_tostring(L, -1), "stack overflow"));
+    lua_pushcfunction(L, load_and_work);
+    CHECK(lua_pcall(L, 0, 0, 0) == LUA_OK);
+    lua_close(L);
+    CHECK(books.bytes == 0);
+  }
+}
+
+int main(void) {
+  TEST(survives_each_engine_allocation_failing);
+  TEST(survives_each_lua_allocation_failing);
+  return finish_tests();
+}

@@ -1,0 +1,106 @@
+-- Installs smt in each supported way, and runs the main job from outside the checkout.
+local shell = require "tests.support.shell"
+
+local scratch
+setup(function()
+  scratch = shell.folder()
+  shell.run("cp -r docs/examples %s; mkdir %s/source; cp -r Makefile engine lua gallery rockspec docs %s/source",
+    scratch, scratch, scratch)
+end)
+teardown(function() shell.run("rm -rf %s", scratch) end)
+
+local function run_lua(prefix, arguments)
+  return shell.run("cd %s/examples; LUA_PATH_5_4='%s/share/lua/5.4/?.lua;%s/share/lua/5.4/?/init.lua' "
+    .. "LUA_CPATH_5_4='%s/lib/lua/5.4/?.so' $SMT_LUA %s", scratch, prefix, prefix, prefix, arguments)
+end
+
+local function check_main_job(prefix)
+  shell.expect(run_lua(prefix, "demo.lua"), "order 5000\n[^\n]*: 3 iterations", "smt: 1.283100310569")
+end
+
+describe("make install", function()
+  local prefix
+  setup(function()
+    prefix = scratch .. "/prefix"
+    shell.run("make install PREFIX=%s DESTDIR=%s/stage; test ! -e %s; mv %s/stage%s %s", prefix, scratch, prefix,
+      scratch, prefix, prefix)
+  end)
+
+  local function build_and_run(command, ...)
+    return shell.run("cd %s/examples; export PKG_CONFIG_PATH=%s/lib/pkgconfig LD_LIBRARY_PATH=%s/lib; %s", scratch,
+      prefix, prefix, command:format(...))
+  end
+
+  it("gives a module that loads from its files, and a gallery that a file extends", function()
+    check_main_job(prefix)
+    shell.run("cp tests/support/smt/gallery/harmonic.lua %s/share/lua/5.4/smt/gallery", prefix)
+    shell.expect(run_lua(prefix, [[-e 'local compat = require "smt.compat"
+      print(#compat.smtgallery(), compat.smtgallery("harmonic", 2)[1][2], compat.smtcheck())']]), "^19\t0.5\ttrue")
+  end)
+
+  it("gives shared and static libraries that the examples build against", function()
+    for _, static in ipairs { false, true } do
+      local function flags(name)
+        return static and ("$(pkg-config --cflags --static --libs %s | sed 's/-l\\(smt[-a-z]*\\)/-l:lib\\1.a/g')"):format(name)
+          or ("$(pkg-config --cflags --libs %s)"):format(name)
+      end
+      shell.expect(build_and_run("cc solve.c %s -o solve; ./solve", flags("smt")), "x = %-1 1 1,")
+      shell.expect(build_and_run("cc host.c %s -lm -o host; ./host smooth.lua", flags("smt-lua")), "0.500 before, 0.00%d after")
+      assert.equal(not static, build_and_run("ldd solve"):find("libsmt") ~= nil)
+      assert.is_nil(build_and_run("ldd solve"):find("lua"))
+    end
+  end)
+
+  it("gives headers that compile alone, as C and as C++", function()
+    for _, compiler in ipairs { "cc -std=c99 -x c", "c++ -std=c++11 -x c++" } do
+      shell.expect(build_and_run([[echo '#include <smt_lua.h>
+        int main(void) { lua_State *L = luaL_newstate(); return !smt_lua_context(L) || !smt_simd_level(); }' |
+        %s -Wall -Wextra -pedantic -Werror - $(pkg-config --cflags --libs smt-lua) -o alone; ./alone; echo fine]], compiler), "fine")
+    end
+  end)
+
+  it("exports only what the headers declare", function()
+    local headers = shell.run("cat %s/include/*.h", prefix)
+    for _, library in ipairs { "libsmt.so", "libsmt-lua.so", "lua/5.4/smt.so" } do
+      local symbols = shell.run("nm -D --defined-only %s/lib/%s", prefix, library)
+      shell.expect(symbols, "smt_")
+      for symbol in symbols:gmatch("(%S+)\n") do
+        assert(headers:find(symbol .. "(", 1, true), symbol)
+      end
+    end
+  end)
+end)
+
+describe("another toolchain", function()
+  it("clang, without OpenMP, builds a module that works", function()
+    local prefix = scratch .. "/clang"
+    shell.run("make -C %s/source install-module CC=clang OPENMP=no CFLAGS='-O1 -Werror -Wno-pass-failed' BUILD=clang PREFIX=%s",
+      scratch, prefix)
+    check_main_job(prefix)
+    shell.expect(run_lua(prefix, [[-e 'print(require("smt").check())']]), "^true", "threads: 1\n")
+  end)
+end)
+
+describe("LuaRocks, with no rock server,", function()
+  local function luarocks(tree, folder, command)
+    return shell.run("cd %s/%s; echo 'rocks_servers = {}' > %s/rocks.lua; unset LUA_PATH_5_4 LUA_CPATH_5_4; "
+      .. "LUAROCKS_CONFIG=%s/rocks.lua luarocks --lua-version 5.4 --tree %s/%s %s", scratch, folder, scratch, scratch,
+      scratch, tree, command)
+  end
+
+  it("makes the checkout, and installs the packed rock elsewhere", function()
+    luarocks("made", "source", "make")
+    check_main_job(scratch .. "/made")
+    luarocks("made", ".", "pack smt")
+    luarocks("packed", ".", "install smt-*.rock")
+    check_main_job(scratch .. "/packed")
+  end)
+
+  it("builds from a git URL", function()
+    shell.run([[cd %s/source; rm -rf build clang; git init -q .; git add .
+      git -c user.name=test -c user.email=test@example.invalid commit -qm test
+      for file in rockspec/*; do sed "s|git+file://\.|git+file://$PWD|" $file > ../${file#*/}; done]], scratch)
+    luarocks("cloned", ".", "build smt-*.rockspec")
+    check_main_job(scratch .. "/cloned")
+  end)
+end)

@@ -1,0 +1,70 @@
+-- The examples, and what only shows in a process of its own.
+local shell = require "tests.support.shell"
+local smt = require "smt"
+
+local scratch
+setup(function() scratch = shell.folder() end)
+teardown(function() shell.run("rm -rf %s", scratch) end)
+
+local function example(arguments)
+  return shell.run("cd %s; $SMT_LUA $ROOT/docs/examples/%s", scratch, arguments)
+end
+
+describe("the example", function()
+  it("deblur sharpens its own image and a user's", function()
+    local before, after = example("deblur.lua"):match("([%d.]+) blurred, ([%d.]+) deblurred")
+    assert.is_true(tonumber(after) < 0.7 * tonumber(before))
+    local own = smt.read(scratch .. "/deblurred.pgm")
+    shell.expect(example("deblur.lua blurred.pgm 2.5"), "256 x 384")
+    assert.is_true(own == smt.read(scratch .. "/deblurred.pgm"))
+  end)
+
+  it("forecast finds the known order of the sunspots, and continues a user's series", function()
+    shell.expect(example("forecast.lua"), "309 values; order 9 ")
+    local x, noise = { 0 }, smt.randn(20000)
+    for i = 2, #noise do
+      x[i] = 0.8 * x[i - 1] + (i == #noise and 20 or noise[i])
+    end
+    smt.write(scratch .. "/series.csv", x)
+    local forecast, deviation = example("forecast.lua series.csv"):match("step  2: +(%S+) %+%- (%S+)")
+    assert.near(0.64 * x[#x], tonumber(forecast), 0.6)
+    assert.near(math.sqrt(1.64), tonumber(deviation), 0.05)
+  end)
+
+  it("hurst recovers the exponent of its simulation and of a user's white noise", function()
+    assert.near(0.8, tonumber(example("hurst.lua"):match("^100000 points: H = (%S+)")), 0.008)
+    smt.write(scratch .. "/noise.npy", smt.randn(5000) + 7)
+    assert.near(0.5, tonumber(example("hurst.lua noise.npy"):match("H = (%S+)")), 0.035)
+  end)
+end)
+
+describe("in the standalone interpreter", function()
+  -- This solve takes hours, so only an interrupt ends it before the kill.
+  local ENDLESS = [[$SMT_LUA -l smt -e 'smt.config { progress = true }
+    smt.gallery("tprandn", 2 ^ 19):solve(smt.ones(2 ^ 19), { method = "pivoted" })']]
+
+  it("Ctrl-C stops a solve, which has drawn its bar", function()
+    shell.expect(shell.try("timeout --foreground -k 30 -s INT 4 %s", ENDLESS), "interrupted!", "smt: pivoted +%[")
+  end)
+
+  it("the tutorial runs straight through without a terminal", function()
+    shell.expect(shell.run("$SMT_LUA -l smt -e 'smt.tutorial()' < /dev/null"), "1%. A circulant", "\t3\n", "A:logdet")
+  end)
+
+  it("warnings go to stderr, and loading makes no globals", function()
+    shell.expect(shell.run([[$SMT_LUA -e 'setmetatable(_G, { __newindex = error })
+      require("smt").toeplitz({ 1 }, { 2 })' 2>&1 >/dev/null]]), "^warning: smt.toeplitz")
+  end)
+
+  it("a write keeps a link and its target's permissions, and leaves no draft", function()
+    shell.expect(shell.run([[mkdir %s/w; cd %s/w; echo 1 > real.csv; chmod 600 real.csv; ln -s real.csv link.csv
+      $SMT_LUA -l smt -e 'smt.write("link.csv", { 2 })'; cat real.csv; stat -c %%a real.csv; ls -A]], scratch, scratch),
+      "^2\n600\nlink.csv\nreal.csv\n$")
+  end)
+
+  it("a write that runs out of room leaves the old file whole", function()
+    shell.expect(shell.try([[mkdir %s/f; cd %s/f; echo 1 > old.csv; trap '' XFSZ; ulimit -f 8
+      $SMT_LUA -l smt -e 'smt.write("old.csv", smt.rand(9000))' || cat old.csv; ls -A]], scratch, scratch),
+      "cannot write old.csv", "\n1\nold.csv\n$")
+  end)
+end)
