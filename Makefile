@@ -30,7 +30,7 @@ FIND_OPENMP = $(shell echo 'int main(void) { return 0; }' | \
 OPENMP_FLAG = $(eval OPENMP_FLAG := $(if $(filter yes,$(OPENMP)),$(FIND_OPENMP)))$(OPENMP_FLAG)
 DIALECT := -std=c11 -D_GNU_SOURCE -Wall -Wextra -Iengine/include
 COMPILE = $(CC) $(DIALECT) $(or $(OPENMP_FLAG),-fopenmp-simd) -ffp-contract=fast -fno-math-errno \
-  -fPIC -fvisibility=hidden -MMD -MP $(CPPFLAGS) $(CFLAGS)
+  -fPIC -fvisibility=hidden $(if $(findstring clang,$(CC)),-Wno-pass-failed) -MMD -MP $(CPPFLAGS) $(CFLAGS)
 LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) $(OPENMP_FLAG) -pthread -lm
 # FFTW's planner keeps pointers into us, and OpenMP's threads outlive lua_close: never unload.
 LINK_SHARED = $(CC) -shared -Wl,-z,nodelete $(CFLAGS) $(LDFLAGS)

@@ -15,7 +15,8 @@ return {
   ---@return userdata
   build = function(m, n, noise, a, w, phi)
     m, n, noise = kit.count(m, "m", 122), kit.count(n, "n", 7), kit.real(noise, "noise", 0)
-    a, w, phi = kit.lists("a, w and phi", a or { 1, 0.4 }, w or { math.pi / 10, math.pi / 3 }, phi or { 0, math.pi / 4 })
+    a, w, phi = a or { 1, 0.4 }, w or { math.pi / 10, math.pi / 3 }, phi or { 0, math.pi / 4 }
+    a, w, phi = kit.lists("a, w and phi", a, w, phi)
     return kit.from_diagonals(m, n, function(k)
       local sum = noise == 0 and 0 or noise * smt.randn(1)[1]
       for q = 1, #a do

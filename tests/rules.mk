@@ -56,8 +56,8 @@ lint:
 	@clang-format --dry-run --Werror $(C_CODE)
 	@luacheck --quiet --no-color . rockspec/*.rockspec
 	@$(CC) $(CHECK_FLAGS) $(or $(OPENMP_FLAG),-fopenmp-simd) -Wmissing-prototypes -Wstrict-prototypes -Werror -fsyntax-only $(C_SOURCE)
-	@echo $(C_SOURCE) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
-	  'clang-tidy --quiet "$$@" -- $(CHECK_FLAGS) -fopenmp-simd -fno-caret-diagnostics' clang-tidy
+	@echo $(C_SOURCE) | tr ' ' '\n' | xargs -P $$(getconf _NPROCESSORS_ONLN) -I FILE \
+	  clang-tidy --quiet FILE -- $(CHECK_FLAGS) -fopenmp-simd -fno-caret-diagnostics
 
 $(TEST_BUILD)/peers.so: tests/bench/peers.c | compile
 	@mkdir -p $(@D)

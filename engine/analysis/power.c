@@ -9,7 +9,7 @@ static smt_status multiply_in_place(smt_matrix *left, smt_matrix **right) {
   SMT_TRY(smt_multiply(left, *right, &product));
   smt_release(*right);
   *right = product;
-  return smt_report(left->context, "power", 0, 100 * (double)product->values.rows);
+  return smt_report(product->context, "power", 0, 100 * (double)product->values.rows);
 }
 
 /* A structured product costs n^2 log n against the n^3 of a squaring, so it serves small powers. */
@@ -110,7 +110,7 @@ static smt_status matrix_function(smt_matrix *matrix, function f, smt_type preci
   bool real;
   SMT_TRY(map_eigenvalues(a, f, image->values, &real));
   smt_type type = real ? precision : smt_as_complex(precision);
-  if (a->kind->periodic) return smt_periodic_from_eigenvalues(a, type, image->values, result);
+  if (!vectors) return smt_periodic_from_eigenvalues(a, type, image->values, result);
   SMT_TRY(recompose(vectors, image->values, &power));
   return smt_dense_from(a->context, type, smt_entries(power), result);
 }

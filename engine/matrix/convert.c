@@ -132,7 +132,7 @@ smt_status smt_transpose(smt_matrix *matrix, bool conjugate, smt_matrix **result
 
 smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
   smt_shape shape = smt_shape_of(a);
-  if (!a->kind->persymmetric || !a->kind->slot)
+  if (!a->kind->persymmetric || a->kind->invert)
     shape = smt_one_level(&smt_dense_kind, a->type, a->rows, a->cols);
   SMT_MATRIX(identity);
   if (a->slots) {

@@ -67,8 +67,8 @@ smt_int smt_embedding_size(const smt_matrix *matrix) {
 static smt_status embedding_eigenvalues(smt_matrix *a, smt_matrix **result) {
   smt_context *context = a->context;
   if (!has_embedding(a)) return SMT_OK;
-  if (smt_is_empty(a)) return smt_dense_new(context, smt_as_complex(a->type), 0, 1, result);
   smt_int length = smt_embedding_size(a);
+  if (length == 0) return smt_dense_new(context, smt_as_complex(a->type), 0, 1, result);
   SMT_MATRIX(eigenvalues);
   SMT_TRY(smt_dense_new(context, smt_as_complex(a->type), length, 1, &eigenvalues));
   SMT_ARRAY(column, context, a->type, length, 1);

@@ -25,8 +25,13 @@ static smt_status of_problem(const smt_problem *problem, smt_big_number *result)
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(smt_determinant_factor(problem, &factor));
   *result = factor->determinant;
-  if (problem->system->rcond < DBL_EPSILON)
-    smt_warn_nearly_singular(problem->a, fmax(0, problem->system->rcond));
+  if (factor->route->factor == smt_pivoted_factor && problem->system->hermitian) {
+    smt_big_number better; /* by two digits, on ill-conditioned definite matrices */
+    smt_status status = smt_schur(problem->a, (smt_array){0}, &better);
+    if (status != SMT_NOT_DEFINITE) SMT_TRY(status);
+    if (status == SMT_OK) *result = better;
+  }
+  if (problem->system->rcond < DBL_EPSILON) smt_warn_nearly_singular(problem->a, problem->system->rcond);
   return SMT_OK;
 }
 

@@ -55,7 +55,7 @@ SMT_INLINE double update_rows(int rank, const elimination *e, const smt_complex 
   for (smt_int i = begin; i < end; i++) {
     double re = 0, im = 0, s_re = column_re[i], s_im = column_im[i];
 #pragma GCC unroll 4
-    for (int r = 0; r < rank; r++) {
+    for (smt_int r = 0; r < rank; r++) {
       double g_re = g[2 * r * stride + i] - s_re * creal(pivot[r]) + s_im * cimag(pivot[r]);
       double g_im = g[(2 * r + 1) * stride + i] - s_re * cimag(pivot[r]) - s_im * creal(pivot[r]);
       g[2 * r * stride + i] = g_re, g[(2 * r + 1) * stride + i] = g_im;
@@ -79,13 +79,13 @@ SMT_INLINE void update_columns(int rank, const elimination *e, const smt_complex
   for (smt_int j = begin; j < e->c.order; j++) {
     double re = 0, im = 0;
 #pragma GCC unroll 4
-    for (int r = 0; r < rank; r++) {
+    for (smt_int r = 0; r < rank; r++) {
       re = re + h[2 * r * stride + j] * creal(g[r]) - h[(2 * r + 1) * stride + j] * cimag(g[r]);
       im = im + h[2 * r * stride + j] * cimag(g[r]) + h[(2 * r + 1) * stride + j] * creal(g[r]);
     }
     double s_re = re + im * cot[j], s_im = im - re * cot[j];
 #pragma GCC unroll 4
-    for (int r = 0; r < rank; r++) {
+    for (smt_int r = 0; r < rank; r++) {
       double *h_re = h + 2 * r * stride + j, *h_im = h_re + stride;
       *h_re = *h_re - s_re * creal(pivot[r]) + s_im * cimag(pivot[r]);
       *h_im = *h_im - s_re * cimag(pivot[r]) - s_im * creal(pivot[r]);

@@ -179,16 +179,12 @@ static smt_status try_determinant(const smt_route *route, const smt_problem *pro
   SMT_TRY(make_factor(route, problem, &factor));
   if (!has_determinant(factor)) return SMT_INACCURATE;
   smt_status status = learn_condition(problem, factor);
-  /* Pivots stay good where the inverse formula, which the estimate runs on, does not. */
-  if (status == SMT_INACCURATE && route->factor == smt_pivoted_factor) {
-    status = learn_condition(problem, &(smt_factor){.solve = smt_eliminate_anew});
-    if (status == SMT_INACCURATE) status = refuse_singular(problem);
-    return status == SMT_OK ? smt_give_factor(factor, result) : status;
-  }
-  SMT_TRY(status);
-  if (!factor->large && !has_determinant(problem->system->factor))
+  if (status == SMT_OK && !factor->large && !has_determinant(problem->system->factor))
     smt_replace(&problem->system->factor, factor);
-  return smt_give_factor(factor, result);
+  /* Pivots stay good where the inverse formula, which the estimate runs on, does not. */
+  if (status == SMT_INACCURATE && route->factor == smt_pivoted_factor)
+    status = learn_condition(problem, &(smt_factor){.solve = smt_eliminate_anew});
+  return status == SMT_OK ? smt_give_factor(factor, result) : status;
 }
 
 smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **result) {
@@ -201,5 +197,6 @@ smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **resul
     if (status == SMT_SINGULAR) SMT_TRY(judge_zero_pivot(problem));
   }
   if (problem->system->regularity == SMT_PROVED_REGULAR) return smt_fail_singular(problem);
-  return smt_lu_factor(problem, result);
+  static const smt_route last_resort = {"dense", smt_lu_factor, any, NULL};
+  return try_determinant(&last_resort, problem, result);
 }

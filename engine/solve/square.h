@@ -73,6 +73,13 @@ void smt_definite_generators(smt_array generators);
 smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *problem, smt_array b,
                               smt_array x);
 
+/* ---- schur.c ---- */
+
+/* The determinant of a Hermitian positive definite Toeplitz matrix, and the lower triangle of its
+ * Cholesky factor unless factor.data is NULL. */
+smt_status smt_schur(const smt_matrix *t, smt_array factor, smt_big_number *determinant);
+smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order);
+
 /* ---- triangular.c ---- */
 
 smt_big_number smt_triangular_determinant(const smt_matrix *toeplitz);

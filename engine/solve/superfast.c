@@ -26,7 +26,7 @@ typedef struct level {
 } level;
 
 typedef struct recursion {
-  smt_context *context;
+  const smt_matrix *matrix;
   smt_array u, v, leaf;
   smt_int done, steps;
   double pivot;
@@ -44,12 +44,7 @@ static void destroy_recursion(void *object) {
 }
 
 static smt_status take_pivot(recursion *state, double pivot) {
-  if (!(pivot > 0) || !isfinite(pivot))
-    return SMT_FAIL(state->context, SMT_NOT_DEFINITE,
-                    "the " SMT_SIZE
-                    " matrix is not positive definite to working precision: see its "
-                    "leading minor of order " SMT_INT,
-                    state->steps + 1, state->steps + 1, state->done + 1);
+  if (!(pivot > 0) || !isfinite(pivot)) return smt_fail_indefinite(state->matrix, state->done + 1);
   state->pivot = pivot;
   smt_big_multiply(&state->determinant, pivot);
   return SMT_OK;
@@ -67,7 +62,7 @@ static smt_status plain_steps(recursion *state, smt_array a, smt_array b) {
   smt_transfer(smt_slice(state->u, 0, steps), smt_slice(x, 1, steps));
   smt_transfer(smt_slice(state->v, 0, steps), smt_slice(w, 1, steps));
   for (smt_int k = 1; k <= steps; k++, w = smt_slice(w, -1, padded)) {
-    kernels[x.type](padded, -smt_get(x, k) / creal(smt_get(w, k)), x.data, w.data);
+    kernels[smt_is_complex(x.type)](padded, -smt_get(x, k) / creal(smt_get(w, k)), x.data, w.data);
     smt_put(x, k, 0);
     state->done++;
     SMT_TRY(take_pivot(state, creal(smt_get(w, k))));
@@ -76,7 +71,7 @@ static smt_status plain_steps(recursion *state, smt_array a, smt_array b) {
   smt_transfer(smt_slice(w, 1, steps), b);
   smt_reverse(b);
   smt_conjugate(b);
-  return smt_report(state->context, "superfast", (double)state->done / (double)state->steps,
+  return smt_report(state->matrix->context, "superfast", (double)state->done / (double)state->steps,
                     8.0 * LEAF * (double)steps);
 }
 
@@ -120,7 +115,7 @@ static smt_status first_column_of_inverse(smt_matrix *t, smt_array x, smt_big_nu
   SMT_ARRAY(vectors, context, t->type, steps, 3);
   SMT_ARRAY(leaf, context, t->type, 3 * LEAF + 16, 1);
   SMT_OBJECT(recursion, state, context, destroy_recursion);
-  *state = (recursion){.context = context,
+  *state = (recursion){.matrix = t,
                        .u = smt_column(vectors, 0),
                        .v = smt_column(vectors, 1),
                        .leaf = leaf,

@@ -9,7 +9,7 @@
 
 /* The best a is the least singular value of K. With this fraction of the largest, the augmented
  * matrix can be solved for condition numbers from 1 to about 1e10. */
-static const double weight_fraction = 1e-6;
+static const double weight_fraction = 1e-6, least_trusted = 1e-11;
 
 static double weight(const smt_problem *problem) {
   return fmax(weight_fraction * problem->system->norm, problem->damp);
@@ -47,6 +47,6 @@ static smt_status solve(const smt_corrector *corrector, const smt_problem *probl
 
 smt_status smt_pivoted_corrector(const smt_problem *problem, smt_corrector **result) {
   SMT_OBJECT(smt_corrector, self, problem->context, NULL);
-  self->solve = solve;
+  *self = (smt_corrector){.solve = solve, .least_trusted = least_trusted};
   return smt_give_corrector(self, result);
 }

@@ -121,7 +121,12 @@ bool smt_settle(call *c, smt_status status, bool may_retry);
 
 /* Calls the engine; raises if it fails. */
 #define RUN(c, expression)                                                                         \
-  for (bool first_ = true; (c)->in_engine = true, smt_settle(c, expression, first_); first_ = false)
+  do {                                                                                             \
+    for (bool first_ = true, again_ = true; again_; first_ = false) {                              \
+      (c)->in_engine = true;                                                                       \
+      again_ = smt_settle(c, expression, first_);                                                  \
+    }                                                                                              \
+  } while (0)
 
 /* Ends a function whose result is the matrix that `expression` leaves in `result`. */
 #define RETURN_MATRIX(c, expression)                                                               \

@@ -105,8 +105,7 @@ static int encode_levels(call *c) {
     smt_scalar value;
     smt_entry(a, k / cols, k % cols, &value);
     if (!isfinite(value.re))
-      smt_raise(c, "pixel (%lld, %lld) is not finite", (long long)(k / cols + 1),
-                (long long)(k % cols + 1));
+      smt_raise(c, "pixel (%lld, %lld) is not finite", k / cols + 1LL, k % cols + 1LL);
     int level = (int)fmax(0, fmin(highest, round(value.re)));
     changed += level != value.re;
     if (highest > 255) luaL_addchar(&buffer, (char)(level >> 8));

@@ -38,22 +38,23 @@ end
 
 ---@return Section[]
 local function sections()
-  local all, entry = {}, nil
+  local all = {}
   for line in (require "smt.manual.functions" .. require "smt.manual.methods"):gmatch("[^\n]+") do
     if line:find("^# ") then
       all[#all + 1] = { title = line:sub(3) }
     elseif line:find("^= ") then
       local usages = split(line:sub(3), "|")
-      entry = { names = split(table.remove(usages, 1), " "), usages = usages, text = "" }
-      table.insert(all[#all], entry)
+      table.insert(all[#all], { names = split(table.remove(usages, 1), " "), usages = usages, text = "" })
     else
+      local entry = all[#all][#all[#all]]
       entry.text = entry.text .. line .. " "
     end
   end
   all[#all + 1] = { title = "Settings" }
   for index, spec in ipairs(require("smt.settings").specs) do
     local default = spec.default == nil and "bytes" or ("%q"):format(spec.default)
-    all[#all][index] = { names = { spec.key }, usages = { ("smt.config { %s = %s }"):format(spec.key, default) }, text = spec.help }
+    all[#all][index] = { names = { spec.key }, usages = { ("smt.config { %s = %s }"):format(spec.key, default) },
+      text = spec.help }
   end
   return all
 end

@@ -19,7 +19,8 @@ end
 local function superoptimal(A, options)
   local method = arguments.options("smt.precond", options, { method = true }).method or "chan-jin-yeung"
   if method ~= "chan-jin-yeung" and method ~= "tyrtyshnikov" then
-    core.fail("smt.precond", 'the method must be "chan-jin-yeung" or "tyrtyshnikov", not ' .. arguments.describe(method))
+    core.fail("smt.precond", 'the method must be "chan-jin-yeung" or "tyrtyshnikov", not '
+      .. arguments.describe(method))
   end
   return core.preconditioner(A, method)
 end

@@ -24,7 +24,8 @@ for _, case in ipairs { { 4096, 0.9 }, { 1 << 20, 1.5 }, { 1 << 22, 1.5 } } do
 end
 for _, case in ipairs { { 16, 20 }, { 1000, 10 }, { 100000, 10 } } do
   local n = case[1]
-  row("product, n = " .. n, "SciPy matmul_toeplitz", case[2], function() return product(n), timing.scipy("product", n) end)
+  row("product, n = " .. n, "SciPy matmul_toeplitz", case[2], function() return product(n),
+    timing.scipy("product", n) end)
 end
 for _, case in ipairs { { "Toeplitz", "tprandn" }, { "circulant", "crrandn" } } do
   row(case[1] .. " product, prime n = 1000003", "smt at 2^20", 1.3, function()
@@ -35,7 +36,8 @@ row("single product, n = 2^20", "smt in double", 1.5, function()
   return timing.product(smt.gallery("tprandn", 1 << 20):single(), smt.randn(1 << 20):single()), product(1 << 20)
 end)
 row("image product, 1024 x 1024, kernel 65 x 65", "SciPy fftconvolve", 2, function()
-  return timing.product(smt.toeplitz2(smt.randn(65, 65), 1024, 1024), smt.randn(1 << 20)), timing.scipy("convolve", 1024)
+  return timing.product(smt.toeplitz2(smt.randn(65, 65), 1024, 1024), smt.randn(1 << 20)),
+    timing.scipy("convolve", 1024)
 end)
 row("Strang and PCG on gaussian, n = 2^20", "plain FFTW product", 8, function()
   local T = smt.gallery("gaussian", 1 << 20)
@@ -51,7 +53,8 @@ end
 for _, n in ipairs { 1 << 16, 1 << 20 } do
   row("definite solve and logdet, n = " .. size(n), "plain FFTW product", 45, function()
     local T, b = timing.long_memory(n), smt.randn(n)
-    return timing.smt(function(fresh) return fresh:solve(b), fresh:logdet() end, function() return 1 * T end), timing.plain(n)
+    return timing.smt(function(fresh) return fresh:solve(b), fresh:logdet() end, function() return 1 * T end),
+      timing.plain(n)
   end, true)
   row("further definite solve, n = " .. size(n), "plain FFTW product", 6, function()
     local T, b = timing.long_memory(n), smt.randn(n)
@@ -76,7 +79,8 @@ end)
 local MEMORY_ROWS = {
   { "memory: 200 times y = T * x + x, n = 2^20", 300, "T, x = smt.gallery('tprandn', 1 << 20), smt.randn(1 << 20) "
     .. "for _ = 1, 200 do y = T * x + x end" },
-  { "memory: pivoted solve, n = 32768", 100, "smt.gallery('tprandn', 32768):solve(smt.randn(32768), { method = 'pivoted' })" },
+  { "memory: pivoted solve, n = 32768", 100,
+    "smt.gallery('tprandn', 32768):solve(smt.randn(32768), { method = 'pivoted' })" },
   { "memory: superfast solve, n = 2^20", 600,
     "smt.toeplitz(smt.vector(smt.range(1, 1 << 20)):power(-0.2)):solve(smt.randn(1 << 20), { method = 'superfast' })" },
 }
@@ -91,7 +95,8 @@ local function is_selected(name)
 end
 
 print(("%s\nprocessor: %s\npeers: SciPy %s; %s\n"):format(select(2, smt.check()):match("^(.*)\n"),
-  timing.shell("sed -n 's/^model name.*: //p' /proc/cpuinfo") or "unknown", timing.python("version") or "absent", peers.blas))
+  timing.shell("sed -n 's/^model name.*: //p' /proc/cpuinfo") or "unknown", timing.python("version") or "absent",
+    peers.blas))
 print("| work | smt | peer | its time | result | target |\n|---|---|---|---|---|---|")
 for _, each in ipairs(rows) do
   if is_selected(each.name) then
@@ -100,7 +105,8 @@ for _, each in ipairs(rows) do
     if ran then
       local ratio = each.at_most and ours / theirs or theirs / ours
       local missed = each.at_most and ratio > each.target or not each.at_most and ratio < each.target
-      print(("| %s | %s | %s | %s | %.3gx %s | %s%gx%s |"):format(each.name, duration(ours), each.peer, duration(theirs),
+      print(("| %s | %s | %s | %s | %.3gx %s | %s%gx%s |"):format(each.name, duration(ours), each.peer,
+        duration(theirs),
         ratio, each.at_most and "its time" or "faster", each.at_most and "at most " or "", each.target,
         missed and ", missed" or ""))
     else
@@ -112,9 +118,10 @@ end
 for _, each in ipairs(MEMORY_ROWS) do
   local name, limit, code = table.unpack(each)
   if is_selected(name) then
-    local peak = timing.shell(([[%s -l smt -e "%s print(io.open('/proc/self/status'):read('a'):match('VmHWM:%%s*(%%d+)'))"]])
-      :format(os.getenv("SMT_LUA"), code))
+    local report = "print(io.open('/proc/self/status'):read('a'):match('VmHWM:%s*(%d+)'))"
+    local peak = timing.shell(('$SMT_LUA -l smt -e "%s %s"'):format(code, report))
     local megabytes = tonumber(peak) * 1024 / 1e6
-    print(("| %s | | | | %.0f MB peak | under %d MB%s |"):format(name, megabytes, limit, megabytes > limit and ", missed" or ""))
+    print(("| %s | | | | %.0f MB peak | under %d MB%s |"):format(name, megabytes, limit, megabytes > limit
+      and ", missed" or ""))
   end
 end

@@ -2,14 +2,14 @@
 local peers = require "peers"
 local smt = require "smt"
 
-local timing = {}
+local timing = { budget = 0.6 } -- seconds for each measurement
 
-local BUDGET, BATCH_SECONDS, FEWEST_BATCHES = 0.6, 0.004, 3
+local BATCH_SECONDS, FEWEST_BATCHES = 0.004, 3
 
 --- The best mean over batches of `work`, which returns the seconds that count.
 function timing.best(work)
   local best, batch, spent, batches = math.huge, 1, 0, 0
-  while spent < BUDGET or batches < FEWEST_BATCHES do
+  while spent < timing.budget or batches < FEWEST_BATCHES do
     local total, start = 0, smt.clock()
     for _ = 1, batch do
       total = total + work()

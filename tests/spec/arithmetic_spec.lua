@@ -81,7 +81,8 @@ for _, left in ipairs(OPERANDS) do
           local C = A * B
           expect.near(reference.multiply(R, S), C, nil, case.label)
           assert(C:isa("single") == case.single and C:isreal() == case.real, case.label)
-          local kept = left == "scalar" or right == "scalar" or left:find("circulant") and type_of(left) == type_of(right)
+          local kept = left == "scalar" or right == "scalar" or left:find("circulant")
+            and type_of(left) == type_of(right)
           assert(not case.plain or C.type == (kept and entrywise_kind(left, right) or "dense"), case.label)
         end)
       end)
@@ -123,7 +124,8 @@ for _, kind in ipairs(samples.kinds) do
             local periodic = kind:find("circulant") and type_of(kind) == type_of(other)
             local X, Y = A:solve(B), B / A
             expect.near(reference.solve(R, S), X, nil, other)
-            expect.near(reference.transpose(reference.solve(reference.transpose(R), reference.transpose(S))), Y, nil, other)
+            expect.near(reference.transpose(reference.solve(reference.transpose(R), reference.transpose(S))), Y, nil,
+              other)
             assert.same({ periodic and A.type or "dense", X.type }, { X.type, Y.type })
           end
         end
@@ -183,7 +185,8 @@ describe("special operands", function()
     assert.same({ 0, 0 }, { smt.circulant {}:inv():size() })
     assert.same({ 0, 3 }, { smt.toeplitz {}:solve(smt.zeros(0, 3)):size() })
     expect.near(smt.zeros(2, 3), smt.toeplitz({ 1, 2 }, {}) * smt.zeros(0, 3))
-    assert.same({ 1, 0, 1, 0 }, { smt.toeplitz {}:det(), smt.toeplitz {}:sum(), smt.toeplitz {}:prod(), smt.zeros(0):norm() })
+    assert.same({ 1, 0, 1, 0 }, { smt.toeplitz {}:det(), smt.toeplitz {}:sum(), smt.toeplitz {}:prod(),
+      smt.zeros(0):norm() })
   end)
 
   it("keep sparse storage while zeros stay zeros", function()
@@ -193,7 +196,8 @@ describe("special operands", function()
       assert.is_true(A:issparse())
     end
     assert.is_false((smt.eye(5) + 1):issparse() or (smt.eye(5) + F):issparse())
-    assert.same({ -1, 3, 0, 3 * 10 ^ 9 - 2 }, { S[10 ^ 9][10 ^ 9 - 1], (S + smt.eye(10 ^ 9))(-1, -1), S(1, -1), S:nnz() })
+    assert.same({ -1, 3, 0, 3 * 10 ^ 9 - 2 },
+      { S[10 ^ 9][10 ^ 9 - 1], (S + smt.eye(10 ^ 9))(-1, -1), S(1, -1), S:nnz() })
     assert.same({ 4, 2 * 10 ^ 9 }, { S:norm(1), S:trace() })
   end)
 
@@ -217,7 +221,8 @@ describe("complex scalars", function()
   it("follow the rules of arithmetic", function()
     local z = smt.complex(3, 4)
     assert.is_true(z * z == smt.complex(-7, 24) and z ^ 2 == z * z and 25 / z == z:conj() and -z + 3 == -4 * smt.i)
-    assert.same({ 3, 4, 5, math.atan(4, 3), "3+4i", "z = 3-4i" }, { z.re, z.im, z:abs(), z:angle(), tostring(z), "z = " .. z:conj() })
+    assert.same({ 3, 4, 5, math.atan(4, 3), "3+4i", "z = 3-4i" },
+      { z.re, z.im, z:abs(), z:angle(), tostring(z), "z = " .. z:conj() })
     expect.near(-1, math.exp(1) ^ (math.pi * smt.i))
     expect.near({ smt.complex(1, 3), smt.complex(2, 4) }, smt.complex({ 1, 2 }, { 3, 4 }))
     expect.failure(function() z.re = 1 end, "immutable")

@@ -120,7 +120,8 @@ for _, scale in ipairs { 1, 1e-300, 1e300 } do
     end)
 
     it("a triangular system is solved", function()
-      check(smt.toeplitz({ 1, 0, 0, 0 }, { 1, 2, 3, 4 }), { 1, 2, 3, 4 }, { 0, 0, -5, 4 }, { "triangular", table.unpack(ALL) })
+      check(smt.toeplitz({ 1, 0, 0, 0 }, { 1, 2, 3, 4 }), { 1, 2, 3, 4 }, { 0, 0, -5, 4 },
+        { "triangular", table.unpack(ALL) })
     end)
 
     it("tiny and zero central diagonals leave a backward error of a rounding or two", function()

@@ -26,7 +26,8 @@ describe("the page", function()
       for code in text:gmatch("```lua\n(.-)```") do
         assert(load(code, "=" .. path, "t", variables))()
         for claim in code:gmatch("%-%-> ([^\n]*)") do
-          assert(table.concat(printed, " "):find(claim:gsub("%s+", " "), 1, true), claim .. " is not in " .. table.concat(printed, " "))
+          assert(table.concat(printed, " "):find(claim:gsub("%s+", " "), 1, true), claim .. " is not in "
+            .. table.concat(printed, " "))
         end
         printed = {}
       end

@@ -34,7 +34,8 @@ end
 
 local DIALECTS = { { ",", "." }, { ", ", "." }, { ";", "," }, { ";", "." }, { "\t", "." }, { "\t", "," }, { " ", "." },
   { "   ", "," }, { "|", "." } }
-local TITLES = { "", "Measurements\n", "Sunspots, yearly; from 1700\n\n", "# a comment, 1, 2\n% another\n", "Run 7 of 9 done\n" }
+local TITLES = { "", "Measurements\n", "Sunspots, yearly; from 1700\n\n", "# a comment, 1, 2\n% another\n",
+  "Run 7 of 9 done\n" }
 local ENCODINGS = {
   tostring, function(text) return "\u{FEFF}" .. text end, utf16("<"), utf16(">"),
   function(text) return utf16("<")("\u{FEFF}" .. text) end, function(text) return utf16(">")("\u{FEFF}" .. text) end,
@@ -79,9 +80,12 @@ describe("delimited text", function()
   it("reads the usual special cases", function()
     for text, rows in pairs {
       ["1,2\n3,4"] = { { 1, 2 }, { 3, 4 } }, ["1,2,\n3,4,\n"] = { { 1, 2 }, { 3, 4 } }, ["1 2\t3"] = { { 1, 2, 3 } },
-      ["7"] = { 7 }, ["My value\n1\n\n2"] = { 1, 2 }, ['"1,5"\n"2,25"'] = { 1.5, 2.25 }, ["2020\nx,y\n1,2\n3,4"] = { { 1, 2 }, { 3, 4 } },
-      ["1.5D+02 -.5d-1 +3. \u{2212}4"] = { { 150, -0.05, 3, -4 } }, ["1,2 # first\n3,4 % second"] = { { 1, 2 }, { 3, 4 } },
-      ["1,234;5\n6;7"] = { { 1.234, 5 }, { 6, 7 } }, ['"a\nb","c ""d"""\n1,2'] = { { 1, 2 } }, ["Title,,\na,b,c\n1,2,3"] = { { 1, 2, 3 } },
+      ["7"] = { 7 }, ["My value\n1\n\n2"] = { 1, 2 }, ['"1,5"\n"2,25"'] = { 1.5, 2.25 },
+      ["2020\nx,y\n1,2\n3,4"] = { { 1, 2 }, { 3, 4 } },
+      ["1.5D+02 -.5d-1 +3. \u{2212}4"] = { { 150, -0.05, 3, -4 } },
+      ["1,2 # first\n3,4 % second"] = { { 1, 2 }, { 3, 4 } },
+      ["1,234;5\n6;7"] = { { 1.234, 5 }, { 6, 7 } }, ['"a\nb","c ""d"""\n1,2'] = { { 1, 2 } },
+      ["Title,,\na,b,c\n1,2,3"] = { { 1, 2, 3 } },
     } do
       expect.near(rows, read(text), 0, text)
     end
@@ -105,10 +109,12 @@ describe("delimited text", function()
   it("reports a missing or damaged value with its line and column", function()
     for text, place in pairs {
       ["1,2\n3,\n5,6"] = "line 2, column 2", ["1,,3\n4,5,6"] = "line 1, column 2", ["1,2,\n3,4,5"] = "line 1, column 3",
-      ["a,b\n\n1,2\n3\n4,5"] = "line 4, column 2", ["1 2\n3 4 5\n6 7"] = "line 2, column 3", ["1\t\t3\n4\t\t6"] = "line 1, column 2",
+      ["a,b\n\n1,2\n3\n4,5"] = "line 4, column 2", ["1 2\n3 4 5\n6 7"] = "line 2, column 3",
+      ["1\t\t3\n4\t\t6"] = "line 1, column 2",
       ["1\nabc\n3"] = "line 2, column 1", ["x\nNA\n1"] = "line 2, column 1", ["1\n#N/A\n2"] = "line 2, column 1",
       ['x\n1\n""\n2'] = "line 3, column 1", ["1,oops\n2,3"] = "line 1, column 2", ["1.2.3\n4"] = "line 1, column 1",
-      ["1\n1e999"] = "line 2, column 1", ["1\n0x10"] = "line 2, column 1", ["1\n5 %"] = "line 2", ["1\n(5)"] = "line 2, column 1",
+      ["1\n1e999"] = "line 2, column 1", ["1\n0x10"] = "line 2, column 1", ["1\n5 %"] = "line 2",
+      ["1\n(5)"] = "line 2, column 1",
       ["1,2\r\n3,4\r\nTotal,6"] = "line 3, column 1", ["a,b\n1,2\na,b\n3,4"] = "line 3, column 1",
     } do
       refuses(text, nil, place)
@@ -117,6 +123,11 @@ describe("delimited text", function()
       "day,v\n2020-01-01,oops\n2020-01-02,5", "ann,1\nbob,oops\ncy,2" } do
       refuses(text, { column = 2 }, "line 2, column 2")
     end
+  end)
+
+  it("warns of a row of totals", function()
+    expect.near({ 1, 2, 3 }, read("name,v\na,1\nb,2\nTotal,3\n", { column = "v" }))
+    expect.warning("Total")
   end)
 
   it("does not guess", function()
@@ -186,7 +197,8 @@ describe("a PGM image", function()
 
   it("is read in its plain and binary forms", function()
     for _, bytes in ipairs { "P2\n# a comment\n3 2\n255\n0 10 32 # more\n35 13 255", "P5 3#w\n2 255\n\0\n #\r\255",
-      "P5\r\n3 2\r\n255\r\n\0\n #\r\255", "P5 3 2 999 " .. string.pack(">" .. ("I2"):rep(6), 0, 10, 32, 35, 13, 255) } do
+      "P5\r\n3 2\r\n255\r\n\0\n #\r\255", "P5 3 2 999 "
+        .. string.pack(">" .. ("I2"):rep(6), 0, 10, 32, 35, 13, 255) } do
       assert.same(IMAGE, read(bytes, nil, ".pgm"):totable())
     end
   end)

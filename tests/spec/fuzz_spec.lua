@@ -38,7 +38,8 @@ local NUMBERS = { 0, 1, 2, 3, 4, 6, 30, -1, -2, 0.5, 1e-300, 1e300, 1 << 31, 1 <
   math.mininteger, math.huge, -math.huge, 0 / 0 }
 local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "single", "t", "a\0b", "12345678",
   "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian" }
-local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative", "dense", "svd" }
+local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
+  "dense", "svd" }
 
 local function session(seed)
   math.randomseed(seed)
@@ -62,15 +63,20 @@ local function session(seed)
   local makers = {
     matrix, matrix, matrix, matrix, matrix, matrix,
     function() return pick(NUMBERS) end, function() return pick(NUMBERS) end, function() return pick(NUMBERS) end,
-    function() return pick(STRINGS) end, function() return pick(callbacks) end, function() return smt.randn(pick { 4, 30 }) end,
-    function() return smt.complex(pick(NUMBERS), pick(NUMBERS)) end, function() return pick { true, io.stdout, {}, { {} } } end,
-    function() return { pick(NUMBERS), 2, 1, pick(NUMBERS) } end, function() return { [pick { 0, -1, 1 << 40 }] = any() } end,
+    function() return pick(STRINGS) end, function() return pick(callbacks) end,
+    function() return smt.randn(pick { 4, 30 }) end,
+    function() return smt.complex(pick(NUMBERS), pick(NUMBERS)) end,
+    function() return pick { true, io.stdout, {}, { {} } } end,
+    function() return { pick(NUMBERS), 2, 1, pick(NUMBERS) } end,
+    function() return { [pick { 0, -1, 1 << 40 }] = any() } end,
     function() return select(2, pcall(smt.range, pick(NUMBERS), pick(NUMBERS), pick { 1, -1, 2, 1 << 40 })) end,
     function() return smt.gallery("ttridiag", pick { 10 ^ 9, 2 ^ 53, 300 }) end,
     function() return smt.zeros(pick { 0, 2 ^ 53 }, 0):reshape(0, pick { 0, 2 ^ 50 }) end,
-    function() return smt.operator { rows = pick { 0, 4, 30 }, mul = pick(callbacks), adjoint_mul = pick(callbacks) } end,
+    function() return smt.operator { rows = pick { 0, 4, 30 }, mul = pick(callbacks),
+      adjoint_mul = pick(callbacks) } end,
     function() return { method = pick(METHODS), damp = math.random(2) == 1 and pick(NUMBERS) or nil } end,
-    function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp" }] = any(), maxit = 9 } end,
+    function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp" }] = any(),
+      maxit = 9 } end,
     function() end,
   }
 
@@ -97,7 +103,8 @@ local function session(seed)
 
   for _ = 1, CALLS // 3 do
     if math.random(300) == 1 then
-      smt.config { progress = math.random(2) == 1 and pick(callbacks), warnings = math.random(4) == 1 and pick(callbacks),
+      smt.config { progress = math.random(2) == 1 and pick(callbacks), warnings = math.random(4) == 1
+        and pick(callbacks),
         intsolve = math.random(4) > 1, tsolve = pick(callbacks), toeprem = math.random(2) == 1,
         embedding = pick { "auto", "tight", "pow2" } }
     end

@@ -63,7 +63,8 @@ describe("the gallery", function()
     end
     for _, s in ipairs { 0.3, 4, 60 } do
       local p, q = (1 - exp(-4 * s)) / s - 4 * exp(-2 * s), (1 + 1 / s) * exp(-3 * s) + (1 - 1 / s) * exp(-s)
-      expect.near((p + 2 * q) / (p - 2 * q) * ((1 + exp(-s)) / (1 - exp(-s))) ^ 4, select(2, smt.gallery("expdec", 1, s)), 1e-11)
+      expect.near((p + 2 * q) / (p - 2 * q) * ((1 + exp(-s)) / (1 - exp(-s))) ^ 4,
+        select(2, smt.gallery("expdec", 1, s)), 1e-11)
     end
   end)
 
@@ -73,7 +74,8 @@ describe("the gallery", function()
     assert.is_true(first == smt.gallery("tprandn", 3, 4, "c") and not smt.gallery("tprand", 3, "c"):isreal())
     local uniform, normal = smt.gallery("crrand", 10 ^ 5).c, smt.gallery("crrandn", 10 ^ 5).c
     assert.is_true(uniform:min() > 0 and uniform:max() < 1)
-    expect.near({ 0.5, 1 / 3, 0, 1 }, smt.vector { uniform:sum(), uniform:dot(uniform), normal:sum(), normal:dot(normal) } / 10 ^ 5, 0.02)
+    expect.near({ 0.5, 1 / 3, 0, 1 }, smt.vector { uniform:sum(), uniform:dot(uniform), normal:sum(),
+      normal:dot(normal) } / 10 ^ 5, 0.02)
   end)
 
   it("finds a user's file on package.path", function()

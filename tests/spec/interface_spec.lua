@@ -151,7 +151,8 @@ describe("memory", function()
 
   it("is halved in single precision, and freed by closing", function()
     collectgarbage()
-    local x, before, kept = smt.ones(2 ^ 16), smt.memory(), nil
+    local x, before = smt.ones(2 ^ 16), smt.memory()
+    local kept
     do
       local y <close> = x:single()
       expect.near(4 * 2 ^ 16, smt.memory() - before, 0.01)
@@ -200,14 +201,16 @@ end)
 describe("the configuration", function()
   it("returns the previous settings, and prints them", function()
     local previous = smt.config { threads = 1, toeprem = "off", display = "compact" }
-    assert.same({ 0, true, 1, false }, { previous.threads, previous.toeprem, smt.config().threads, smt.config().toeprem })
+    assert.same({ 0, true, 1, false }, { previous.threads, previous.toeprem, smt.config().threads,
+      smt.config().toeprem })
     assert.truthy(tostring(smt.config()):find('display    = "compact"', 1, true))
     assert.truthy(select(2, smt.check()):find("threads: 1"))
   end)
 
   it("changes nothing when any part is bad", function()
     local before = tostring(smt.config())
-    for key, value in pairs { colour = 1, display = "wide", threads = -1, max_memory = 0.5, tsolve = true, wisdom = 3 } do
+    for key, value in pairs { colour = 1, display = "wide", threads = -1, max_memory = 0.5, tsolve = true,
+      wisdom = 3 } do
       expect.failure(function() smt.config { embedding = "tight", [key] = value } end, "smt.config", key)
     end
     assert.equal(before, tostring(smt.config()))
@@ -248,7 +251,8 @@ describe("the module", function()
     finally(function() methods.det, methods.corner = det, nil end)
     methods.det = function() return "mine" end
     methods.corner = function(T) return T(-1, 1) end
-    assert.same({ "mine", 2, -3 }, { smt.toeplitz { 1, 2 }:det(), smt.toeplitz { 1, 2 }:corner(), smt.circulant { 1, 2 }:det() })
+    assert.same({ "mine", 2, -3 }, { smt.toeplitz { 1, 2 }:det(), smt.toeplitz { 1, 2 }:corner(),
+      smt.circulant { 1, 2 }:det() })
     expect.failure(function() smt.methods("round") end, "round")
   end)
 

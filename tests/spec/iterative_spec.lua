@@ -38,7 +38,8 @@ for name, build in pairs(SYSTEMS) do
           for _, precond in ipairs { false, M, M:full(), smt.toeplitz(M), apply } do
             local x, info = iterate(A, b, { tol = 1e-11, precond = precond or nil })
             expect.near(judge.lu(T, b).x, x, 1e-8)
-            assert.same({ true, 0, info.iterations + 1, not complex }, { info.converged, info.flag, #info.resvec, x:isreal() })
+            assert.same({ true, 0, info.iterations + 1, not complex },
+              { info.converged, info.flag, #info.resvec, x:isreal() })
             expect.near((b - T:full() * x):norm() / b:norm() + 1e-9, info.relres + 1e-9, 1e-5)
             expect.near(b:norm(), info.resvec[1])
             expect.near(info.relres + 1e-11, info.resvec[#info.resvec] / b:norm() + 1e-11, 0.01)
@@ -150,7 +151,8 @@ describe("preconditioners", function()
           local C = smt.precond("optimal", A)
           expect.near(optimal(R), C)
           assert(C.type == "circulant" and C:isreal() == A:isreal() and C:isa("single") == A:isa("single"))
-          local super = reference.solve(reference.adjoint(optimal(R)), optimal(reference.multiply(R, reference.adjoint(R))))
+          local super = reference.solve(reference.adjoint(optimal(R)),
+            optimal(reference.multiply(R, reference.adjoint(R))))
           expect.near(super, smt.precond("superoptimal", A))
           expect.near(super, smt.precond("superopt", A, { method = "tyrtyshnikov" }))
           if A.type == "toeplitz" then

@@ -142,7 +142,8 @@ for _, kind in ipairs(samples.kinds) do
         expect.near(judge.singular_values(A), A:norm(), tolerance)
         expect.near(squares, A:dot(A), tolerance)
         if m == n then
-          expect.near(reference.reduce_columns(reference.folds.sum, new(n, 1, function(i) return at(R, i, i) end)), A:trace())
+          expect.near(reference.reduce_columns(reference.folds.sum, new(n, 1, function(i) return at(R, i, i) end)),
+            A:trace())
         end
       end)
     end)

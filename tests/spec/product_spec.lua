@@ -51,7 +51,8 @@ describe("a product", function()
         16384, 16385, 40000 } do
         check_toeplitz(n, n, element)
       end
-      for _, size in ipairs { { 25, 26 }, { 1, 300 }, { 300, 1 }, { 5000, 16 }, { 17, 5000 }, { 9000, 700 }, { 700, 20011 } } do
+      for _, size in ipairs { { 25, 26 }, { 1, 300 }, { 300, 1 }, { 5000, 16 }, { 17, 5000 }, { 9000, 700 },
+        { 700, 20011 } } do
         check_toeplitz(size[1], size[2], element, 3)
       end
     end)
@@ -79,7 +80,8 @@ describe("a product", function()
   end)
 
   it("does not depend on the embedding, the planner or the kept spectrum", function()
-    for _, settings in ipairs { { embedding = "tight" }, { embedding = "pow2" }, { toeprem = false }, { planner = "measure" } } do
+    for _, settings in ipairs { { embedding = "tight" }, { embedding = "pow2" }, { toeprem = false },
+      { planner = "measure" } } do
       smt.config(settings)
       check_toeplitz(301, 200, "double")
       check_toeplitz(300, 200, "complex")

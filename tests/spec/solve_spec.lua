@@ -59,7 +59,8 @@ describe("a named method", function()
   local function general(n, complex) return smt.gallery("tprandn", n, n, complex and "c" or nil) end
   local builders = {
     levinson = { general, definite }, pivoted = { general, definite }, superfast = { definite },
-    dense = { general }, svd = { general }, banded = { general, function(n, c) return general(n, c):tril(3):triu(-2) + 9 * smt.eye(n) end },
+    dense = { general }, svd = { general },
+    banded = { general, function(n, c) return general(n, c):tril(3):triu(-2) + 9 * smt.eye(n) end },
     triangular = { function(n, c) return definite(n, c):tril() end, function(n, c) return definite(n, c):triu() end },
     iterative = { definite, function(n, c) return definite(n, c) + definite(n, c):triu() end },
     spectrum = { function(n, c) return smt.gallery("crrandn", n, c and "c" or nil) end },
@@ -109,7 +110,8 @@ describe("a named method", function()
   it("superfast finds where a matrix stops being definite", function()
     local c = smt.gallery("tkms", 900)(":", 1)
     c[700] = 2
-    expect.failure(function() smt.toeplitz(c):solve(c, { method = "superfast" }) end, "not positive definite", "order 700")
+    expect.failure(function() smt.toeplitz(c):solve(c, { method = "superfast" }) end, "not positive definite",
+      "order 700")
   end)
 end)
 
@@ -128,7 +130,8 @@ describe("large systems", function()
     check_large(decaying, "superfast")
     check_large(decaying:tril(), "triangular")
     check_large(decaying + decaying:triu(), "iterative")
-    check_large(smt.hankel((decaying + decaying:triu()).t(smt.range(1, n)), (decaying + decaying:triu()).t(smt.range(n, -1))), "iterative")
+    check_large(smt.hankel((decaying + decaying:triu()).t(smt.range(1, n)),
+      (decaying + decaying:triu()).t(smt.range(n, -1))), "iterative")
     check_large(smt.gallery("tprandn", 9000), "levinson")
   end)
 
@@ -176,7 +179,8 @@ describe("a solve", function()
     for _, n in ipairs { 3, 40, 1100 } do
       local ramp = smt.toeplitz(smt.range(1, n), smt.range(1, 2 - n, -1))
       for _, A in ipairs { smt.toeplitz(smt.ones(n)), smt.toeplitz(smt.zeros(n)), ramp, smt.gallery("tchow", n),
-        smt.gallery("tkms", n):triu(1), smt.sparse_circulant(n, { [0] = 1, [1] = -1 }), smt.hankel(smt.ones(n), smt.ones(n)),
+        smt.gallery("tkms", n):triu(1), smt.sparse_circulant(n, { [0] = 1, [1] = -1 }),
+        smt.hankel(smt.ones(n), smt.ones(n)),
         smt.gallery("ttridiag", n | 1, 1, 0, 1), smt.ones(n, n) } do
         expect.failure(function() A:solve(A * smt.ones(#A)) end, "singular", ("%d x %d"):format(A:size()))
         expect.failure(function() A:inv() end, "singular")

@@ -83,7 +83,8 @@ end
 
 --- A matrix and its reference. The kind may also be "table" or "scalar".
 function samples.new(kind, m, n, element)
-  local sparse, A, R = kind:find("sparse")
+  local sparse = kind:find("sparse")
+  local A, R
   if kind:find("2$") then
     A, R = two_level(kind == "circulant2", n, element)
   elseif kind:find("circulant") then

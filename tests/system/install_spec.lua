@@ -41,11 +41,12 @@ describe("make install", function()
   it("gives shared and static libraries that the examples build against", function()
     for _, static in ipairs { false, true } do
       local function flags(name)
-        return static and ("$(pkg-config --cflags --static --libs %s | sed 's/-l\\(smt[-a-z]*\\)/-l:lib\\1.a/g')"):format(name)
-          or ("$(pkg-config --cflags --libs %s)"):format(name)
+        local archives = [[--static | sed 's/-l\(smt[-a-z]*\)/-l:lib\1.a/g']]
+        return ("$(pkg-config --cflags --libs %s %s)"):format(name, static and archives or "")
       end
       shell.expect(build_and_run("cc solve.c %s -o solve; ./solve", flags("smt")), "x = %-1 1 1,")
-      shell.expect(build_and_run("cc host.c %s -lm -o host; ./host smooth.lua", flags("smt-lua")), "0.500 before, 0.00%d after")
+      shell.expect(build_and_run("cc host.c %s -lm -o host; ./host smooth.lua", flags("smt-lua")),
+        "0.500 before, 0.00%d after")
       assert.equal(not static, build_and_run("ldd solve"):find("libsmt") ~= nil)
       assert.is_nil(build_and_run("ldd solve"):find("lua"))
     end
@@ -55,7 +56,8 @@ describe("make install", function()
     for _, compiler in ipairs { "cc -std=c99 -x c", "c++ -std=c++11 -x c++" } do
       shell.expect(build_and_run([[echo '#include <smt_lua.h>
         int main(void) { lua_State *L = luaL_newstate(); return !smt_lua_context(L) || !smt_simd_level(); }' |
-        %s -Wall -Wextra -pedantic -Werror - $(pkg-config --cflags --libs smt-lua) -o alone; ./alone; echo fine]], compiler), "fine")
+        %s -Wall -Wextra -pedantic -Werror - $(pkg-config --cflags --libs smt-lua) -o alone; ./alone; echo fine]],
+          compiler), "fine")
     end
   end)
 
@@ -74,7 +76,7 @@ end)
 describe("another toolchain", function()
   it("clang, without OpenMP, builds a module that works", function()
     local prefix = scratch .. "/clang"
-    shell.run("make -C %s/source install-module CC=clang OPENMP=no CFLAGS='-O1 -Werror -Wno-pass-failed' BUILD=clang PREFIX=%s",
+    shell.run("make -C %s/source install-module CC=clang OPENMP=no BUILD=clang PREFIX=%s CFLAGS='-O1 -Werror'",
       scratch, prefix)
     check_main_job(prefix)
     shell.expect(run_lua(prefix, [[-e 'print(require("smt").check())']]), "^true", "threads: 1\n")

@@ -40,6 +40,8 @@ local function normalize(bytes, fail)
   return text:find("\r", 1, true) and (text:gsub("\r\r\n", "\n"):gsub("\r\n?", "\n")) or text
 end
 
+local SUMMARIES = { total = true, totals = true, sum = true, mean = true, average = true }
+
 local FAULTS = {
   missing = "a value is missing",
   extra = "%s lies beyond the last column of the other rows",
@@ -57,7 +59,8 @@ local function check(options, fail)
   elseif options.decimal ~= nil and options.decimal ~= "." and options.decimal ~= "," then
     fail('decimal must be "." or ",", not %s', arguments.describe(options.decimal))
   elseif options.delimiter ~= nil and not DELIMITERS[options.delimiter] then
-    fail("the delimiter must be a comma, a semicolon, a tab, a space or a bar, not %s", arguments.describe(options.delimiter))
+    fail("the delimiter must be a comma, a semicolon, a tab, a space or a bar, not %s",
+      arguments.describe(options.delimiter))
   end
 end
 
@@ -75,6 +78,10 @@ function delimited.read(bytes, options, fail)
   local found = layout.find(text, options, fail)
   local A, fault, line, column, field = core.scan(text, found.first.offset, found.first.line, found.delimiter,
     found.width, found.column or 0, options.decimal or "")
+  local last_label = A and text:sub(-400):match("\n[ \t\"']*(%a+)[^\n]*[%s,;]*$")
+  if last_label and SUMMARIES[last_label:lower()] then
+    core.warn("smt.read", ('the last row is labelled "%s", and was read like the others'):format(last_label))
+  end
   local hint = fault == "not a number" and not found.column and found.width > 1
     and "; the column option reads one column alone" or ""
   return A or fail("line %d, column %d: " .. FAULTS[fault] .. hint, line, column, arguments.describe(field))

@@ -267,7 +267,8 @@ local function has_doubtful_commas(layouts)
       return true
     end
   end
-  return above ~= nil and #above > 1 and layout.width <= 2 * #above and above.line == layout.records[layout.start].line - 1
+  return above ~= nil and #above > 1 and layout.width <= 2 * #above
+    and above.line == layout.records[layout.start].line - 1
 end
 
 --- pandas heads unnamed columns with an empty field and the numbers from 0.

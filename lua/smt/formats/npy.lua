@@ -37,7 +37,8 @@ local function shape_of(header, fail)
   local tuple = header:match("shape['\"]%s*:%s*%(([^)]*)%)") or fail("the header has no shape")
   for word in tuple:gmatch("[^,%s]+") do
     local size = word:find("^%d+L?$") and math.tointeger(tonumber(word:match("%d+")))
-    sizes[#sizes + 1] = size and size <= 1 << 53 and size or fail("the shape has the impossible size %s", word:sub(1, 30))
+    sizes[#sizes + 1] = size and size <= 1 << 53 and size
+      or fail("the shape has the impossible size %s", word:sub(1, 30))
   end
   if #sizes > 2 then
     fail("the array has %d dimensions, and a matrix at most 2", #sizes)
@@ -54,7 +55,8 @@ function npy.read(bytes, options, fail)
   local descr = header:match("descr['\"]%s*:%s*['\"]([^'\"]*)") or fail("the array is not one of plain numbers")
   local order, kind, size = descr:match("^([<>|=]?)(%a)(%d%d?)$")
   if not (SIZES[kind] and SIZES[kind]:find(" " .. size .. " ")) then
-    fail("the element type %s is not a float, complex, integer or boolean one of up to 64 bits", arguments.describe(descr))
+    fail("the element type %s is not a float, complex, integer or boolean one of up to 64 bits",
+      arguments.describe(descr))
   end
   local fortran = header:match("fortran_order['\"]%s*:%s*(%a+)")
   if fortran ~= "True" and fortran ~= "False" then

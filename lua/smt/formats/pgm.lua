@@ -60,7 +60,8 @@ local function read_binary(bytes, position, rows, cols, depth, fail)
   if present == promised + 1 and bytes:sub(start - 1, start) == "\r\n" then
     start = start + 1 -- a header written in text mode on Windows
   elseif promised > present or not bytes:find("^%s*$", start + promised) then
-    fail("the header promises %d x %d pixels in %.0f bytes, but the data has %d", rows, cols, promised, math.max(0, present))
+    fail("the header promises %d x %d pixels in %.0f bytes, but the data has %d", rows, cols, promised,
+      math.max(0, present))
   end
   return core.decode(bytes:sub(start, start + promised - 1), rows, cols, "u", depth, true, true)
 end
