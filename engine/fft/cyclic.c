@@ -1,9 +1,8 @@
 /* The discrete Fourier transform of a grid of any size, as one FFTW plan. */
 #include "fft/transform.h"
 
-static smt_int spectrum_rows(const smt_transform *transform) {
-  return smt_is_complex(transform->type) ? transform->grid.rows : transform->grid.rows / 2 + 1;
-}
+/* Pixels from which an image goes in passes: FFTW's own plan has left the cache by then. */
+enum { LARGE_IMAGE = 1 << 14 };
 
 static void run_cyclic(const smt_workspace *workspace, const smt_trip *trip) {
   const smt_transform *transform = workspace->transform;
@@ -21,11 +20,7 @@ static void run_cyclic(const smt_workspace *workspace, const smt_trip *trip) {
     smt_plan_forward(transform->plan, signal.data, trip->spectrum.data);
     smt_zero(smt_slice(trip->spectrum, used, transform->points - used));
   }
-  if (trip->filter) {
-    smt_array filter = {trip->spectrum.type, used, 1, (void *)trip->filter};
-    smt_array spectrum = smt_slice(trip->spectrum, 0, used);
-    smt_spectrum_product((smt_term){filter, trip->conjugate}, spectrum, spectrum);
-  }
+  if (trip->filter) smt_apply_filter(trip, 0, smt_slice(trip->spectrum, 0, used));
   if (trip->out) {
     smt_plan_backward(transform->plan, trip->spectrum.data, signal.data);
     smt_array out = trip->out->values;
@@ -37,11 +32,14 @@ static void run_cyclic(const smt_workspace *workspace, const smt_trip *trip) {
 
 smt_status smt_cyclic_setup(smt_context *context, smt_transform *transform) {
   smt_grid grid = transform->grid;
-  transform->width = spectrum_rows(transform) * grid.cols;
+  transform->stride = smt_is_complex(transform->type) ? grid.rows : grid.rows / 2 + 1;
+  transform->width = transform->stride * grid.cols;
   transform->points = smt_divide_up(transform->width, 8) * 8;
   transform->buffer_points = transform->points;
   transform->gain = (double)transform->length;
   transform->run = run_cyclic;
+  if (transform->length >= LARGE_IMAGE && smt_min(grid.rows, grid.cols) >= 16)
+    return smt_image_setup(context, transform);
   return smt_plan_new(context, (smt_plan_shape){transform->type, grid.rows, grid.cols, 1},
                       &transform->plan);
 }
@@ -67,7 +65,7 @@ static smt_status run_dft(smt_context *context, smt_grid grid, bool inverse, smt
   SMT_LOCAL smt_workspaces *workspaces = NULL;
   SMT_TRY(smt_cyclic_transform(context, signals.type, grid, &transform));
   SMT_TRY(smt_workspaces_new(context, transform, 1, &workspaces));
-  smt_int rows = spectrum_rows(transform);
+  smt_int rows = transform->stride;
   smt_array stored = workspaces->each->spectrum;
   for (smt_int k = 0; k < signals.cols; k++) {
     smt_window signal = {smt_column(signals, k), 0};

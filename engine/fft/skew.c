@@ -27,14 +27,12 @@ typedef struct run {
 #define SMT_COMPLEX_ONLY
 #include "core/each_type.h"
 
-/* Measured with a 1 MB second-level cache. Few long rows beat a square layout by a quarter, since
- * the column passes then move long runs. */
-enum { BLOCKED_FROM = 1 << 14, FEWEST_ROWS = 16, WIDEST_ROW = 1 << 14, BATCH = 64, PADDING = 40 };
-
-typedef struct job {
-  const smt_workspace *workspace;
-  const smt_trip *trip;
-} job;
+/* Measured with a 512 kB second-level cache. FFTW's estimated plans are at their best for rows of
+ * about 2048 points, and for columns that are one of its unrolled powers of two, up to 128. Other
+ * heights took up to twice as long, so odd factors go to the rows. Past the widest row the columns
+ * grow after all, and their batch shrinks to stay in cache. */
+enum { BLOCKED_ABOVE = 5120, BEST_WIDTH = 2560, WIDEST_ROW = 1 << 16, BEST_HEIGHT = 128 };
+enum { BATCH = 128, SMALLEST_BATCH = 8, PADDING = 40 };
 
 /* The window's elements from `position` on, or NULL where it is zero. Shortens `count` so that the
  * answer holds throughout. */
@@ -48,7 +46,7 @@ static void *span(const smt_window *window, smt_int position, smt_int *count) {
 /* Moves `points`, which start at `position`, from the window or back to it, with their weights. */
 static void exchange(const smt_transform *transform, const smt_window *window, bool load,
                      smt_int position, smt_array points) {
-  bool real = !smt_is_complex(transform->type), blocked = transform->height > 1;
+  bool real = !smt_is_complex(transform->type), blocked = transform->pieces > 1;
   run part = {.weight = blocked ? smt_get(transform->weights, position / transform->width) : 1};
   for (smt_int done = 0; done < points.rows; done += part.count) {
     part.count = points.rows - done;
@@ -63,18 +61,6 @@ static void exchange(const smt_transform *transform, const smt_window *window, b
   }
 }
 
-/* Two aligned halves of a thread's buffer. */
-static smt_array buffer(const smt_workspace *workspace, int thread, int half, smt_int count) {
-  smt_array buffers = workspace->buffers;
-  return smt_slice(smt_column(buffers, thread), half * (buffers.rows / 2), count);
-}
-
-static void apply_filter(const smt_trip *trip, smt_int first, smt_array points) {
-  smt_array filter = {points.type, 0, 1, (void *)trip->filter};
-  smt_spectrum_product((smt_term){smt_slice(filter, first, points.rows), trip->conjugate}, points,
-                       points);
-}
-
 static void run_in_cache(const smt_workspace *workspace, const smt_trip *trip) {
   const smt_transform *transform = workspace->transform;
   smt_int count = transform->width;
@@ -84,7 +70,7 @@ static void run_in_cache(const smt_workspace *workspace, const smt_trip *trip) {
     smt_plan_forward(transform->plan, weighted.data, trip->spectrum.data);
     smt_zero(smt_slice(trip->spectrum, count, transform->points - count));
   }
-  if (trip->filter) apply_filter(trip, 0, smt_slice(trip->spectrum, 0, count));
+  if (trip->filter) smt_apply_filter(trip, 0, smt_slice(trip->spectrum, 0, count));
   if (trip->out) {
     smt_plan_backward(transform->plan, trip->spectrum.data, weighted.data);
     exchange(transform, trip->out, false, 0, weighted);
@@ -92,42 +78,42 @@ static void run_in_cache(const smt_workspace *workspace, const smt_trip *trip) {
 }
 
 static void gather_columns(const void *argument, smt_int index, int thread) {
-  const job *work = argument;
-  const smt_transform *transform = work->workspace->transform;
+  const smt_pass *pass = argument;
+  const smt_transform *transform = pass->workspace->transform;
   smt_int batch = transform->batch, left = index * batch;
-  smt_array before = buffer(work->workspace, thread, 0, 0);
-  smt_array after = buffer(work->workspace, thread, 1, 0);
-  for (smt_int row = 0; row < transform->height; row++)
-    exchange(transform, work->trip->in, true, row * transform->width + left,
+  smt_array before = smt_pass_buffer(pass, thread, 0, 0);
+  smt_array after = smt_pass_buffer(pass, thread, 1, 0);
+  for (smt_int row = 0; row < transform->pieces; row++)
+    exchange(transform, pass->trip->in, true, row * transform->width + left,
              smt_slice(before, row * batch, batch));
   smt_plan_forward(transform->column_plan, before.data, after.data);
-  for (smt_int row = 0; row < transform->height; row++)
+  for (smt_int row = 0; row < transform->pieces; row++)
     smt_transfer(smt_slice(after, row * batch, batch),
-                 smt_slice(work->trip->spectrum, row * transform->stride + left, batch));
+                 smt_slice(pass->trip->spectrum, row * transform->stride + left, batch));
 }
 
 static void scatter_columns(const void *argument, smt_int index, int thread) {
-  const job *work = argument;
-  const smt_transform *transform = work->workspace->transform;
+  const smt_pass *pass = argument;
+  const smt_transform *transform = pass->workspace->transform;
   smt_int batch = transform->batch, left = index * batch;
-  smt_array before = buffer(work->workspace, thread, 0, 0);
-  smt_array after = buffer(work->workspace, thread, 1, 0);
-  for (smt_int row = 0; row < transform->height; row++)
-    smt_transfer(smt_slice(work->trip->spectrum, row * transform->stride + left, batch),
+  smt_array before = smt_pass_buffer(pass, thread, 0, 0);
+  smt_array after = smt_pass_buffer(pass, thread, 1, 0);
+  for (smt_int row = 0; row < transform->pieces; row++)
+    smt_transfer(smt_slice(pass->trip->spectrum, row * transform->stride + left, batch),
                  smt_slice(before, row * batch, batch));
   smt_plan_backward(transform->column_plan, before.data, after.data);
-  for (smt_int row = 0; row < transform->height; row++)
-    exchange(transform, work->trip->out, false, row * transform->width + left,
+  for (smt_int row = 0; row < transform->pieces; row++)
+    exchange(transform, pass->trip->out, false, row * transform->width + left,
              smt_slice(after, row * batch, batch));
 }
 
 static void transform_row(const void *argument, smt_int index, int thread) {
-  const job *work = argument;
-  const smt_trip *trip = work->trip;
-  const smt_transform *transform = work->workspace->transform;
+  const smt_pass *pass = argument;
+  const smt_trip *trip = pass->trip;
+  const smt_transform *transform = pass->workspace->transform;
   smt_int width = transform->width, first = index * transform->stride;
   smt_array row = smt_slice(trip->spectrum, first, width);
-  smt_array scratch = buffer(work->workspace, thread, 0, width);
+  smt_array scratch = smt_pass_buffer(pass, thread, 0, width);
   const void *twiddles = smt_column(transform->twiddles, index).data;
   void (*twiddle)(smt_array, const void *, bool, smt_array) =
       smt_is_single(row.type) ? twiddle_c : twiddle_z;
@@ -136,7 +122,7 @@ static void transform_row(const void *argument, smt_int index, int thread) {
     smt_plan_forward(transform->plan, scratch.data, row.data);
     smt_zero(smt_slice(row, width, transform->stride - width));
   }
-  if (trip->filter) apply_filter(trip, first, row);
+  if (trip->filter) smt_apply_filter(trip, first, row);
   if (trip->out) {
     smt_plan_backward(transform->plan, row.data, scratch.data);
     twiddle(scratch, twiddles, true, row);
@@ -145,27 +131,28 @@ static void transform_row(const void *argument, smt_int index, int thread) {
 
 static void run_blocked(const smt_workspace *workspace, const smt_trip *trip) {
   const smt_transform *transform = workspace->transform;
-  job work = {workspace, trip};
+  smt_pass pass = {workspace, trip};
   smt_int batches = transform->width / transform->batch;
-  if (trip->in) smt_run_tasks(workspace->threads, batches, gather_columns, &work);
-  smt_run_tasks(workspace->threads, transform->height, transform_row, &work);
-  if (trip->out) smt_run_tasks(workspace->threads, batches, scatter_columns, &work);
+  if (trip->in) smt_run_tasks(workspace->threads, batches, gather_columns, &pass);
+  smt_run_tasks(workspace->threads, transform->pieces, transform_row, &pass);
+  if (trip->out) smt_run_tasks(workspace->threads, batches, scatter_columns, &pass);
 }
 
-/* The width of a row, a power of two; all the points if they stay in cache or do not divide. */
-static smt_int row_width(smt_int points) {
-  if (points < BLOCKED_FROM) return points;
-  smt_int width = WIDEST_ROW;
-  while (points % width != 0 || points / width < FEWEST_ROWS) width /= 2;
-  return width >= 4 * (smt_int)FINE ? width : points;
+/* 1 if the points stay in cache, or do not divide. */
+static smt_int column_height(smt_int points) {
+  smt_int height = 1;
+  while (points > BLOCKED_ABOVE && points % (2 * height * BATCH) == 0 &&
+         points / height > (height < BEST_HEIGHT ? BEST_WIDTH : WIDEST_ROW))
+    height *= 2;
+  return height;
 }
 
 static smt_status make_twiddles(smt_context *context, smt_transform *transform) {
-  smt_int width = transform->width, points = transform->height * width,
+  smt_int width = transform->width, points = transform->pieces * width,
           turn = 2 * transform->length;
   SMT_TRY(smt_array_new(context, smt_as_complex(transform->type), FINE + width / FINE,
-                        transform->height, &transform->twiddles));
-  for (smt_int row = 0; row < transform->height; row++) {
+                        transform->pieces, &transform->twiddles));
+  for (smt_int row = 0; row < transform->pieces; row++) {
     smt_array table = smt_column(transform->twiddles, row);
     smt_int step = 1 - row * (turn / points); /* the weight w^c rides along */
     for (smt_int c = 0; c < table.rows; c++)
@@ -177,14 +164,14 @@ static smt_status make_twiddles(smt_context *context, smt_transform *transform) 
 smt_status smt_skew_setup(smt_context *context, smt_transform *transform) {
   smt_type type = smt_as_complex(transform->type);
   smt_int points = smt_is_complex(transform->type) ? transform->length : transform->length / 2;
-  smt_int width = row_width(points), height = points / width;
+  smt_int height = column_height(points), width = points / height;
   bool blocked = height > 1;
   transform->width = width;
-  transform->height = height;
+  transform->pieces = height;
   /* The padding keeps the rows of a batch out of each other's cache sets. */
   transform->stride = blocked ? width + PADDING : smt_divide_up(width, 8) * 8;
   transform->points = height * transform->stride;
-  transform->batch = BATCH;
+  transform->batch = height <= BEST_HEIGHT ? BATCH : SMALLEST_BATCH;
   transform->buffer_points = blocked ? 2 * smt_max(width, height * transform->batch) : width;
   transform->gain = (double)points;
   transform->run = blocked ? run_blocked : run_in_cache;

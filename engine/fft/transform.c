@@ -14,8 +14,8 @@ static const struct {
   double cost;
 } odd_parts[] = {{1, 1.0}, {3, 1.15}, {5, 1.1}, {7, 1.2}, {9, 1.25}, {15, 1.25}, {25, 1.2}};
 
-/* Past this length, FFTW's estimated plans fall out of the cache. */
-static const smt_int longest_fast_cyclic = 1 << 20;
+/* Past this length FFTW's estimated plans lose to a blocked transform of twice the length. */
+static const smt_int longest_fast_cyclic = 1 << 17;
 
 smt_int smt_fast_length(smt_int least) {
   smt_int best = 0;
@@ -80,7 +80,7 @@ static smt_status find_transform(smt_context *context, smt_type type, smt_grid g
                                .skew = skew,
                                .measured = measured,
                                .length = grid.rows * grid.cols,
-                               .height = 1};
+                               .pieces = 1};
   SMT_TRY(skew ? smt_skew_setup(context, transform) : smt_cyclic_setup(context, transform));
   if (!context->heap.abandoned) { /* or the cache would keep the context alive for ever */
     smt_release(context->plans[SMT_CACHED_PLANS - 1]);
@@ -116,9 +116,9 @@ static void destroy_workspaces(void *object) {
 smt_status smt_workspaces_new(smt_context *context, const smt_transform *transform, smt_int tasks,
                               smt_workspaces **result) {
   double work = 2 * smt_transform_work(transform->length);
-  bool blocked = transform->height > 1;
+  bool blocked = transform->pieces > 1;
   int count = blocked ? 1 : smt_threads_for(context, tasks, work * (double)tasks);
-  int threads = blocked ? smt_threads_for(context, transform->height, work) : 1;
+  int threads = blocked ? smt_threads_for(context, transform->pieces, work) : 1;
   SMT_LOCAL smt_workspaces *workspaces = smt_allocate_object(
       context, sizeof *workspaces + (size_t)count * sizeof(smt_workspace), destroy_workspaces);
   if (!workspaces) return SMT_NO_MEMORY;
@@ -151,6 +151,12 @@ void smt_filter(const smt_workspace *workspace, smt_window in, smt_array filter,
 
 void smt_spectrum_product(smt_term a, smt_array x, smt_array out) {
   (smt_is_single(x.type) ? product_c : product_z)(a, x, out);
+}
+
+void smt_apply_filter(const smt_trip *trip, smt_int first, smt_array points) {
+  smt_array filter = {points.type, 0, 1, (void *)trip->filter};
+  smt_spectrum_product((smt_term){smt_slice(filter, first, points.rows), trip->conjugate}, points,
+                       points);
 }
 
 void smt_spectrum_sum(double scale, smt_term a, smt_array x, smt_term b, smt_array y,

@@ -47,13 +47,29 @@ struct smt_transform {
   double gain;           /* the factor that a trip there and back multiplies by */
   smt_int buffer_points; /* complex scratch per thread */
   void (*run)(const smt_workspace *workspace, const smt_trip *trip);
-  smt_plan *plan;
-  smt_int height, width; /* a spectrum as a matrix; one row unless the transform is blocked */
+  smt_int pieces; /* the tasks of a pass, for threads to share; 1 unless it is blocked */
+  smt_plan *plan, *column_plan; /* for contiguous runs, and for gathered batches across them */
+  smt_int stride;               /* between the runs in a spectrum */
+  smt_int width;                /* the points in use: of a run if skew, and else in all */
   /* Skew only. */
-  smt_int stride, batch;
-  smt_plan *column_plan;
+  smt_int batch;
   smt_array weights, twiddles;
 };
+
+/* What the tasks of a blocked transform share. */
+typedef struct smt_pass {
+  const smt_workspace *workspace;
+  const smt_trip *trip;
+} smt_pass;
+
+/* One of the two aligned halves of a thread's buffer. */
+static inline smt_array smt_pass_buffer(const smt_pass *pass, int thread, int half, smt_int count) {
+  smt_array buffers = pass->workspace->buffers;
+  return smt_slice(smt_column(buffers, thread), half * (buffers.rows / 2), count);
+}
+
+/* Multiplies `points` by the trip's filter from position `first` on. */
+void smt_apply_filter(const smt_trip *trip, smt_int first, smt_array points);
 
 /* The cheapest length to give a skew transform, of at least `least`. It is even. */
 smt_int smt_fast_length(smt_int least);
@@ -72,6 +88,7 @@ smt_status smt_cyclic_transform(smt_context *context, smt_type type, smt_grid gr
                                 smt_transform **result);
 smt_status smt_skew_setup(smt_context *context, smt_transform *transform);
 smt_status smt_cyclic_setup(smt_context *context, smt_transform *transform);
+smt_status smt_image_setup(smt_context *context, smt_transform *transform);
 
 /* Room for `count` spectra, one per column. */
 smt_status smt_spectra_new(smt_context *context, const smt_transform *transform, smt_int count,

@@ -31,7 +31,8 @@ static smt_status of_problem(const smt_problem *problem, smt_big_number *result)
     if (status != SMT_NOT_DEFINITE) SMT_TRY(status);
     if (status == SMT_OK) *result = better;
   }
-  if (problem->system->rcond < DBL_EPSILON) smt_warn_nearly_singular(problem->a, problem->system->rcond);
+  if (problem->system->rcond < DBL_EPSILON)
+    smt_warn_nearly_singular(problem->a, problem->system->rcond);
   return SMT_OK;
 }
 

@@ -7,7 +7,6 @@
  * where rho cancels row 0 and c the coefficient of z^k. Row k + i of T times Q(j) is entry (i, j)
  * of the Schur complement G of T(k). Once a leading block of G is well conditioned, its Q(j) clear
  * the new rows of T f and of T Q(size), which are the next f and P. */
-#include "core/lapack.h"
 #include "solve/levinson.h"
 
 enum { PMAX = 10, SIDE = PMAX + 1 };
@@ -22,17 +21,29 @@ static smt_complex row_times(const smt_levinson *state, smt_int i, smt_array v) 
   return smt_plain_dot(smt_levinson_row(state, i, v.rows), v);
 }
 
+/* Gauss-Jordan with partial pivoting. A threaded LAPACK would wake its threads even for this. */
 static block invert_block(const smt_complex *complement, int size) {
   block result = {.size = size, .determinant = 1};
-  smt_complex factors[SIDE * SIDE];
-  lapack_int pivots[SIDE];
-  memcpy(factors, complement, sizeof factors);
-  for (int i = 0; i < size; i++) result.inverse[i + i * SIDE] = 1;
-  if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, size, size, factors, SIDE, pivots, result.inverse,
-                         SIDE) != 0)
-    return result;
+  smt_complex rows[PMAX][2 * PMAX] = {{0}}, pivot_row[2 * PMAX];
+  for (int i = 0; i < size; i++) {
+    for (int j = 0; j < size; j++) rows[i][j] = complement[i + j * SIDE];
+    rows[i][size + i] = 1;
+  }
+  for (int k = 0; k < size; k++) {
+    int best = k;
+    for (int i = k; i < size; i++)
+      if (smt_abs(rows[i][k]) > smt_abs(rows[best][k])) best = i;
+    smt_complex pivot = rows[best][k];
+    if (pivot == 0) return result;
+    result.determinant *= best == k ? pivot : -pivot;
+    for (int j = 0; j < 2 * size; j++)
+      pivot_row[j] = rows[best][j] / pivot, rows[best][j] = rows[k][j];
+    for (int i = 0; i < size; i++)
+      for (int j = 2 * size - 1; j >= k; j--)
+        rows[i][j] = i == k ? pivot_row[j] : rows[i][j] - smt_mul(rows[i][k], pivot_row[j]);
+  }
   for (int i = 0; i < size; i++)
-    result.determinant *= pivots[i] == i + 1 ? factors[i + i * SIDE] : -factors[i + i * SIDE];
+    for (int j = 0; j < size; j++) result.inverse[i + j * SIDE] = rows[i][size + j];
   result.smallest = 1 / smt_norm2((smt_array){SMT_COMPLEX, SIDE, SIDE, result.inverse});
   return result;
 }

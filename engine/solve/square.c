@@ -6,7 +6,7 @@
 enum {
   TINY = 24,            /* dense LU beats the transforms of the inverse formula */
   NARROW_BAND = 16,     /* band LU beats everything, in O(n) memory */
-  SUPERFAST_FROM = 1024 /* against Durbin's half of Levinson's recursion */
+  SUPERFAST_FROM = 512 /* against Durbin's half of Levinson's recursion */
 };
 
 /* Below this estimate, rounding may be all that keeps a singular matrix from a zero pivot. */

@@ -3,7 +3,7 @@
 
 /* Multiply-adds of a QR factorization: faster than anything up to the first, about a minute at the
  * second. */
-static const double cheap_qr = 1e5, longest_qr = 1e12;
+static const double cheap_qr = 1e4, longest_qr = 1e12;
 
 static double qr_work(const smt_problem *p) {
   return (double)p->a->rows * (double)p->a->cols * (double)smt_tall_cols(p->a);

@@ -47,7 +47,7 @@ end
 describe("a product", function()
   for _, element in ipairs(samples.elements) do
     it("of " .. element .. " Toeplitz matrices is right on both sides of each change of route", function()
-      for _, n in ipairs { 1, 2, 3, 15, 16, 17, 31, 32, 33, 47, 64, 65, 97, 128, 129, 257, 1000, 4096, 4097, 8192, 8193,
+      for _, n in ipairs { 1, 2, 3, 15, 16, 17, 31, 32, 33, 47, 64, 65, 97, 128, 129, 257, 1000, 4096, 5120, 5121, 8193,
         16384, 16385, 40000 } do
         check_toeplitz(n, n, element)
       end
@@ -110,6 +110,29 @@ describe("a product", function()
     point[2][2] = 1
     expect.near(kernel(":"), smt.toeplitz2(kernel, 3, 3) * point(":"))
     expect.failure(function() smt.toeplitz2(smt.ones(2, 3), 4, 4) end, "odd sizes", "2 x 3")
+  end)
+
+  it("of a large image separates into Toeplitz or circulant products", function()
+    for _, element in ipairs(samples.elements) do
+      local rows, cols, down, across = 131, 150, random(7, element), random(5, element)
+      local X, kernel = random(rows, element, cols), down * across:transpose()
+      for kind, build in pairs { toeplitz2 = function(n, t) return smt.sparse_toeplitz(n, n, t) end,
+        circulant2 = smt.sparse_circulant } do
+        local function along(n, weights)
+          local diagonals = {}
+          for k, weight in ipairs(weights) do
+            diagonals[(#weights + 1) // 2 - k] = weight
+          end
+          return build(n, diagonals):full()
+        end
+        local A, left, right = smt[kind](kernel, rows, cols), along(rows, down), along(cols, across)
+        expect.near((left * X * right:transpose())(":"), A * X(":"))
+        expect.near((left:transpose() * X * right)(":"), (X(":"):transpose() * A):transpose())
+      end
+      local C = smt.circulant2(kernel, rows, cols)
+      expect.near(smt.fft(smt.fft(C.c:reshape(rows, cols)):transpose()):transpose()(":"), C.ev)
+      expect.near((C * C).c, (C ^ (2 + 1e-15)).c, X:isa("single") and 1e-5 or 1e-13)
+    end
   end)
 
   it("can go into a given matrix without taking memory", function()

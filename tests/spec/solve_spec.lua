@@ -33,7 +33,7 @@ end
 describe("auto keeps the promise, at first and later,", function()
   for _, family in ipairs(families) do
     it("on " .. family[1], function()
-      sweep(family[1], family[2], { 8, 24, 25, 101, 600, 1023, 1024, 2000 })
+      sweep(family[1], family[2], { 8, 24, 25, 101, 511, 512, 600, 2000 })
     end)
   end
 
