@@ -60,6 +60,7 @@ void smt_warn(smt_context *context, const char *format, ...) {
 }
 
 smt_status smt_report(smt_context *context, const char *task, double fraction, double work) {
+  context->last_task = task, context->last_fraction = fraction;
   context->unreported_work += work;
   if (context->unreported_work < work_between_reports || !context->settings.progress) return SMT_OK;
   context->unreported_work = 0;
@@ -67,4 +68,10 @@ smt_status smt_report(smt_context *context, const char *task, double fraction, d
   bool go_on = context->settings.progress(context->settings.progress_user, task, fraction);
   smt_restore_float_mode(&mode);
   return go_on ? SMT_OK : SMT_FAIL(context, SMT_CANCELLED, "cancelled during %s", task);
+}
+
+smt_status smt_report_same(smt_context *context, const char *task, double work) {
+  bool resumes =
+      context->last_task && strcmp(context->last_task, task) == 0 && context->last_fraction < 1;
+  return smt_report(context, task, resumes ? context->last_fraction : 0, work);
 }

@@ -16,7 +16,8 @@ struct smt_context {
   void *plans[SMT_CACHED_PLANS]; /* most recently used first */
   size_t measured_plans;
   int cores;
-  double unreported_work;
+  double unreported_work, last_fraction;
+  const char *last_task;
   bool has_warning;
   char message[SMT_MESSAGE_SIZE], warning[SMT_MESSAGE_SIZE];
 };
@@ -31,6 +32,9 @@ void smt_warn(smt_context *context, const char *format, ...) __attribute__((form
 /* Long loops call this with the multiply-adds done since their last call. The callback it may run
  * can call the engine again, so whatever the caller took from a cache must be retained. */
 smt_status smt_report(smt_context *context, const char *task, double fraction, double work);
+
+/* For a step that cannot tell how far along its task is: repeats the task's last fraction. */
+smt_status smt_report_same(smt_context *context, const char *task, double work);
 
 void smt_drop_plans(smt_context *context);
 

@@ -97,23 +97,39 @@ smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, do
     if ((call) != 0) return SMT_FAIL(context, SMT_INACCURATE, "LAPACK's " what " failed");         \
   } while (0)
 
+/* b = Q b or Q^H b for `count` reflectors. Both arrays have m rows in use, of `stride`. */
+static smt_status reflect(smt_context *context, smt_type type, bool adjoint, int m, int count,
+                          int stride, const void *reflectors, const void *tau, void *b,
+                          int columns) {
+  WITH_WORKSPACE(context, type, "QR",
+                 smt_is_complex(type)
+                     ? LAPACKE_zunmqr_work(COLUMNS, 'L', adjoint ? 'C' : 'N', m, columns, count,
+                                           reflectors, stride, tau, b, stride, work, size)
+                     : LAPACKE_dormqr_work(COLUMNS, 'L', adjoint ? 'T' : 'N', m, columns, count,
+                                           reflectors, stride, tau, b, stride, work, size));
+  return SMT_OK;
+}
+
+/* By panels, like smt_lu(). */
 smt_status smt_qr(smt_context *context, smt_array a, smt_array tau) {
   int m = (int)a.rows, n = (int)a.cols;
-  WITH_WORKSPACE(context, a.type, "QR",
-                 SMT_LAPACK(a.type, geqrf, COLUMNS, m, n, a.data, m, tau.data, work, size));
+  for (int k = 0, width; k < n; k += width) {
+    width = (int)fmin(n - k, fmax(32, work_per_call / ((double)(m - k) * (n - k))));
+    void *corner = smt_address(a, k + (smt_int)k * m), *scales = smt_address(tau, k);
+    WITH_WORKSPACE(context, a.type, "QR",
+                   SMT_LAPACK(a.type, geqrf, COLUMNS, m - k, width, corner, m, scales, work, size));
+    if (k + width == n) break;
+    SMT_TRY(reflect(context, a.type, true, m - k, width, m, corner, scales,
+                    smt_address(a, k + (smt_int)(k + width) * m), n - k - width));
+    SMT_TRY(smt_report(context, "dense", (double)(k + width) / n, work_per_call));
+  }
   return SMT_OK;
 }
 
 smt_status smt_qr_apply(smt_context *context, smt_array factors, smt_array tau, bool adjoint,
                         smt_array b) {
-  int m = (int)factors.rows, n = (int)factors.cols, count = (int)b.cols;
-  WITH_WORKSPACE(context, b.type, "QR",
-                 smt_is_complex(b.type)
-                     ? LAPACKE_zunmqr_work(COLUMNS, 'L', adjoint ? 'C' : 'N', m, count, n,
-                                           factors.data, m, tau.data, b.data, m, work, size)
-                     : LAPACKE_dormqr_work(COLUMNS, 'L', adjoint ? 'T' : 'N', m, count, n,
-                                           factors.data, m, tau.data, b.data, m, work, size));
-  return SMT_OK;
+  return reflect(context, b.type, adjoint, (int)b.rows, (int)factors.cols, (int)b.rows,
+                 factors.data, tau.data, b.data, (int)b.cols);
 }
 
 smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array u, smt_array vh) {

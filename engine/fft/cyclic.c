@@ -4,6 +4,15 @@
 /* Pixels from which an image goes in passes: FFTW's own plan has left the cache by then. */
 enum { LARGE_IMAGE = 1 << 14 };
 
+/* With a prime factor above this, a chirp beats FFTW's estimated plans. */
+enum { LARGE_PRIME = 1000 };
+
+static bool has_large_prime_factor(smt_int length) {
+  for (smt_int factor = 2; factor <= LARGE_PRIME && length > 1; factor++)
+    while (length % factor == 0) length /= factor;
+  return length > 1;
+}
+
 static void run_cyclic(const smt_workspace *workspace, const smt_trip *trip) {
   const smt_transform *transform = workspace->transform;
   smt_array signal = {transform->type, transform->length, 1, workspace->buffers.data};
@@ -38,6 +47,8 @@ smt_status smt_cyclic_setup(smt_context *context, smt_transform *transform) {
   transform->buffer_points = transform->points;
   transform->gain = (double)transform->length;
   transform->run = run_cyclic;
+  if (grid.cols == 1 && has_large_prime_factor(grid.rows))
+    return smt_chirp_setup(context, transform);
   if (transform->length >= LARGE_IMAGE && smt_min(grid.rows, grid.cols) >= 16)
     return smt_image_setup(context, transform);
   return smt_plan_new(context, (smt_plan_shape){transform->type, grid.rows, grid.cols, 1},

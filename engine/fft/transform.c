@@ -49,6 +49,7 @@ double smt_transform_work(smt_int length) { return 200 + (double)length * log2((
 
 static void destroy_transform(void *object) {
   smt_transform *transform = object;
+  smt_release(transform->inner);
   smt_release(transform->plan);
   smt_release(transform->column_plan);
   smt_release(transform->weights.data);
@@ -110,6 +111,7 @@ static void destroy_workspaces(void *object) {
   for (int k = 0; k < workspaces->count; k++) {
     smt_release(workspaces->each[k].spectrum.data);
     smt_release(workspaces->each[k].buffers.data);
+    smt_release(workspaces->each[k].scratch.data);
   }
 }
 
@@ -130,6 +132,9 @@ smt_status smt_workspaces_new(smt_context *context, const smt_transform *transfo
     SMT_TRY(smt_spectra_new(context, transform, 1, &workspace->spectrum));
     SMT_TRY(smt_array_new(context, workspace->spectrum.type, transform->buffer_points, threads,
                           &workspace->buffers));
+    if (transform->scratch_points > 0)
+      SMT_TRY(smt_array_new(context, workspace->spectrum.type, transform->scratch_points, 1,
+                            &workspace->scratch));
   }
   *result = smt_retain(workspaces);
   return SMT_OK;

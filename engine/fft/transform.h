@@ -25,7 +25,7 @@ typedef struct smt_transform smt_transform;
 typedef struct smt_workspace {
   const smt_transform *transform;
   int threads;
-  smt_array spectrum, buffers;
+  smt_array spectrum, buffers, scratch;
 } smt_workspace;
 
 /* One trip through a transform; each stage is optional. Without `in` the trip starts from
@@ -43,17 +43,18 @@ struct smt_transform {
   smt_grid grid;
   bool skew, measured;
   smt_int length;
-  smt_int points;        /* complex numbers in a spectrum, padding included */
-  double gain;           /* the factor that a trip there and back multiplies by */
-  smt_int buffer_points; /* complex scratch per thread */
+  smt_int points;         /* complex numbers in a spectrum, padding included */
+  double gain;            /* the factor that a trip there and back multiplies by */
+  smt_int buffer_points;  /* complex scratch per thread */
+  smt_int scratch_points; /* and for all of them together */
   void (*run)(const smt_workspace *workspace, const smt_trip *trip);
   smt_int pieces; /* the tasks of a pass, for threads to share; 1 unless it is blocked */
   smt_plan *plan, *column_plan; /* for contiguous runs, and for gathered batches across them */
   smt_int stride;               /* between the runs in a spectrum */
   smt_int width;                /* the points in use: of a run if skew, and else in all */
-  /* Skew only. */
   smt_int batch;
-  smt_array weights, twiddles;
+  smt_array weights, twiddles; /* tables: see skew.c and chirp.c */
+  smt_transform *inner;        /* the convolution of chirp.c */
 };
 
 /* What the tasks of a blocked transform share. */
@@ -88,6 +89,7 @@ smt_status smt_cyclic_transform(smt_context *context, smt_type type, smt_grid gr
                                 smt_transform **result);
 smt_status smt_skew_setup(smt_context *context, smt_transform *transform);
 smt_status smt_cyclic_setup(smt_context *context, smt_transform *transform);
+smt_status smt_chirp_setup(smt_context *context, smt_transform *transform);
 smt_status smt_image_setup(smt_context *context, smt_transform *transform);
 
 /* Room for `count` spectra, one per column. */

@@ -95,18 +95,7 @@ smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result) {
   if (!(range.smallest > range.largest * DBL_EPSILON / 2))
     return SMT_FAIL(c->context, SMT_SINGULAR, "the preconditioner is singular");
   SMT_TRY(smt_periodic_inverse(spectrum, 0, 0, &inverse));
-  if (c->grid.cols > 1 || smt_is_smooth_length(c->rows)) {
-    *result = smt_retain(inverse);
-    return SMT_OK;
-  }
-  /* Transforms of an awkward order are slow: find the inverse's column once, and embed it. */
-  SMT_ARRAY(unit, c->context, c->type, c->rows, 1);
-  SMT_MATRIX(explicit);
-  SMT_TRY(smt_matrix_new(c->context, smt_shape_of(c), &explicit));
-  smt_unit(unit, 0);
-  SMT_TRY(smt_convolve(inverse, false, unit, explicit->values));
-  void *product = NULL;
-  SMT_TRY(explicit->kind->prepare(explicit, &product));
-  *result = product;
+  if (smt_has_awkward_order(c)) return smt_embed_periodic(c, inverse, result);
+  *result = smt_retain(inverse);
   return SMT_OK;
 }

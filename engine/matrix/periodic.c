@@ -38,6 +38,19 @@ smt_status smt_periodic_prepare(smt_matrix *a, void **product) {
   return SMT_OK;
 }
 
+smt_status smt_embed_periodic(const smt_matrix *a, const smt_convolver *spectrum,
+                              smt_convolver **result) {
+  SMT_ARRAY(unit, a->context, a->type, a->rows, 1);
+  SMT_MATRIX(circulant);
+  SMT_TRY(smt_matrix_new(a->context, smt_shape_of(a), &circulant));
+  smt_unit(unit, 0);
+  SMT_TRY(smt_convolve(spectrum, false, unit, circulant->values));
+  void *product = NULL;
+  SMT_TRY(circulant->kind->prepare(circulant, &product));
+  *result = product;
+  return SMT_OK;
+}
+
 smt_status smt_periodic_reduce(smt_matrix *a, smt_reduction reduction, smt_array out) {
   smt_fill(out, smt_fold(reduction, a->values));
   return SMT_OK;

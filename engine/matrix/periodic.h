@@ -15,6 +15,14 @@ smt_status smt_eigenvalues_field(smt_matrix *a, smt_matrix **result);
 
 /* The convolver that multiplies by the eigenvalues, whatever route products take. */
 smt_status smt_periodic_spectrum(smt_matrix *a, smt_convolver **result);
+/* Transforms of such an order take many times as long as those of an embedding. */
+static inline bool smt_has_awkward_order(const smt_matrix *a) {
+  return a->grid.cols == 1 && !smt_is_smooth_length(a->rows);
+}
+
+/* The same product as `spectrum`, a periodic convolver of a's shape, by the fastest route. */
+smt_status smt_embed_periodic(const smt_matrix *a, const smt_convolver *spectrum,
+                              smt_convolver **result);
 /* A complex double column, in FFT order. */
 smt_status smt_periodic_eigenvalues(smt_matrix *a, smt_matrix **result);
 /* The matrix of a's kind and grid, and the given type, with these eigenvalues or first column. */

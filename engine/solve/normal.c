@@ -175,6 +175,10 @@ static smt_status normal_preconditioner(const smt_problem *problem, smt_matrix *
 smt_status smt_iterative_corrector(const smt_problem *problem, smt_corrector **result) {
   SMT_OBJECT(normal, self, problem->context, destroy_normal);
   *self = (normal){{.solve = solve, .least_trusted = least_trusted}, invert_by_iteration, {NULL}};
+  /* Estimating it would double the cost, and this bound is close for a matrix that needs damping.
+   */
+  if (problem->damp >= sqrt(least_trusted) * problem->system->norm)
+    self->corrector.smallest = problem->damp;
   if (problem->a->rows == problem->a->cols) SMT_TRY(normal_preconditioner(problem, self->parts));
   return smt_give_corrector(&self->corrector, result);
 }

@@ -2,8 +2,12 @@
  * estimate that runs on it. */
 #include "solve/square.h"
 
-/* The promise is 2e-15. The margin covers the rounding error of the residual itself. */
-static const double good_error = 4e-16, acceptable_error = 1.2e-15;
+/* The promise is 2e-15, less a margin for the rounding error of the residual itself. A first answer
+ * must be good, a refined one acceptable, and one that refinement cannot improve tolerable. */
+static const double good_error = 4e-16, acceptable_error = 1.2e-15, tolerable_error = 1.8e-15;
+/* With a numerically singular matrix the error falls only like 1 / steps, which from here suffices.
+ */
+static const double nearly_acceptable = 1.2e-14;
 /* An estimate needs only the size of a solution. */
 static const double rough_residual = 1e-2;
 
@@ -35,28 +39,42 @@ smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array
   return SMT_OK;
 }
 
+/* These passes take O(n) steps, which at large orders is still long enough to want a report. */
+static smt_status apply_factor(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                               smt_array x) {
+  double work = (double)b.cols * smt_transform_work(b.rows);
+  SMT_TRY(smt_report_same(problem->context, "solve", work));
+  SMT_TRY(factor->solve(factor, problem, b, x));
+  return smt_report_same(problem->context, "solve", work);
+}
+
 /* Refines while the error halves. A `relative` residual that small also ends it. */
 static smt_status refine(const smt_problem *problem, const smt_factor *factor, double relative,
                          smt_array b, smt_array x, smt_solve_info *info) {
   SMT_ARRAY(residual, problem->context, b.type, b.rows, b.cols);
-  SMT_TRY(factor->solve(factor, problem, b, x));
-  errors now, before = {INFINITY, INFINITY};
-  for (int steps = 0;; steps++, before = now) {
-    SMT_TRY(measure(problem, b, x, residual, &now));
-    if (now.relative <= relative || now.backward <= (steps ? acceptable_error : good_error)) {
-      info->backward_error = fmax(info->backward_error, now.backward);
-      info->refinements = (int)smt_max(info->refinements, steps);
-      return SMT_OK;
-    }
-    if (!isfinite(now.backward))
-      return SMT_FAIL(problem->context, SMT_INACCURATE, "the solution overflows");
-    if (now.backward > before.backward / 2 || steps == MOST_REFINEMENTS)
-      return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
-                      fmin(now.backward, before.backward));
-    SMT_ARRAY(correction, problem->context, b.type, b.rows, b.cols);
-    SMT_TRY(factor->solve(factor, problem, residual, correction));
-    smt_axpy(1, correction, x);
+  SMT_TRY(apply_factor(problem, factor, b, x));
+  errors best, next;
+  SMT_TRY(measure(problem, b, x, residual, &best));
+  if (!isfinite(best.backward))
+    return SMT_FAIL(problem->context, SMT_INACCURATE, "the solution overflows");
+  int steps = 0;
+  for (bool improving = true; improving && steps < MOST_REFINEMENTS && best.relative > relative &&
+                              best.backward > (steps ? acceptable_error : good_error);
+       steps++) {
+    SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
+    SMT_TRY(apply_factor(problem, factor, residual, refined));
+    smt_axpy(1, x, refined);
+    SMT_TRY(measure(problem, b, refined, residual, &next));
+    improving = next.backward <= best.backward * (next.backward <= nearly_acceptable ? 0.95 : 0.5);
+    if (next.backward < best.backward || next.relative <= relative)
+      best = next, smt_transfer(refined, x);
   }
+  if (best.relative > relative && best.backward > tolerable_error)
+    return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
+                    best.backward);
+  info->backward_error = fmax(info->backward_error, best.backward);
+  info->refinements = (int)smt_max(info->refinements, steps);
+  return SMT_OK;
 }
 
 smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
@@ -76,7 +94,7 @@ smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *facto
 
 static smt_status rough_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
                               smt_array x) {
-  if (factor->stable) return factor->solve(factor, problem, b, x);
+  if (factor->stable) return apply_factor(problem, factor, b, x);
   return refine(problem, factor, rough_residual, b, x, &(smt_solve_info){0});
 }
 

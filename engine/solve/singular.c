@@ -9,8 +9,9 @@
 /* It is 5 modulo 8, so 2^((PRIME - 1) / 4) is a square root of -1. */
 #define PRIME UINT64_C(2147483629)
 
-/* The test takes about a second at this order. */
-enum { LARGEST_TESTED = 1 << 15 };
+enum { LARGEST_TESTED = 1 << 24 };
+/* The order times the recurrence's length: about a second. Beyond that only a low rank shows. */
+static const double most_work = (double)SMT_FULLY_TESTED * SMT_FULLY_TESTED;
 
 static uint64_t power(uint64_t base, uint64_t exponent) {
   uint64_t result = 1;
@@ -43,7 +44,7 @@ static SMT_SIMD void add_multiple(uint32_t factor, const uint32_t *x, uint32_t *
   for (smt_int j = 0; j < count; j++) y[j] = (uint32_t)fold(fold((uint64_t)factor * x[j] + y[j]));
 }
 
-/* `terms` runs backwards through the sequence. */
+/* `terms` runs backwards through the sequence. Leaves `result` alone if it gives up. */
 static smt_status linear_complexity(smt_context *context, const uint32_t *terms, smt_int count,
                                     smt_int *result) {
   SMT_SCRATCH(uint32_t, storage, context, 3 * (count + 1));
@@ -65,6 +66,7 @@ static smt_status linear_complexity(smt_context *context, const uint32_t *terms,
       older_length = length, length = k + 1 - length;
       older_inverse = power(miss, PRIME - 2);
       shift = 0;
+      if ((double)length * (double)count > 2 * most_work) return SMT_OK;
     }
     SMT_TRY(smt_report(context, "singularity test", (double)k / (double)count, 4 * (double)length));
   }
@@ -74,7 +76,7 @@ static smt_status linear_complexity(smt_context *context, const uint32_t *terms,
 
 smt_status smt_test_regularity(const smt_problem *problem) {
   smt_matrix *a = problem->a;
-  smt_int n = a->rows, count = 2 * n - 1, complexity;
+  smt_int n = a->rows, count = 2 * n - 1, complexity = -1;
   if (problem->system->regularity != SMT_UNTESTED || n > LARGEST_TESTED ||
       smt_result_kind(SMT_RANGES, a) != &smt_toeplitz_kind)
     return SMT_OK;
@@ -85,6 +87,7 @@ smt_status smt_test_regularity(const smt_problem *problem) {
     terms[k] = (uint32_t)((image(creal(t)) + unit * image(cimag(t))) % PRIME);
   }
   SMT_TRY(linear_complexity(a->context, terms, count, &complexity));
-  problem->system->regularity = complexity == n ? SMT_PROVED_REGULAR : SMT_PROVED_SINGULAR;
+  if (complexity >= 0)
+    problem->system->regularity = complexity == n ? SMT_PROVED_REGULAR : SMT_PROVED_SINGULAR;
   return SMT_OK;
 }

@@ -2,6 +2,11 @@
 #include "matrix/periodic.h"
 #include "solve/square.h"
 
+/* Multiplying by the inverse's column, as an awkward order prefers, leaves an error that grows with
+ * the condition number. Up to here one refinement removes it. */
+static const double embeddable_rcond = 1e-7;
+enum { EMBEDDED_FROM = 1000 };
+
 typedef struct divider {
   smt_pseudoinverse base;
   smt_convolver *inverse;
@@ -48,6 +53,11 @@ smt_status smt_spectrum_factor(const smt_problem *problem, smt_factor **result) 
   if (self->base.truncated ||
       (factor->rcond < DBL_EPSILON / 2 && problem->system->regularity != SMT_PROVED_REGULAR))
     return SMT_FAIL(a->context, SMT_SINGULAR, "an eigenvalue is zero");
+  if (smt_has_awkward_order(a) && a->rows >= EMBEDDED_FROM && factor->rcond > embeddable_rcond) {
+    SMT_LOCAL smt_convolver *embedded = NULL;
+    SMT_TRY(smt_embed_periodic(a, self->inverse, &embedded));
+    smt_replace(&self->inverse, embedded);
+  }
   /* Other routes report the 1-norm, and here it is one transform away. */
   SMT_ARRAY(work, a->context, a->type, a->rows, 2);
   smt_unit(smt_column(work, 0), 0);

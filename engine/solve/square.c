@@ -4,8 +4,8 @@
 
 /* Crossovers, measured on first solves. */
 enum {
-  TINY = 24,            /* dense LU beats the transforms of the inverse formula */
-  NARROW_BAND = 16,     /* band LU beats everything, in O(n) memory */
+  TINY = 24,           /* dense LU beats the transforms of the inverse formula */
+  NARROW_BAND = 16,    /* band LU beats everything, in O(n) memory */
   SUPERFAST_FROM = 512 /* against Durbin's half of Levinson's recursion */
 };
 
@@ -75,16 +75,19 @@ smt_status smt_fail_singular(const smt_problem *problem) {
                   SMT_SIZE_OF(problem->a), proved ? "" : " to working precision");
 }
 
-static smt_status make_factor(const smt_route *route, const smt_problem *problem,
-                              smt_factor **factor) {
-  SMT_TRY(route->factor(problem, factor));
-  (*factor)->route = route;
-  return SMT_OK;
-}
-
 static smt_status refuse_singular(const smt_problem *problem) {
   SMT_TRY(smt_test_regularity(problem));
   return problem->system->regularity == SMT_PROVED_SINGULAR ? smt_fail_singular(problem) : SMT_OK;
+}
+
+static smt_status make_factor(const smt_route *route, const smt_problem *problem,
+                              smt_factor **factor) {
+  /* Minutes of elimination deserve a quick look for a low rank first. */
+  if (route->factor == smt_pivoted_factor && problem->a->rows > SMT_FULLY_TESTED)
+    SMT_TRY(refuse_singular(problem));
+  SMT_TRY(route->factor(problem, factor));
+  (*factor)->route = route;
+  return SMT_OK;
 }
 
 /* The first factor of a matrix also gives its condition, which exposes a singular matrix even when

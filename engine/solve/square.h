@@ -6,8 +6,9 @@
 
 enum {
   SMT_ITERATIVE_FROM =
-      8192,           /* from this order a failed try costs under a tenth of Levinson's time */
-  SMT_KEPT_WIDTH = 64 /* a matrix keeps factors of up to this many entries per row */
+      8192, /* from this order a failed try costs under a tenth of Levinson's time */
+  SMT_FULLY_TESTED = 1 << 15, /* up to this order singularity is always decided exactly */
+  SMT_KEPT_WIDTH = 64         /* a matrix keeps factors of up to this many entries per row */
 };
 
 /* An algorithm fails with SMT_SINGULAR, SMT_NOT_DEFINITE or SMT_INACCURATE to pass the turn on. */

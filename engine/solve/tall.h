@@ -20,7 +20,7 @@ struct smt_corrector {
                       smt_pair out);
   const char *name;
   double damp;
-  double smallest;      /* singular value of [K; d I] */
+  double smallest;      /* singular value of [K; d I]; 0 until estimated */
   double least_trusted; /* below this ratio to the largest, it cannot tell */
   bool large;           /* more than O(n) memory: the matrix does not keep it */
 };

@@ -22,6 +22,7 @@ static const char *const workload[] = {
     "solve(smt.gallery('ttridiag', 40)) solve(smt.gallery('ttoeppen', 40))",
     "solve(general(9):single()) solve(general(9) * 1e300, 'svd')",
     "solve(smt.gallery('crrandn', 67)) solve(image('circulant2'), nil, 1e-6)",
+    "solve(smt.gallery('crrandn', 1009)) smt.circulant2(1, 128, 128):solve(smt.ones(128 ^ 2))",
     "solve(image('toeplitz2'))",
     "solve(image('toeplitz2'), nil, 1e-6)",
     "solve(general(90, 40), 'seminormal')",

@@ -51,6 +51,11 @@ describe("least squares", function()
     end)
   end
 
+  it("by QR is right when the factorization goes in panels", function()
+    local T, x = smt.gallery("tprandn", 3000, 1300), smt.randn(1300)
+    expect.near(x, T:solve(T * x, { method = "dense" }), 1e-13)
+  end)
+
   it("damps circulants, Hankel, two-level and dense matrices", function()
     local kernel = smt.rand(3, 5)
     for _, A in ipairs { smt.circulant(smt.ones(30)), smt.circulant2(kernel, 5, 6), smt.toeplitz2(kernel, 10, 9),

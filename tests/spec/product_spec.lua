@@ -148,6 +148,22 @@ describe("a product", function()
 end)
 
 describe("the Fourier transform", function()
+  it("of a length with a large prime factor has the entries of its definition", function()
+    for _, n in ipairs { 1009, 2 * 1009, 10007 } do
+      for _, element in ipairs(samples.elements) do
+        local x = random(n, element, 2)
+        local y, rows = smt.fft(x), { 1, 2, n // 2 + 1, n // 2 + 2, n }
+        local F = reference.new(#rows, n, function(i, j)
+          local angle = -2 * math.pi * ((rows[i] - 1) * (j - 1) % n) / n
+          return math.cos(angle), math.sin(angle)
+        end)
+        expect.near(reference.multiply(F, samples.read(x)), y(rows, ":"))
+        expect.near(x, smt.ifft(y))
+        assert.equal(x:isreal(), smt.ifft(y):isreal())
+      end
+    end
+  end)
+
   it("agrees with its definition, and inverts", function()
     for _, n in ipairs { 2, 7, 12, 64 } do
       for _, element in ipairs(samples.elements) do

@@ -127,6 +127,8 @@ describe("large systems", function()
     local n = 30011
     local decaying = smt.toeplitz(smt.vector(n, function(i) return i ^ -1.5 end))
     check_large(smt.gallery("ttridiag", 10 ^ 6, 1, 3, -1), "banded")
+    check_large(smt.gallery("crrandn", n), "spectrum")
+    check_large(smt.circulant(1e-6 * smt.randn(n) + 1), "spectrum")
     check_large(decaying, "superfast")
     check_large(decaying:tril(), "triangular")
     check_large(decaying + decaying:triu(), "iterative")
@@ -189,9 +191,15 @@ describe("a solve", function()
     end
   end)
 
+  it("sees at once that a huge matrix of low rank is singular", function()
+    expect.failure(function() smt.toeplitz(smt.ones(2 ^ 18)):solve(smt.randn(2 ^ 18)) end, "is singular")
+  end)
+
   it("warns of a nearly singular matrix, and answers", function()
-    check_solve(smt.gallery("tprolate", 60), smt.ones(60))
-    expect.warning("rcond")
+    for _, n in ipairs { 60, 4200 } do
+      check_solve(smt.gallery("tprolate", n), smt.randn(n))
+      expect.warning("rcond")
+    end
   end)
 
   it("reports progress, and stops when told to", function()

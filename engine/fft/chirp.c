@@ -1,0 +1,65 @@
+/* The cyclic transform of a length with a large prime factor, as a convolution (Bluestein). With
+ * w(j) = exp(-i pi j^2 / n),
+ *
+ *     X(k) = w(k) sum over j of conj(w(k - j)) w(j) x(j).
+ *
+ * At primes from a thousand to a million this is up to four times as fast as FFTW. */
+#include "fft/transform.h"
+
+/* In place, on all n points. */
+static void transform_points(const smt_workspace *workspace, smt_array points) {
+  const smt_transform *transform = workspace->transform, *inner = transform->inner;
+  smt_workspace room = {inner, workspace->threads, smt_slice(workspace->scratch, 0, inner->points),
+                        workspace->buffers, workspace->scratch};
+  smt_term chirp = {transform->weights, false};
+  smt_spectrum_product(chirp, points, points);
+  smt_filter(&room, (smt_window){points, 0}, transform->twiddles, false, (smt_window){points, 0});
+  smt_spectrum_product(chirp, points, points);
+}
+
+static void run_chirp(const smt_workspace *workspace, const smt_trip *trip) {
+  const smt_transform *transform = workspace->transform;
+  smt_int n = transform->length, used = transform->width;
+  smt_array points = smt_slice(workspace->scratch, transform->inner->points, n);
+  smt_array spectrum = smt_slice(trip->spectrum, 0, used);
+  if (trip->in) {
+    smt_zero(points);
+    smt_transfer(trip->in->values, smt_slice(points, trip->in->first, 0));
+    transform_points(workspace, points);
+    smt_transfer(smt_slice(points, 0, used), spectrum);
+    smt_zero(smt_slice(trip->spectrum, used, transform->points - used));
+    if (used < n) smt_put(spectrum, 0, creal(smt_get(spectrum, 0)));
+    if (used < n && n % 2 == 0) smt_put(spectrum, n / 2, creal(smt_get(spectrum, n / 2)));
+  }
+  if (trip->filter) smt_apply_filter(trip, 0, spectrum);
+  if (trip->out) { /* the forward transform of the spectrum in reverse */
+    smt_transfer(spectrum, points);
+    for (smt_int k = used; k < n; k++) smt_put(points, k, conj(smt_get(spectrum, n - k)));
+    smt_reverse(smt_slice(points, 1, n - 1));
+    transform_points(workspace, points);
+    smt_transfer(smt_slice(points, trip->out->first, trip->out->values.rows), trip->out->values);
+  }
+}
+
+smt_status smt_chirp_setup(smt_context *context, smt_transform *transform) {
+  smt_type type = smt_as_complex(transform->type);
+  smt_int n = transform->length;
+  SMT_LOCAL smt_workspaces *workspaces = NULL;
+  SMT_ARRAY(diagonals, context, type, 2 * n - 1, 1);
+  SMT_TRY(smt_array_new(context, type, n, 1, &transform->weights));
+  SMT_TRY(smt_skew_transform(context, type, smt_fast_length(2 * n - 1), &transform->inner));
+  SMT_TRY(smt_spectra_new(context, transform->inner, 1, &transform->twiddles));
+  SMT_TRY(smt_workspaces_new(context, transform->inner, 1, &workspaces));
+  for (smt_int j = 0, square = 0; j < n; square = (square + 2 * j + 1) % (2 * n), j++) {
+    smt_complex root = smt_root_of_unity(square, 2 * n);
+    smt_put(transform->weights, j, conj(root));
+    smt_put(diagonals, n - 1 + j, root);
+    smt_put(diagonals, n - 1 - j, root);
+  }
+  smt_embed(workspaces->each, diagonals, 1 - n, transform->twiddles);
+  transform->pieces = transform->inner->pieces;
+  transform->buffer_points = transform->inner->buffer_points;
+  transform->scratch_points = transform->inner->points + n;
+  transform->run = run_chirp;
+  return SMT_OK;
+}
