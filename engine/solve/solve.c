@@ -90,12 +90,22 @@ static smt_status solve_problem(smt_matrix *a, smt_solve_options options, smt_ar
   return SMT_OK;
 }
 
+/* For the other methods a circulant is a Toeplitz matrix. */
+static bool suits_periodic(const char *method) {
+  return !method || strcmp(method, "spectrum") == 0 || strcmp(method, "svd") == 0;
+}
+
 smt_status smt_solve_array(smt_matrix *a, smt_solve_options options, smt_array b, smt_array x,
                            smt_solve_info *info) {
   if (smt_is_empty(a) || b.cols == 0) {
     *info = (smt_solve_info){.method = options.method ? options.method : "dense", .rcond = 1};
     smt_zero(x);
     return SMT_OK;
+  }
+  if (a->kind->widen && !suits_periodic(options.method)) {
+    SMT_MATRIX(wider);
+    SMT_TRY(a->kind->widen(a, &wider));
+    return solve_problem(wider, options, b, x, info);
   }
   if (!a->kind->mirror) return solve_problem(a, options, b, x, info);
   SMT_MATRIX(mirrored);

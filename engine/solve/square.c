@@ -44,7 +44,9 @@ static bool wide_band(const smt_problem *p) {
 static bool quadratic(const smt_problem *p) { return !narrow(p) || p->a->rows <= 1 << 16; }
 
 /* The last resorts, where they take no more than a minute or so. */
-static bool lu_in_reach(const smt_problem *p) { return !tiny(p) && p->a->rows <= 1 << 14; }
+static bool lu_in_reach(const smt_problem *p) {
+  return !tiny(p) && p->a->rows <= 1 << (two_level(p) ? 12 : 14);
+}
 static bool svd_in_reach(const smt_problem *p) { return p->a->rows <= 1 << 12; }
 
 static const smt_route routes[] = {

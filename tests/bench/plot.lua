@@ -42,6 +42,7 @@ set format xy "10^{%T}"
 set xlabel "order n"
 set ylabel "seconds"
 set key top left Left reverse noenhanced
+set linetype 5 linecolor "red"
 set grid]] }
 for _, panel in ipairs(panels) do
   local plots, data = {}, {}

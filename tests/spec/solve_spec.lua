@@ -98,6 +98,12 @@ describe("a named method", function()
     end
   end)
 
+  it("for Toeplitz matrices takes a circulant too", function()
+    for _, method in ipairs { "levinson", "pivoted", "superfast", "banded", "dense" } do
+      assert.equal(method, check_solve(smt.circulant { 4, 1, 0, 0, 1 }, smt.randn(5), { method = method }).method)
+    end
+  end)
+
   it("does not fall back to another", function()
     local T = families[7][2](600)
     expect.failure(function() T:solve(smt.ones(600), { method = "levinson" }) end, "levinson", "600 x 600")
