@@ -16,19 +16,19 @@ static smt_int bandwidth(const smt_problem *p) {
   return p->system->band.lower + p->system->band.upper;
 }
 
-static bool any(const smt_problem *p) { return (void)p, true; }
 static bool periodic(const smt_problem *p) { return p->a->kind->periodic; }
-static bool toeplitz(const smt_problem *p) { return smt_is_toeplitz(p->a); }
-static bool two_level(const smt_problem *p) { return p->a->kind == &smt_toeplitz2_kind; }
-static bool hermitian(const smt_problem *p) { return toeplitz(p) && p->system->hermitian; }
-static bool preconditionable(const smt_problem *p) { return toeplitz(p) || two_level(p); }
+static bool hermitian(const smt_problem *p) {
+  return smt_toeplitz_problem(p) && p->system->hermitian;
+}
 static bool tiny(const smt_problem *p) { return p->a->rows <= TINY || smt_is_dense(p->a); }
 static bool narrow(const smt_problem *p) { return bandwidth(p) <= NARROW_BAND; }
 static bool large(const smt_problem *p) { return p->a->rows >= SUPERFAST_FROM; }
-static bool huge(const smt_problem *p) { return p->a->rows >= SMT_ITERATIVE_FROM || two_level(p); }
+static bool huge(const smt_problem *p) {
+  return p->a->rows >= SMT_ITERATIVE_FROM || smt_two_level_problem(p);
+}
 
 static bool triangular(const smt_problem *p) {
-  return toeplitz(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
+  return smt_toeplitz_problem(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
 }
 
 /* Band LU takes about n w^2 steps and Levinson's recursion n^2. */
@@ -45,24 +45,24 @@ static bool quadratic(const smt_problem *p) { return !narrow(p) || p->a->rows <=
 
 /* The last resorts, where they take no more than a minute or so. */
 static bool lu_in_reach(const smt_problem *p) {
-  return !tiny(p) && p->a->rows <= 1 << (two_level(p) ? 12 : 14);
+  return !tiny(p) && p->a->rows <= 1 << (smt_two_level_problem(p) ? 12 : 14);
 }
 static bool svd_in_reach(const smt_problem *p) { return p->a->rows <= 1 << 12; }
 
 static const smt_route routes[] = {
     {"spectrum", smt_spectrum_factor, periodic, NULL},
-    {"dense", smt_lu_factor, any, tiny},
-    {"banded", smt_band_factor, toeplitz, narrow},
+    {"dense", smt_lu_factor, smt_any_problem, tiny},
+    {"banded", smt_band_factor, smt_toeplitz_problem, narrow},
     {"triangular", smt_triangular_factor, triangular, NULL},
     {"superfast", smt_superfast_factor, hermitian, large},
-    {"iterative", smt_iterative_factor, preconditionable, huge},
-    {"banded", smt_band_factor, toeplitz, thin},
-    {"levinson", smt_levinson_factor, toeplitz, quadratic},
-    {"banded", smt_band_factor, toeplitz, wide_band},
-    {"pivoted", smt_pivoted_factor, toeplitz, quadratic},
-    {"pivoted", smt_pivoted_each_time, toeplitz, quadratic},
-    {"dense", smt_lu_factor, any, lu_in_reach},
-    {"svd", smt_floored_svd_factor, any, svd_in_reach},
+    {"iterative", smt_iterative_factor, smt_convolution_problem, huge},
+    {"banded", smt_band_factor, smt_toeplitz_problem, thin},
+    {"levinson", smt_levinson_factor, smt_toeplitz_problem, quadratic},
+    {"banded", smt_band_factor, smt_toeplitz_problem, wide_band},
+    {"pivoted", smt_pivoted_factor, smt_toeplitz_problem, quadratic},
+    {"pivoted", smt_pivoted_each_time, smt_toeplitz_problem, quadratic},
+    {"dense", smt_lu_factor, smt_any_problem, lu_in_reach},
+    {"svd", smt_floored_svd_factor, smt_any_problem, svd_in_reach},
 };
 
 static bool is_chosen(const smt_route *route, const smt_problem *problem, const char *method) {
@@ -202,6 +202,6 @@ smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **resul
     if (status == SMT_SINGULAR) SMT_TRY(judge_zero_pivot(problem));
   }
   if (problem->system->regularity == SMT_PROVED_REGULAR) return smt_fail_singular(problem);
-  static const smt_route last_resort = {"dense", smt_lu_factor, any, NULL};
+  static const smt_route last_resort = {"dense", smt_lu_factor, smt_any_problem, NULL};
   return try_determinant(&last_resort, problem, result);
 }

@@ -25,6 +25,16 @@ smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangula
     smt_superfast_factor, smt_iterative_factor, smt_levinson_factor, smt_pivoted_factor,
     smt_pivoted_each_time, smt_floored_svd_factor;
 
+/* Conditions that the routes of both dispatchers use. */
+static inline bool smt_any_problem(const smt_problem *p) { return (void)p, true; }
+static inline bool smt_toeplitz_problem(const smt_problem *p) { return smt_is_toeplitz(p->a); }
+static inline bool smt_two_level_problem(const smt_problem *p) {
+  return p->a->kind == &smt_toeplitz2_kind;
+}
+static inline bool smt_convolution_problem(const smt_problem *p) {
+  return smt_toeplitz_problem(p) || smt_two_level_problem(p);
+}
+
 static inline smt_status smt_give_factor(smt_factor *factor, smt_factor **result) {
   *result = smt_retain(factor);
   return SMT_OK;

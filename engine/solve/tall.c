@@ -9,15 +9,11 @@ static double qr_work(const smt_problem *p) {
   return (double)p->a->rows * (double)p->a->cols * (double)smt_tall_cols(p->a);
 }
 
-static bool any(const smt_problem *p) { return (void)p, true; }
-static bool toeplitz(const smt_problem *p) { return smt_is_toeplitz(p->a); }
-static bool two_level(const smt_problem *p) { return p->a->kind == &smt_toeplitz2_kind; }
-static bool convolution(const smt_problem *p) { return toeplitz(p) || two_level(p); }
 static bool small(const smt_problem *p) { return qr_work(p) <= cheap_qr || smt_is_dense(p->a); }
 static bool qr_in_reach(const smt_problem *p) { return !small(p) && qr_work(p) <= longest_qr; }
 
 static bool huge(const smt_problem *p) {
-  return two_level(p) || smt_tall_cols(p->a) >= 4 * (smt_int)SMT_ITERATIVE_FROM;
+  return smt_two_level_problem(p) || smt_tall_cols(p->a) >= 4 * (smt_int)SMT_ITERATIVE_FROM;
 }
 
 /* Elimination costs (m + n)^2, which for a very thin matrix is more than QR. */
@@ -30,11 +26,11 @@ static const struct tall_route {
   smt_tall_algorithm *corrector;
   bool (*applies)(const smt_problem *problem), (*is_worthwhile)(const smt_problem *problem);
 } routes[] = {
-    {"dense", smt_qr_corrector, any, small},
-    {"iterative", smt_iterative_corrector, convolution, huge},
-    {"seminormal", smt_seminormal_corrector, toeplitz, any},
-    {"pivoted", smt_pivoted_corrector, toeplitz, squat},
-    {"dense", smt_qr_corrector, any, qr_in_reach},
+    {"dense", smt_qr_corrector, smt_any_problem, small},
+    {"iterative", smt_iterative_corrector, smt_convolution_problem, huge},
+    {"seminormal", smt_seminormal_corrector, smt_toeplitz_problem, smt_any_problem},
+    {"pivoted", smt_pivoted_corrector, smt_toeplitz_problem, squat},
+    {"dense", smt_qr_corrector, smt_any_problem, qr_in_reach},
 };
 
 static smt_status solve_with(const smt_problem *problem, const smt_corrector *corrector,

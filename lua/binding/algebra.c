@@ -1,22 +1,10 @@
 /* Solves, factorizations, transforms and time series. */
 #include "binding.h"
 
-static smt_matrix *self(call *c) { return smt_operand(c, 1, "the matrix"); }
-
 static void push_info(lua_State *L) {
   lua_createtable(L, 0, 5);
   smt_push_shared(L, INFO);
   lua_setmetatable(L, -2);
-}
-
-static void set_number(lua_State *L, const char *key, double value) {
-  lua_pushnumber(L, value);
-  lua_setfield(L, -2, key);
-}
-
-static void set_integer(lua_State *L, const char *key, lua_Integer value) {
-  lua_pushinteger(L, value);
-  lua_setfield(L, -2, key);
 }
 
 static void set_matrix(call *c, const char *key, smt_matrix *value) {
@@ -60,7 +48,7 @@ static smt_matrix *solve_by_user(call *c, const char *solver, smt_matrix *t, smt
 static int solve(call *c) {
   static const char *const names[] = {"method", "damp", NULL};
   lua_State *L = c->L;
-  smt_matrix *a = self(c), *b = smt_operand(c, 2, "the right-hand side"), **x = smt_hold(c);
+  smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the right-hand side"), **x = smt_hold(c);
   int first = smt_push_options(c, 3, names);
   smt_solve_options options = {lua_isnil(L, first) ? NULL
                                                    : smt_string_argument(c, first, "method", NULL),
@@ -74,12 +62,11 @@ static int solve(call *c) {
     RUN(c, smt_solve(a, b, &options, x, &info));
   smt_push_matrix(c, *x);
   push_info(L);
-  lua_pushstring(L, info.method);
-  lua_setfield(L, -2, "method");
+  smt_set_text(L, "method", info.method);
   if (solver) return 2;
-  set_number(L, "backward_error", info.backward_error);
-  set_number(L, "rcond", info.rcond);
-  set_integer(L, "refinements", info.refinements);
+  smt_set_number(L, "backward_error", info.backward_error);
+  smt_set_number(L, "rcond", info.rcond);
+  smt_set_integer(L, "refinements", info.refinements);
   return 2;
 }
 
@@ -98,24 +85,24 @@ int smt_right_divide(call *c) {
 }
 
 static int inverse(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   RETURN_MATRIX(c, smt_inverse(a, result));
 }
 
 static int cholesky(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   RETURN_MATRIX(c, smt_cholesky(a, result));
 }
 
 static int determinant(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   smt_scalar value;
   RUN(c, smt_determinant(a, &value));
   return smt_push_scalar(c->L, value, smt_has_complex_type(a));
 }
 
 static int log_determinant(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   double logarithm;
   smt_scalar phase;
   RUN(c, smt_log_determinant(a, &logarithm, &phase));
@@ -124,7 +111,7 @@ static int log_determinant(call *c) {
 }
 
 static int condition(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   double value;
   RUN(c, smt_condition(a, &value));
   lua_pushnumber(c->L, value);
@@ -133,7 +120,7 @@ static int condition(call *c) {
 
 static int eigen(call *c) {
   static const char *const names[] = {"vectors", NULL};
-  smt_matrix *a = self(c), **values = smt_hold(c);
+  smt_matrix *a = smt_self(c), **values = smt_hold(c);
   int option = smt_push_options(c, 2, names);
   if (!lua_isnil(c->L, option) && !lua_isboolean(c->L, option))
     smt_wrong_type(c, option, "vectors", "a boolean");
@@ -176,7 +163,7 @@ static int iterate(call *c) {
   smt_krylov_method method = (smt_krylov_method)c->spec->variant;
   const char *extra = method == SMT_GMRES ? "restart" : method == SMT_LSQR ? "damp" : NULL;
   const char *const names[] = {"tol", "maxit", "precond", "x0", "monitor", extra, NULL};
-  smt_matrix *a = self(c), *b = smt_operand(c, 2, "the right-hand side");
+  smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the right-hand side");
   int first = smt_push_options(c, 3, names);
   smt_iteration_options options = smt_iteration_defaults();
   options.tolerance = smt_optional_number(c, first + TOL, "tol", options.tolerance);
@@ -197,16 +184,16 @@ static int iterate(call *c) {
   push_info(L);
   lua_pushboolean(L, info.flag == SMT_CONVERGED);
   lua_setfield(L, -2, "converged");
-  set_integer(L, "flag", info.flag);
-  set_integer(L, "iterations", info.iterations);
-  set_number(L, "relres", info.relative_residual);
+  smt_set_integer(L, "flag", info.flag);
+  smt_set_integer(L, "iterations", info.iterations);
+  smt_set_number(L, "relres", info.relative_residual);
   set_matrix(c, "resvec", *history);
   return 2;
 }
 
 int smt_build_preconditioner(call *c) {
   static const char *const names[] = {"strang", "optimal", "chan-jin-yeung", "tyrtyshnikov", NULL};
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   smt_preconditioner_type type =
       (smt_preconditioner_type)smt_choice_argument(c, 2, "the method", names);
   RETURN_MATRIX(c, smt_preconditioner(type, a, result));
@@ -232,7 +219,7 @@ static int durbin(call *c) {
   lua_createtable(c->L, 0, 3);
   set_matrix(c, "coefficients", *coefficients);
   set_matrix(c, "reflection", *reflection);
-  set_number(c->L, "variance", variance);
+  smt_set_number(c->L, "variance", variance);
   return 1;
 }
 

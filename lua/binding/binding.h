@@ -153,6 +153,10 @@ int smt_push_scalar(lua_State *L, smt_scalar value, bool is_complex);
 /* A 1 x 1 matrix as a scalar, and any other as it is. */
 int smt_push_reduced(call *c, smt_matrix *matrix);
 int smt_push_count(lua_State *L, double count);
+/* These set a field of the table on top of the stack. */
+void smt_set_integer(lua_State *L, const char *key, lua_Integer value);
+void smt_set_number(lua_State *L, const char *key, double value);
+void smt_set_text(lua_State *L, const char *key, const char *value);
 
 static inline bool smt_has_complex_type(const smt_matrix *a) {
   return (smt_type_of(a) & SMT_COMPLEX) != 0;
@@ -168,6 +172,7 @@ static inline bool smt_is_line(const smt_matrix *a) { return smt_rows(a) == 1 ||
 
 /* Any value that can stand for a matrix, held until the call ends. */
 smt_matrix *smt_operand(call *c, int index, const char *role);
+static inline smt_matrix *smt_self(call *c) { return smt_operand(c, 1, "the matrix"); }
 smt_matrix *smt_optional_operand(call *c, int index, const char *role);
 smt_matrix *smt_dense_operand(call *c, int index, const char *role);
 bool smt_is_operand(const call *c, int index);
@@ -197,9 +202,10 @@ void smt_require_room(const call *c, double bytes);
 
 extern const function_spec smt_constructors[], smt_methods[], smt_algebra_methods[],
     smt_algebra_functions[], smt_operators[], smt_index_metamethods[], smt_index_methods[],
-    smt_complex_metamethods[], smt_range_metamethods[], smt_range_functions[],
-    smt_complex_methods[], smt_byte_methods[], smt_byte_functions[], smt_decoding_functions[],
-    smt_system_functions[], smt_utility_functions[], smt_file_functions[], smt_text_functions[];
+    smt_info_metamethods[], smt_complex_metamethods[], smt_range_metamethods[],
+    smt_range_functions[], smt_complex_methods[], smt_byte_methods[], smt_byte_functions[],
+    smt_decoding_functions[], smt_system_functions[], smt_utility_functions[], smt_file_functions[],
+    smt_text_functions[];
 
 int smt_index(lua_State *L);
 int smt_index_row(lua_State *L);

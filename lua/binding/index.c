@@ -35,20 +35,19 @@ static bool push_named_field(call *c, smt_matrix *a, const char *name) {
 }
 
 static int read_field(call *c) {
-  smt_matrix *a = smt_operand(c, 1, "the matrix");
+  smt_matrix *a = smt_self(c);
   return lua_type(c->L, 2) == LUA_TSTRING && push_named_field(c, a, lua_tostring(c->L, 2));
 }
 
 static int get(call *c) {
-  smt_matrix *a = smt_operand(c, 1, "the matrix");
+  smt_matrix *a = smt_self(c);
   if (!lua_isnoneornil(c->L, 2)) {
     const char *name = smt_string_argument(c, 2, "the name of a field", NULL);
     if (push_named_field(c, a, name)) return 1;
     smt_raise(c, "a %s matrix has no field \"%.40s\"", smt_kind_name(a), name);
   }
   lua_newtable(c->L);
-  lua_pushstring(c->L, smt_kind_name(a));
-  lua_setfield(c->L, -2, "type");
+  smt_set_text(c->L, "type", smt_kind_name(a));
   for (int k = 0; smt_field_at(a, k); k++) {
     push_field(c, a, k);
     lua_setfield(c->L, -2, smt_field_at(a, k));
@@ -114,7 +113,7 @@ int smt_index_row(lua_State *L) {
 }
 
 static int refuse_assignment(call *c) {
-  smt_matrix *a = smt_operand(c, 1, "the matrix");
+  smt_matrix *a = smt_self(c);
   if (lua_type(c->L, 2) == LUA_TSTRING)
     smt_raise(c, "cannot set \"%.40s\": fields are read-only%s", lua_tostring(c->L, 2),
               smt_data(a) ? "" : ", and structured matrices are immutable");
@@ -165,10 +164,10 @@ static int to_text(call *c) {
   if (self && !self->matrix) return lua_pushliteral(c->L, "closed matrix") != NULL;
   smt_push_shared(c->L, HOOKS);
   lua_getfield(c->L, -1, "format");
-  if (self)
+  if (self || lua_istable(c->L, 1))
     lua_pushvalue(c->L, 1);
   else
-    smt_push_matrix(c, smt_operand(c, 1, "the matrix"));
+    smt_push_matrix(c, smt_self(c));
   lua_call(c->L, 1, 1);
   return 1;
 }
@@ -181,3 +180,5 @@ const function_spec smt_index_metamethods[] = {
     {"__tostring", to_text, 0, "tostring"},
     {0},
 };
+
+const function_spec smt_info_metamethods[] = {{"__tostring", to_text, 0, "tostring"}, {0}};

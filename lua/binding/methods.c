@@ -1,34 +1,32 @@
 /* The methods on entries, shapes and parts. Every kind has all of them. */
 #include "binding.h"
 
-static smt_matrix *self(call *c) { return smt_operand(c, 1, "the matrix"); }
-
 static int push_boolean(call *c, bool value) {
   lua_pushboolean(c->L, value);
   return 1;
 }
 
 static int map_entries(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   RETURN_MATRIX(c, smt_map((smt_unary)c->spec->variant, a, result));
 }
 
 enum { LEFT_DIVIDE = -1 };
 
 static int entrywise(call *c) {
-  smt_matrix *a = self(c), *b = smt_operand(c, 2, "the other operand");
+  smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the other operand");
   RETURN_MATRIX(c, c->spec->variant == LEFT_DIVIDE
                        ? smt_entrywise(SMT_DIVIDE, b, a, result)
                        : smt_entrywise((smt_binary)c->spec->variant, a, b, result));
 }
 
 static int transpose(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   RETURN_MATRIX(c, smt_transpose(a, c->spec->variant, result));
 }
 
 static int multiply(call *c) {
-  smt_matrix *a = self(c), *x = smt_operand(c, 2, "the operand");
+  smt_matrix *a = smt_self(c), *x = smt_operand(c, 2, "the operand");
   if (lua_isnoneornil(c->L, 3)) {
     RETURN_MATRIX(c, smt_multiply(a, x, result));
   }
@@ -39,7 +37,7 @@ static int multiply(call *c) {
 }
 
 static int size(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   bool both = lua_isnoneornil(c->L, 2);
   smt_int dimension = smt_optional_integer(c, 2, "the dimension", 1);
   if (dimension < 1) smt_wrong_type(c, 2, "the dimension", "positive");
@@ -51,25 +49,25 @@ static int size(call *c) {
 static bool is_empty(const smt_matrix *a) { return smt_rows(a) == 0 || smt_cols(a) == 0; }
 
 static int length(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   lua_pushinteger(c->L, is_empty(a) ? 0 : smt_rows(a) > smt_cols(a) ? smt_rows(a) : smt_cols(a));
   return 1;
 }
 
-static int isempty(call *c) { return push_boolean(c, is_empty(self(c))); }
-static int isreal(call *c) { return push_boolean(c, !smt_has_complex_type(self(c))); }
-static int isfloat(call *c) { return push_boolean(c, self(c) != NULL); }
-static int issparse(call *c) { return push_boolean(c, smt_is_sparse(self(c))); }
+static int isempty(call *c) { return push_boolean(c, is_empty(smt_self(c))); }
+static int isreal(call *c) { return push_boolean(c, !smt_has_complex_type(smt_self(c))); }
+static int isfloat(call *c) { return push_boolean(c, smt_self(c) != NULL); }
+static int issparse(call *c) { return push_boolean(c, smt_is_sparse(smt_self(c))); }
 
 static int ishermitian(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   bool hermitian;
   RUN(c, smt_is_hermitian(a, &hermitian));
   return push_boolean(c, hermitian);
 }
 
 static int isa(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   const char *name = smt_string_argument(c, 2, "the name", NULL);
   const char *precision = smt_type_of(a) & SMT_SINGLE ? "single" : "double";
   return push_boolean(c, smt_has_kind(a, name) || strcmp(name, precision) == 0 ||
@@ -77,7 +75,7 @@ static int isa(call *c) {
 }
 
 static int nnz(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   double count;
   RUN(c, smt_count_nonzeros(a, &count));
   return smt_push_count(c->L, count);
@@ -88,12 +86,12 @@ enum { COPY, FULL, SPARSE };
 static int convert(call *c) {
   static smt_status (*const conversions[])(smt_matrix *, smt_matrix **) = {smt_copy, smt_full,
                                                                            smt_sparse};
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   RETURN_MATRIX(c, conversions[c->spec->variant](a, result));
 }
 
 static int change_precision(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   RETURN_MATRIX(
       c, smt_convert(a, (smt_type)((smt_type_of(a) & SMT_COMPLEX) | c->spec->variant), result));
 }
@@ -127,20 +125,20 @@ static int totable(call *c) {
 }
 
 static int reshape(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   smt_int rows = smt_integer_argument(c, 2, "the number of rows");
   smt_int cols = smt_integer_argument(c, 3, "the number of columns");
   RETURN_MATRIX(c, smt_reshape(a, rows, cols, result));
 }
 
 static int display(call *c) {
-  self(c);
+  smt_self(c);
   luaL_tolstring(c->L, 1, NULL);
   return smt_print_top(c);
 }
 
 static int toeprem(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   RUN(c, smt_prepare_product(a));
   lua_settop(c->L, 1);
   return 1;
@@ -149,7 +147,7 @@ static int toeprem(call *c) {
 enum { DIAGONAL, LOWER, UPPER };
 
 static int part(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   smt_int k = smt_optional_integer(c, 2, "the diagonal", 0);
   RETURN_MATRIX(c, c->spec->variant == DIAGONAL
                        ? smt_diagonal(a, k, result)
@@ -164,7 +162,7 @@ static int dimension_argument(const call *c, int index) {
 }
 
 static int reduce(call *c) {
-  smt_matrix *a = self(c), **result = smt_hold(c);
+  smt_matrix *a = smt_self(c), **result = smt_hold(c);
   bool placeholder = lua_isnil(c->L, 2) || (lua_istable(c->L, 2) && lua_rawlen(c->L, 2) == 0);
   int dimension = dimension_argument(c, placeholder ? 3 : 2); /* Matlab writes max(A, [], 2) */
   RUN(c, smt_reduce((smt_reduction)c->spec->variant, a, dimension, result));
@@ -172,14 +170,14 @@ static int reduce(call *c) {
 }
 
 static int difference(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   if (!lua_isnoneornil(c->L, 3)) smt_raise(c, "the only argument is the dimension");
   int dimension = dimension_argument(c, 2);
   RETURN_MATRIX(c, smt_difference(a, dimension, result));
 }
 
 static int trace(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   smt_scalar value;
   RUN(c, smt_trace(a, &value));
   return smt_push_scalar(c->L, value, smt_has_complex_type(a));
@@ -196,7 +194,7 @@ static smt_norm_type norm_argument(const call *c) {
 }
 
 static int norm(call *c) {
-  smt_matrix *a = self(c);
+  smt_matrix *a = smt_self(c);
   smt_norm_type type = norm_argument(c);
   double value;
   RUN(c, smt_norm(a, type, &value));
@@ -205,7 +203,7 @@ static int norm(call *c) {
 }
 
 static int dot(call *c) {
-  smt_matrix *x = self(c), *y = smt_operand(c, 2, "the other operand");
+  smt_matrix *x = smt_self(c), *y = smt_operand(c, 2, "the other operand");
   smt_scalar value;
   RUN(c, smt_dot_product(x, y, &value));
   return smt_push_scalar(c->L, value, smt_has_complex_type(x) || smt_has_complex_type(y));

@@ -114,7 +114,7 @@ static int select_linear(call *c, smt_matrix *a) {
 
 int smt_select(call *c) {
   int count = lua_gettop(c->L) - 1;
-  smt_matrix *a = smt_operand(c, 1, "the matrix");
+  smt_matrix *a = smt_self(c);
   if (count == 1) return select_linear(c, a);
   if (count != 2) smt_raise(c, "a matrix takes one or two indices, not %d", count);
   smt_indices rows = selection(c, rows_of(a), 2), cols = selection(c, columns_of(a), 3);

@@ -70,13 +70,14 @@ static void make_metatables(lua_State *L, state *owner, int owner_index) {
   static const char *const names[] = {"smt.matrix", "smt.complex", "smt.row", "smt.range",
                                       "smt.info"};
   static const function_spec *const own[] = {smt_index_metamethods, smt_complex_metamethods,
-                                             smt_index_metamethods, smt_range_metamethods, NULL};
+                                             smt_index_metamethods, smt_range_metamethods,
+                                             smt_info_metamethods};
   static const lua_CFunction indexers[] = {smt_index, smt_index_complex, smt_index_row, NULL, NULL};
   for (int which = 0; which < METATABLE_COUNT; which++) {
     lua_newtable(L);
     owner->metatables[which] = lua_topointer(L, -1);
-    if (own[which]) smt_register(L, "", smt_operators);
-    if (own[which]) smt_register(L, "", own[which]);
+    if (which != INFO) smt_register(L, "", smt_operators);
+    smt_register(L, "", own[which]);
     if (indexers[which]) set_closure(L, owner_index, "__index", indexers[which]);
     if (which == MATRIX || which == ROW)
       set_closure(L, owner_index, "__newindex", smt_assign_index);

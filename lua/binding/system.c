@@ -36,16 +36,6 @@ static int apply_settings(call *c) {
   return 0;
 }
 
-static void set_count(lua_State *L, const char *key, size_t value) {
-  lua_pushinteger(L, (lua_Integer)value);
-  lua_setfield(L, -2, key);
-}
-
-static void set_text(lua_State *L, const char *key, const char *value) {
-  lua_pushstring(L, value);
-  lua_setfield(L, -2, key);
-}
-
 static int facts(call *c) {
   lua_State *L = c->L;
   int lapack[3];
@@ -53,14 +43,14 @@ static int facts(call *c) {
   lua_newtable(L);
   lua_pushfstring(L, "%d.%d.%d", lapack[0], lapack[1], lapack[2]);
   lua_setfield(L, -2, "lapack");
-  set_text(L, "version", SMT_VERSION);
-  set_text(L, "lua", LUA_RELEASE);
-  set_text(L, "fftw", smt_fftw_version());
-  set_text(L, "simd", smt_simd_level());
-  set_count(L, "threads", (size_t)smt_thread_count(c->context));
-  set_count(L, "max_memory", smt_context_settings(c->context)->max_memory);
-  set_count(L, "memory_cap", c->owner->limits.max_memory);
-  set_count(L, "thread_cap", (size_t)c->owner->limits.max_threads);
+  smt_set_text(L, "version", SMT_VERSION);
+  smt_set_text(L, "lua", LUA_RELEASE);
+  smt_set_text(L, "fftw", smt_fftw_version());
+  smt_set_text(L, "simd", smt_simd_level());
+  smt_set_integer(L, "threads", smt_thread_count(c->context));
+  smt_set_integer(L, "max_memory", (lua_Integer)smt_context_settings(c->context)->max_memory);
+  smt_set_integer(L, "memory_cap", (lua_Integer)c->owner->limits.max_memory);
+  smt_set_integer(L, "thread_cap", c->owner->limits.max_threads);
   lua_pushboolean(L, !c->owner->limits.forbid_files);
   lua_setfield(L, -2, "files");
   return 1;
@@ -92,14 +82,14 @@ static int operand(call *c) {
 }
 
 static int field_names(call *c) {
-  smt_matrix *a = smt_operand(c, 1, "the matrix");
+  smt_matrix *a = smt_self(c);
   int count = 0;
   for (; smt_field_at(a, count); count++) lua_pushstring(c->L, smt_field_at(a, count));
   return count;
 }
 
 static int embedding_length(call *c) {
-  smt_matrix *a = smt_operand(c, 1, "the matrix");
+  smt_matrix *a = smt_self(c);
   lua_pushinteger(c->L, smt_embedding_size(a));
   return 1;
 }

@@ -16,26 +16,21 @@ static record_reader reader_arguments(const call *c) {
                          .line = line};
 }
 
-static void set_integer(lua_State *L, const char *key, lua_Integer value) {
-  lua_pushinteger(L, value);
-  lua_setfield(L, -2, key);
-}
-
 /* The next record: a list of fields with its `offset` and `line`, and where the rest begins. */
 static int next_record(call *c) {
   lua_State *L = c->L;
   record_reader in = reader_arguments(c);
   if (!smt_next_record(&in)) return 0;
   lua_newtable(L);
-  set_integer(L, "offset", in.at - lua_tostring(L, 1));
-  set_integer(L, "line", in.line);
+  smt_set_integer(L, "offset", in.at - lua_tostring(L, 1));
+  smt_set_integer(L, "line", in.line);
   field next;
   for (lua_Integer count = 1; smt_next_field(&in, &next); count++) {
     lua_pushlstring(L, next.text, next.length);
     lua_rawseti(L, -2, count);
   }
-  set_integer(L, "next_offset", in.at - lua_tostring(L, 1));
-  set_integer(L, "next_line", in.line);
+  smt_set_integer(L, "next_offset", in.at - lua_tostring(L, 1));
+  smt_set_integer(L, "next_line", in.line);
   return 1;
 }
 

@@ -1,4 +1,5 @@
 -- The text of a matrix. Its cost does not depend on the matrix's size.
+local arguments = require "smt.arguments"
 local core = require "smt.core"
 
 local MOST_ROWS, MOST_COLUMNS, MOST_COMPLEX_COLUMNS = 20, 10, 6
@@ -73,7 +74,7 @@ local function real_text(x)
   if x ~= x or math.abs(x) == math.huge then
     return x ~= x and "NaN" or x > 0 and "Inf" or "-Inf"
   end
-  return (x == math.floor(x) and math.abs(x) < 1e10 and "%.0f" or "%.5g"):format(x + 0.0 == 0 and 0 or x)
+  return (x == math.floor(x) and math.abs(x) < 1e10 and "%.0f" or "%.5g"):format(x == 0 and 0 or x)
 end
 
 ---@param z number|userdata
@@ -112,10 +113,25 @@ local function full(A)
   return heading(A) .. "\n" .. table.concat(lines, "\n")
 end
 
----@param A userdata
+--- What a solver reports, on one line.
+---@param info table
+---@return string
+local function report(info)
+  local fields = arguments.sorted_keys(info)
+  for index, key in ipairs(fields) do
+    local value = info[key]
+    local text = getmetatable(value) == "smt.matrix" and "[" .. heading(value) .. "]" or math.type(value) and real_text(value)
+    fields[index] = ("%s = %s"):format(key, text or value)
+  end
+  return "{ " .. table.concat(fields, ", ") .. " }"
+end
+
+---@param A userdata|table a matrix, or a solver's info
 ---@return string
 local function format(A)
-  if A.type == "operator" or (A.type == "toeplitz_inverse" and A:size(1) > LARGEST_INVERSE_SHOWN) then
+  if type(A) == "table" then
+    return report(A)
+  elseif A.type == "operator" or (A.type == "toeplitz_inverse" and A:size(1) > LARGEST_INVERSE_SHOWN) then
     return heading(A)
   elseif core.settings.display == "compact" and A.type ~= "dense" then
     return compact(A)

@@ -268,6 +268,13 @@ describe("the module", function()
     expect.failure(function() smt.help("nothing") end, "no entry")
   end)
 
+  it("prints a solver's info, and lets it tag along in a nested call", function()
+    local C = smt.circulant { 2, 0 }
+    assert.equal("{ backward_error = 0, method = spectrum, rcond = 1, refinements = 0 }",
+      tostring(select(2, C:solve { 1, 1 })))
+    expect.near({ 1, 2 }, C:solve(C:solve { 4, 8 }))
+  end)
+
   it("checks itself", function()
     local passed, report = smt.check()
     assert.is_true(passed and report:find("SIMD level: %S") ~= nil and report:find(smt._VERSION, 1, true) ~= nil)

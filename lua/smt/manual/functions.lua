@@ -59,7 +59,8 @@ builds the full matrix from them.
 
 = toeplitz_inverse | T:inv()
 The type of the inverse of a Toeplitz matrix. It takes O(n) memory, and each product with it is a
-checked solve in O(n log n). Its field is `dim`.
+checked solve in O(n log n). Solving with it is a plain product, so its `info` has the method
+`"product"` and a `backward_error` of 0. Its field is `dim`.
 
 = gallery | smt.gallery(name, ...) | smt.gallery()
 A test matrix, or the list of their names. `smt.help(name)` gives each one's formula.
