@@ -1,5 +1,4 @@
-/* The dispatcher for square systems: named algorithms, cheapest first, until one passes the check.
- */
+/* The dispatcher for square systems: algorithms, cheapest first, until one passes the check. */
 #include "solve/square.h"
 
 /* Crossovers, measured on first solves. */
@@ -31,14 +30,16 @@ static bool triangular(const smt_problem *p) {
   return smt_toeplitz_problem(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
 }
 
-/* Band LU takes about n w^2 steps and Levinson's recursion n^2. */
-static bool thin(const smt_problem *p) {
-  return !narrow(p) && pow((double)bandwidth(p), 2) <= (double)p->a->rows;
+/* Band LU takes about n w^2 steps, against n^2 for Levinson's recursion and some 64 times that for
+ * pivoted elimination. Those two go first if its factors would not fit. */
+static bool band_within(const smt_problem *p, double least, double most) {
+  double w = (double)bandwidth(p), n = (double)p->a->rows;
+  return !narrow(p) && w * w > least * n && w * w <= most * n && 8 * w <= n &&
+         smt_memory_allows(p->context, (2 * w + 16) * n * (double)smt_element_size(p->a->type));
 }
 
-static bool wide_band(const smt_problem *p) {
-  return !narrow(p) && !thin(p) && 8 * bandwidth(p) <= p->a->rows;
-}
+static bool thin(const smt_problem *p) { return band_within(p, 0, 1); }
+static bool wide_band(const smt_problem *p) { return band_within(p, 1, 64); }
 
 /* A narrow band of huge order is never worth O(n^2) steps. */
 static bool quadratic(const smt_problem *p) { return !narrow(p) || p->a->rows <= 1 << 16; }

@@ -120,7 +120,8 @@ local function report(info)
   local fields = arguments.sorted_keys(info)
   for index, key in ipairs(fields) do
     local value = info[key]
-    local text = getmetatable(value) == "smt.matrix" and "[" .. heading(value) .. "]" or math.type(value) and real_text(value)
+    local is_matrix = getmetatable(value) == "smt.matrix"
+    local text = is_matrix and "[" .. heading(value) .. "]" or math.type(value) and real_text(value)
     fields[index] = ("%s = %s"):format(key, text or value)
   end
   return "{ " .. table.concat(fields, ", ") .. " }"

@@ -143,6 +143,14 @@ describe("large systems", function()
     check_large(smt.gallery("tprandn", 9000), "levinson")
   end)
 
+  it("go without band LU when its factors would not fit", function()
+    local T = smt.gallery("tprandn", 6000):tril(30):triu(-30) + 20 * smt.eye(6000)
+    check_large(1 * T, "banded")
+    collectgarbage()
+    smt.config { max_memory = smt.memory() + 3e6 }
+    check_large(T, "levinson")
+  end)
+
   it("of two levels iterate, and fail loudly when that is not enough", function()
     local blur = smt.matrix(5, 5, function(i, j) return 0.3 ^ (math.abs(i - 3) + math.abs(j - 3)) end)
     check_large(smt.toeplitz2(blur, 60, 70), "iterative")
