@@ -31,7 +31,13 @@ typedef struct run {
  * about 2048 points, and for columns that are one of its unrolled powers of two, up to 128. Other
  * heights took up to twice as long, so odd factors go to the rows. Past the widest row the columns
  * grow after all, and their batch shrinks to stay in cache. */
-enum { BLOCKED_ABOVE = 5120, BEST_WIDTH = 2560, WIDEST_ROW = 1 << 16, BEST_HEIGHT = 128 };
+enum {
+  BLOCKED_FROM = 4096,
+  BEST_WIDTH = 2560,
+  LEAST_HEIGHT = 4,
+  WIDEST_ROW = 1 << 16,
+  BEST_HEIGHT = 128
+};
 enum { BATCH = 128, SMALLEST_BATCH = 8, PADDING = 40 };
 
 /* The window's elements from `position` on, or NULL where it is zero. Shortens `count` so that the
@@ -140,9 +146,11 @@ static void run_blocked(const smt_workspace *workspace, const smt_trip *trip) {
 
 /* 1 if the points stay in cache, or do not divide. */
 static smt_int column_height(smt_int points) {
+  if (points < BLOCKED_FROM) return 1;
   smt_int height = 1;
-  while (points > BLOCKED_ABOVE && points % (2 * height * BATCH) == 0 &&
-         points / height > (height < BEST_HEIGHT ? BEST_WIDTH : WIDEST_ROW))
+  while (
+      points % (2 * height * BATCH) == 0 &&
+      (height < LEAST_HEIGHT || points / height > (height < BEST_HEIGHT ? BEST_WIDTH : WIDEST_ROW)))
     height *= 2;
   return height;
 }

@@ -17,6 +17,9 @@ static const struct {
 /* Past this length FFTW's estimated plans lose to a blocked transform of twice the length. */
 static const smt_int longest_fast_cyclic = 1 << 17;
 
+/* Up to this length threads do better with a transform each than sharing the passes of one. */
+static const smt_int longest_per_thread = 1 << 16;
+
 smt_int smt_fast_length(smt_int least) {
   smt_int best = 0;
   double best_cost = INFINITY;
@@ -118,9 +121,9 @@ static void destroy_workspaces(void *object) {
 smt_status smt_workspaces_new(smt_context *context, const smt_transform *transform, smt_int tasks,
                               smt_workspaces **result) {
   double work = 2 * smt_transform_work(transform->length);
-  bool blocked = transform->pieces > 1;
-  int count = blocked ? 1 : smt_threads_for(context, tasks, work * (double)tasks);
-  int threads = blocked ? smt_threads_for(context, transform->pieces, work) : 1;
+  bool by_passes = transform->pieces > 1 && (tasks == 1 || transform->length > longest_per_thread);
+  int count = by_passes ? 1 : smt_threads_for(context, tasks, work * (double)tasks);
+  int threads = by_passes ? smt_threads_for(context, transform->pieces, work) : 1;
   SMT_LOCAL smt_workspaces *workspaces = smt_allocate_object(
       context, sizeof *workspaces + (size_t)count * sizeof(smt_workspace), destroy_workspaces);
   if (!workspaces) return SMT_NO_MEMORY;

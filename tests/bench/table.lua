@@ -90,6 +90,17 @@ local function duration(seconds)
     or ("%.3g s"):format(seconds)
 end
 
+--- The two sides take turns, so that a slow spell of the machine does not fall on one alone.
+local function best_of_rounds(measure)
+  local ours, theirs = math.huge, math.huge
+  for _ = 1, 3 do
+    smt.seed(1)
+    local first, second = measure()
+    ours, theirs = math.min(ours, first), math.min(theirs, second)
+  end
+  return ours, theirs
+end
+
 local function is_selected(name)
   return name:find(arg[1] or "", 1, true)
 end
@@ -100,8 +111,7 @@ print(("%s\nprocessor: %s\npeers: SciPy %s; %s\n"):format(select(2, smt.check())
 print("| work | smt | peer | its time | result | target |\n|---|---|---|---|---|---|")
 for _, each in ipairs(rows) do
   if is_selected(each.name) then
-    smt.seed(1)
-    local ran, ours, theirs = pcall(each.measure)
+    local ran, ours, theirs = pcall(best_of_rounds, each.measure)
     if ran then
       local ratio = each.at_most and ours / theirs or theirs / ours
       local missed = each.at_most and ratio > each.target or not each.at_most and ratio < each.target

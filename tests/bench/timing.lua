@@ -4,7 +4,7 @@ local smt = require "smt"
 
 local timing = { budget = 0.6 } -- seconds for each measurement
 
-local BATCH_SECONDS, FEWEST_BATCHES = 0.004, 3
+local BATCH_SECONDS, FEWEST_BATCHES = 0.004, 2
 
 --- The best mean over batches of `work`, which returns the seconds that count.
 function timing.best(work)

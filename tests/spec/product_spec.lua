@@ -47,7 +47,7 @@ end
 describe("a product", function()
   for _, element in ipairs(samples.elements) do
     it("of " .. element .. " Toeplitz matrices is right on both sides of each change of route", function()
-      for _, n in ipairs { 1, 2, 3, 15, 16, 17, 31, 32, 33, 47, 64, 65, 97, 128, 129, 257, 1000, 4096, 5120, 5121, 8193,
+      for _, n in ipairs { 1, 2, 3, 15, 16, 17, 31, 32, 33, 47, 64, 65, 97, 128, 129, 257, 1000, 3584, 4096, 5121, 8193,
         16384, 16385, 40000 } do
         check_toeplitz(n, n, element)
       end
