@@ -11,7 +11,7 @@ smt_status smt_convert(smt_matrix *matrix, smt_type type, smt_matrix **result) {
     return matrix->kind->invert(a, result);
   }
   SMT_TRY(smt_with_slots(matrix, &a));
-  SMT_TRY(smt_matrix_like(a, type, result));
+  SMT_TRY(smt_matrix_like(a, smt_mixed(type, smt_as_double(a->type)), result));
   smt_transfer(a->values, (*result)->values);
   return SMT_OK;
 }
@@ -36,10 +36,8 @@ smt_status smt_with_slots(smt_matrix *a, smt_matrix **result) {
   return a->kind->slot ? smt_give(a, result) : smt_full(a, result);
 }
 
-smt_status smt_dense_with_type(smt_matrix *a, smt_type type, smt_matrix **result) {
-  SMT_MATRIX(dense);
-  SMT_TRY(smt_widen_to(&smt_dense_kind, a, &dense));
-  return smt_with_type(dense, type, result);
+smt_status smt_with_known_type(smt_matrix *a, smt_matrix **result) {
+  return a->kind == &smt_operator_kind ? smt_full(a, result) : smt_give(a, result);
 }
 
 smt_status smt_fill_by_products(smt_matrix *a, smt_array out) {

@@ -61,8 +61,10 @@ smt_status smt_entry(smt_matrix *matrix, smt_int row, smt_int col, smt_scalar *v
     *value = smt_to_scalar(smt_at(matrix, row, col));
     return SMT_OK;
   }
-  SMT_ARRAY(entry, matrix->context, matrix->type, 1, 1);
-  SMT_TRY(read_column(matrix, one_index(row), col, entry));
+  SMT_MATRIX(a);
+  SMT_TRY(smt_with_known_type(matrix, &a));
+  SMT_ARRAY(entry, a->context, a->type, 1, 1);
+  SMT_TRY(read_column(a, one_index(row), col, entry));
   *value = smt_to_scalar(smt_get(entry, 0));
   return SMT_OK;
 }
@@ -97,16 +99,17 @@ static smt_status structured_submatrix(smt_matrix *a, smt_shape shape, smt_indic
 smt_status smt_submatrix(smt_matrix *matrix, smt_indices rows, smt_indices cols,
                          smt_matrix **result) {
   SMT_TRY(require_selection(matrix, rows, cols));
+  SMT_MATRIX(a);
+  SMT_TRY(smt_with_known_type(matrix, &a));
   bool ranges = !rows.list && !cols.list && rows.step == cols.step && rows.step != 0;
-  const smt_kind *kind = ranges ? smt_result_kind(SMT_RANGES, matrix) : &smt_dense_kind;
-  smt_shape shape = smt_one_level(kind, matrix->type, rows.count, cols.count);
+  const smt_kind *kind = ranges ? smt_result_kind(SMT_RANGES, a) : &smt_dense_kind;
+  smt_shape shape = smt_one_level(kind, a->type, rows.count, cols.count);
   if (kind != &smt_dense_kind)
-    return (matrix->slots ? sparse_submatrix : structured_submatrix)(matrix, shape, rows, cols,
-                                                                     result);
+    return (a->slots ? sparse_submatrix : structured_submatrix)(a, shape, rows, cols, result);
   SMT_MATRIX(part);
-  SMT_TRY(smt_matrix_new(matrix->context, shape, &part));
+  SMT_TRY(smt_matrix_new(a->context, shape, &part));
   for (smt_int j = 0; rows.count > 0 && j < cols.count; j++)
-    SMT_TRY(read_column(matrix, rows, index_at(cols, j), smt_column(smt_entries(part), j)));
+    SMT_TRY(read_column(a, rows, index_at(cols, j), smt_column(smt_entries(part), j)));
   return smt_give(part, result);
 }
 
@@ -116,7 +119,8 @@ smt_status smt_gather(smt_matrix *matrix, smt_indices positions, smt_matrix **re
   SMT_TRY(require_within(matrix, positions, total, "index"));
   SMT_MATRIX(a);
   SMT_MATRIX(gathered);
-  SMT_TRY(positions.count > matrix->cols ? smt_with_slots(matrix, &a) : smt_give(matrix, &a));
+  SMT_TRY(positions.count > matrix->cols ? smt_with_slots(matrix, &a)
+                                         : smt_with_known_type(matrix, &a));
   SMT_TRY(smt_dense_new(a->context, a->type, positions.count, 1, &gathered));
   for (smt_int k = 0; k < positions.count; k++) {
     smt_int position = index_at(positions, k);

@@ -127,7 +127,8 @@ smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
 smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result);
 /* `a` itself if its kind has slots, else its full matrix. */
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
-smt_status smt_dense_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
+/* `a` itself, or the full matrix of an operator, whose element type shows only in its products. */
+smt_status smt_with_known_type(smt_matrix *a, smt_matrix **result);
 /* The identity of a's order, as structured as its powers are. */
 smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result);
 /* Stores a block in a cache, unless a callback got there first. */

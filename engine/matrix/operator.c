@@ -21,7 +21,8 @@ static smt_status apply_to_column(smt_matrix *a, bool adjoint, smt_array x, smt_
   SMT_TRY(smt_widen_to(&smt_dense_kind, returned, &image));
   if (smt_is_complex(image->type) && !smt_is_complex(y.type)) {
     a->type = SMT_COMPLEX; /* products and iterations see the change and start again */
-    return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "the operator has turned out complex; try again");
+    return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,
+                    "the operator is complex, so a real result will not do");
   }
   smt_transfer(image->values, y);
   return SMT_OK;

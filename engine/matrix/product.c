@@ -130,11 +130,14 @@ smt_status smt_dot_product(smt_matrix *left, smt_matrix *right, smt_scalar *prod
               : left->rows != right->rows || left->cols != right->cols)
     return SMT_FAIL(left->context, SMT_SIZE_MISMATCH, "sizes disagree: " SMT_SIZE " and " SMT_SIZE,
                     SMT_SIZE_OF(left), SMT_SIZE_OF(right));
-  smt_type type = smt_mixed(left->type, right->type);
+  SMT_MATRIX(dense_left);
+  SMT_MATRIX(dense_right);
   SMT_MATRIX(x);
   SMT_MATRIX(y);
-  SMT_TRY(smt_dense_with_type(left, type, &x));
-  SMT_TRY(smt_dense_with_type(right, type, &y));
+  SMT_TRY(smt_widen_to(&smt_dense_kind, left, &dense_left));
+  SMT_TRY(smt_widen_to(&smt_dense_kind, right, &dense_right));
+  SMT_TRY(smt_with_type(dense_left, smt_mixed(left->type, right->type), &x));
+  SMT_TRY(smt_with_type(dense_right, x->type, &y));
   *product = smt_to_scalar(smt_dot(x->values, y->values));
   return SMT_OK;
 }

@@ -100,14 +100,16 @@ smt_status smt_reduce(smt_reduction reduction, smt_matrix *matrix, int dimension
   SMT_TRY(smt_choose_dimension(matrix, &dimension));
   smt_int rows = matrix->rows, cols = matrix->cols, *reduced = dimension == 1 ? &rows : &cols;
   *reduced = *reduced > 0 || has_identity;
-  SMT_MATRIX(out);
   SMT_MATRIX(a);
-  SMT_TRY(smt_dense_new(matrix->context, matrix->type, rows, cols, &out));
-  if (reduction == SMT_SUM && matrix->kind->invert) {
-    SMT_TRY(sum_by_product(matrix, dimension == 1, out->values));
+  SMT_MATRIX(out);
+  SMT_TRY(smt_with_known_type(matrix, &a));
+  SMT_TRY(smt_dense_new(a->context, a->type, rows, cols, &out));
+  if (reduction == SMT_SUM && a->kind->invert) {
+    SMT_TRY(sum_by_product(a, dimension == 1, out->values));
   } else {
-    SMT_TRY(dimension == 1 ? smt_give(matrix, &a) : smt_transpose(matrix, false, &a));
-    SMT_TRY(reduce_columns(reduction, a, out->values));
+    SMT_MATRIX(turned);
+    if (dimension == 2) SMT_TRY(smt_transpose(a, false, &turned));
+    SMT_TRY(reduce_columns(reduction, turned ? turned : a, out->values));
   }
   return smt_give(out, result);
 }

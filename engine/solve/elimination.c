@@ -45,8 +45,7 @@ SMT_INLINE void subtract(smt_complex a, smt_split x, smt_split y, smt_int begin,
   }
 }
 
-/* g(i) -= column(i) pivot, then column(i) = (g(i) . h)(1 + i cot(i)). Returns its largest square.
- */
+/* g(i) -= column(i) pivot, then column(i) = (g(i) . h)(1 + i cot(i)). Returns its top square. */
 SMT_INLINE double update_rows(int rank, const elimination *e, const smt_complex *pivot,
                               const smt_complex *h, const double *cot, smt_int begin, smt_int end) {
   smt_int stride = e->c.stride;

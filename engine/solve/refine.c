@@ -5,8 +5,7 @@
 /* The promise is 2e-15, less a margin for the rounding error of the residual itself. A first answer
  * must be good, a refined one acceptable, and one that refinement cannot improve tolerable. */
 static const double good_error = 4e-16, acceptable_error = 1.2e-15, tolerable_error = 1.8e-15;
-/* With a numerically singular matrix the error falls only like 1 / steps, which from here suffices.
- */
+/* From here it suffices that the error falls like 1 / steps, as for a nearly singular matrix. */
 static const double nearly_acceptable = 1.2e-14;
 /* An estimate needs only the size of a solution. */
 static const double rough_residual = 1e-2;
@@ -48,7 +47,8 @@ static smt_status apply_factor(const smt_problem *problem, const smt_factor *fac
   return smt_report_same(problem->context, "solve", work);
 }
 
-/* Refines while the error halves. A `relative` residual that small also ends it. */
+/* Refines while the error falls, and keeps the best answer. A `relative` residual that small also
+ * ends it. */
 static smt_status refine(const smt_problem *problem, const smt_factor *factor, double relative,
                          smt_array b, smt_array x, smt_solve_info *info) {
   SMT_ARRAY(residual, problem->context, b.type, b.rows, b.cols);

@@ -68,8 +68,6 @@ static smt_status solve_converted(const smt_problem *problem, const char *method
 static smt_status solve_problem(smt_matrix *a, smt_solve_options options, smt_array b, smt_array x,
                                 smt_solve_info *info) {
   SMT_PROBLEM(problem, a);
-  if (smt_is_complex(problem.a->type) && !smt_is_complex(x.type))
-    return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "the operator has turned out complex; try again");
   /* Past this the damped solution is A^H b / damp^2, and its squares leave the range. */
   problem.damp = ldexp(options.damp, -problem.system->exponent);
   if (problem.damp > 1e60)

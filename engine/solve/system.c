@@ -1,7 +1,6 @@
 #include "solve/system.h"
 
-/* Each takes two products. One leaves the bound within a factor of two for all but spiked spectra.
- */
+/* Each takes two products. One gets within a factor of two, unless the spectrum is spiked. */
 enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, SMALL_ORDER = 256 };
 
 void smt_big_normalize(smt_big_number *number) {

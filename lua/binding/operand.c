@@ -96,10 +96,14 @@ static smt_matrix *from_object(call *c, const object *self, const char *role) {
   return *held = smt_matrix_retain(self->matrix);
 }
 
-static smt_matrix *from_row(call *c, const row_view *view, const char *role) {
+static smt_matrix *from_row(call *c, int index, const char *role) {
+  const row_view *view = lua_touserdata(c->L, index);
+  int top = lua_gettop(c->L);
+  lua_getiuservalue(c->L, index, 1); /* where operator.c will look for the parent */
   smt_matrix *parent = from_object(c, view->parent, role), **row = smt_hold(c);
   smt_indices one = {.count = 1, .list = &view->row}, all = {0, 1, smt_cols(parent), NULL};
   RUN(c, smt_submatrix(parent, one, all, row));
+  lua_settop(c->L, top);
   return *row;
 }
 
@@ -122,8 +126,7 @@ smt_matrix *smt_operand(call *c, int index, const char *role) {
   const void *found = smt_test(c->owner, L, index, MATRIX);
   if (found) return from_object(c, found, role);
   if (lua_istable(L, index)) return from_table(c, lua_absindex(L, index), role);
-  found = smt_test(c->owner, L, index, ROW);
-  if (found) return from_row(c, found, role);
+  if (smt_test(c->owner, L, index, ROW)) return from_row(c, index, role);
   found = smt_test(c->owner, L, index, RANGE);
   if (found) return from_range(c, found);
   smt_scalar value;

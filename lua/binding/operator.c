@@ -18,8 +18,7 @@ static int run_function(call *c) {
   return 0;
 }
 
-/* The engine reaches an operator only as an operand of the innermost call, so it is on the stack.
- */
+/* An operator is only ever an operand of the innermost call, so it is on that call's stack. */
 static smt_status multiply(void *user, bool adjoint, smt_matrix *x, smt_matrix **y) {
   product job = {user, adjoint, x, y};
   call *c = job.self->owner->innermost;

@@ -29,6 +29,9 @@ function compat.smtcprec(name, A, method)
 end
 
 for _, name in ipairs { "strang", "optimal", "superopt" } do
+  ---@param A userdata|table
+  ---@param method? string|table
+  ---@return userdata
   compat[name] = function(A, method)
     return compat.smtcprec(name, A, method)
   end

@@ -41,7 +41,7 @@ local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
   "dense", "svd" }
 
-local function session(seed)
+local function exercise(seed)
   math.randomseed(seed)
   local pool, depth, any, call = {}, 0, nil, nil
 
@@ -77,7 +77,7 @@ local function session(seed)
     function() return { method = pick(METHODS), damp = math.random(2) == 1 and pick(NUMBERS) or nil } end,
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp" }] = any(),
       maxit = 9 } end,
-    function() end,
+    function() end, function() return select(2, pcall(function() return any()[1] end)) end,
   }
 
   function any()
@@ -124,7 +124,7 @@ describe("a random caller", function()
       end
       local before = settled_memory()
       smt.config { max_memory = before + 20e6, warnings = false }
-      expect.output(function() session(seed + (tonumber(os.getenv("SMT_FUZZ_SEED")) or 0)) end)
+      expect.output(function() exercise(seed + (tonumber(os.getenv("SMT_FUZZ_SEED")) or 0)) end)
       smt.config { progress = false, warnings = false, tsolve = false }
       expect.at_most(before, settled_memory())
     end)

@@ -126,7 +126,22 @@ describe("the iterative solvers", function()
     local T, X = smt.gallery("tprandn", 5, 4, "c"), smt.randn(4, 2)
     expect.near(T * X, as_operator(T) * X)
     expect.near(smt.ones(1, 5) * T, smt.ones(1, 5) * as_operator(T))
-    expect.near(T, as_operator(T):full())
+  end)
+
+  it("take an operator that turns out complex wherever a matrix will do", function()
+    local T, b = smt.gallery("tprandn", 4, "c"), smt.randn(4)
+    local uses = { function(A) return 1 + A[2] end, function(A) return A[2][3] end, function(A) return A(5) end,
+      function(A) return A(":", { 1 }) end, function(A) return A ^ 2 end, function(A) return A ^ 0.5 end,
+      function(A) return A:dot(smt.ones(4, 4)) end, function(A) return smt.ones(4, 4):dot(A) end,
+      function(A) return A:sum(2) end, function(A) return (A:solve(b)) end, function(A) return smt.ones(1, 4) / A end,
+      function(A) return smt.precond("superopt", A) end, function(A) return A:reshape(2, 8) end, smt.fft }
+    for _, name in ipairs { "full", "single", "double", "copy", "conj", "sum", "max", "trace", "diag", "tril", "diff",
+      "ctranspose", "norm", "inv", "det", "cond", "eig" } do
+      uses[#uses + 1] = smt.methods("operator")[name]
+    end
+    for index, use in ipairs(uses) do
+      expect.near(use(T:full()), use(as_operator(T)), 1e-12, "use " .. index)
+    end
   end)
 end)
 
