@@ -79,7 +79,7 @@ passes a second argument `true` for the adjoint), `monitor(iteration, relres)` (
 has `converged`, `iterations`, `relres` (recomputed from `x`), `resvec` (the residual norms from the
 start on) and `flag`: 0 converged, 1 out of iterations or stopped, 2 singular preconditioner, 3
 stagnated, 4 breakdown, such as a matrix or preconditioner that is not positive definite. Any flag
-but 0 comes with a warning.
+but 0 comes with a warning, and `x` is then the last iterate.
 
 = precond strang optimal superoptimal superopt | smt.precond(name, A [, options])
 A circulant near the square matrix `A`, or a two-level one for a two-level `A`. `"strang"` copies the
