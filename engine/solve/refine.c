@@ -3,14 +3,15 @@
 #include "solve/square.h"
 
 /* The promise is 2e-15, less a margin for the rounding error of the residual itself. A first answer
- * must be good, a refined one acceptable, and one that refinement cannot improve tolerable. */
+ * must be good and a refined one acceptable. In a long residual that error averages out, so there
+ * an answer that refinement cannot improve need only be tolerable. */
 static const double good_error = 4e-16, acceptable_error = 1.2e-15, tolerable_error = 1.8e-15;
 /* From here it suffices that the error falls like 1 / steps, as for a nearly singular matrix. */
 static const double nearly_acceptable = 1.2e-14;
 /* An estimate needs only the size of a solution. */
 static const double rough_residual = 1e-2;
 
-enum { MOST_REFINEMENTS = 12, PANEL_ENTRIES = 1 << 17 };
+enum { MOST_REFINEMENTS = 12, LONG_RESIDUAL = 4096, PANEL_ENTRIES = 1 << 17 };
 
 typedef struct errors {
   double backward, relative;
@@ -69,7 +70,8 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
     if (next.backward < best.backward || next.relative <= relative)
       best = next, smt_transfer(refined, x);
   }
-  if (best.relative > relative && best.backward > tolerable_error)
+  double limit = b.rows > LONG_RESIDUAL ? tolerable_error : acceptable_error;
+  if (best.relative > relative && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);
   info->backward_error = fmax(info->backward_error, best.backward);
