@@ -16,9 +16,8 @@ static smt_status product_of_eigenvalues(const smt_problem *problem, smt_big_num
 }
 
 static smt_status of_problem(const smt_problem *problem, smt_big_number *result) {
-  smt_band band = problem->system->band;
   if (problem->a->kind->periodic) return product_of_eigenvalues(problem, result);
-  if (smt_is_toeplitz(problem->a) && (band.lower == 0 || band.upper == 0)) {
+  if (smt_triangular_problem(problem)) {
     *result = smt_triangular_determinant(problem->a);
     return SMT_OK;
   }

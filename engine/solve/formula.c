@@ -122,7 +122,6 @@ smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
   SMT_TRY(smt_backward_error(problem, smt_column(work, 0), smt_column(generators, 0),
                              smt_column(work, 1), &error));
   SMT_TRY(smt_formula_factor(problem, generators, result));
-  (*result)->definite = true;
   if (error <= trusted) (*result)->determinant = determinant;
   return SMT_OK;
 }

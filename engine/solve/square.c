@@ -26,10 +26,6 @@ static bool huge(const smt_problem *p) {
   return p->a->rows >= SMT_ITERATIVE_FROM || smt_two_level_problem(p);
 }
 
-static bool triangular(const smt_problem *p) {
-  return smt_toeplitz_problem(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
-}
-
 /* Band LU takes about n w^2 steps, against n^2 for Levinson's recursion and some 64 times that for
  * pivoted elimination. Those two go first if its factors would not fit. */
 static bool band_within(const smt_problem *p, double least, double most) {
@@ -54,7 +50,7 @@ static const smt_route routes[] = {
     {"spectrum", smt_spectrum_factor, periodic, NULL},
     {"dense", smt_lu_factor, smt_any_problem, tiny},
     {"banded", smt_band_factor, smt_toeplitz_problem, narrow},
-    {"triangular", smt_triangular_factor, triangular, NULL},
+    {"triangular", smt_triangular_factor, smt_triangular_problem, NULL},
     {"superfast", smt_superfast_factor, hermitian, large},
     {"iterative", smt_iterative_factor, smt_convolution_problem, huge},
     {"banded", smt_band_factor, smt_toeplitz_problem, thin},
@@ -113,8 +109,8 @@ static smt_status try_route(const smt_route *route, const smt_problem *problem, 
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(make_factor(route, problem, &factor));
   SMT_TRY(solve_with(problem, factor, b, x, info));
-  bool keep = smt_is_dense(problem->a) || !factor->large; /* a dense one's system is short-lived */
-  if (keep && (!named || !problem->system->factor)) smt_replace(&problem->system->factor, factor);
+  if (!factor->large && (!named || !problem->system->factor))
+    smt_replace(&problem->system->factor, factor);
   return SMT_OK;
 }
 

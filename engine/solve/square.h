@@ -25,9 +25,12 @@ smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangula
     smt_superfast_factor, smt_iterative_factor, smt_levinson_factor, smt_pivoted_factor,
     smt_pivoted_each_time, smt_floored_svd_factor;
 
-/* Conditions that the routes of both dispatchers use. */
+/* Conditions that the dispatchers and the determinant share. */
 static inline bool smt_any_problem(const smt_problem *p) { return (void)p, true; }
 static inline bool smt_toeplitz_problem(const smt_problem *p) { return smt_is_toeplitz(p->a); }
+static inline bool smt_triangular_problem(const smt_problem *p) {
+  return smt_toeplitz_problem(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
+}
 static inline bool smt_two_level_problem(const smt_problem *p) {
   return p->a->kind == &smt_toeplitz2_kind;
 }

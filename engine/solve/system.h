@@ -28,10 +28,9 @@ struct smt_factor {
   smt_status (*solve)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                       smt_array x);
   const struct smt_route *route;
-  double rcond;  /* if the algorithm has its own estimate; else 0 */
-  bool stable;   /* backward stable as a rule, so that estimates may use it unchecked */
-  bool large;    /* more than O(n) memory: the matrix does not keep it */
-  bool definite; /* it found the matrix to be Hermitian and definite */
+  double rcond; /* if the algorithm has its own estimate; else 0 */
+  bool stable;  /* backward stable as a rule, so that estimates may use it unchecked */
+  bool large;   /* more than O(n) memory: the matrix does not keep it */
   smt_big_number determinant; /* 0 if it is not known */
 };
 

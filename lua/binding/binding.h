@@ -150,6 +150,7 @@ int smt_finalize(lua_State *L);
 /* These return 1, the number of results. */
 int smt_push_matrix(call *c, smt_matrix *matrix);
 int smt_push_scalar(lua_State *L, smt_scalar value, bool is_complex);
+int smt_push_dense_entry(lua_State *L, smt_matrix *a, smt_int row, smt_int col);
 /* A 1 x 1 matrix as a scalar, and any other as it is. */
 int smt_push_reduced(call *c, smt_matrix *matrix);
 int smt_push_count(lua_State *L, double count);

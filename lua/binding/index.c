@@ -66,12 +66,6 @@ static const function_spec field_reader = {.run = read_field, .label = "matrix i
 static const function_spec entry_reader = {.run = smt_select, .label = "matrix index"};
 static const function_spec entry_writer = {.run = smt_set, .label = "matrix assignment"};
 
-static int push_dense_entry(lua_State *L, smt_matrix *a, smt_int row, smt_int col) {
-  smt_scalar value;
-  smt_entry(a, row, col, &value);
-  return smt_push_scalar(L, value, smt_has_complex_type(a));
-}
-
 int smt_index(lua_State *L) {
   object *self = smt_test(owner_of(L), L, 1, MATRIX);
   smt_matrix *a = self ? self->matrix : NULL;
@@ -84,7 +78,7 @@ int smt_index(lua_State *L) {
   smt_int k = position(L, length_of(a));
   if (k < 0) return 0;
   if (is_dense_vector(a))
-    return push_dense_entry(L, a, smt_cols(a) == 1 ? k : 0, smt_cols(a) == 1 ? 0 : k);
+    return smt_push_dense_entry(L, a, smt_cols(a) == 1 ? k : 0, smt_cols(a) == 1 ? 0 : k);
   *(row_view *)smt_new_userdata(L, sizeof(row_view), 1, ROW) = (row_view){self, k};
   lua_pushvalue(L, 1);
   lua_setiuservalue(L, -2, 1);
@@ -107,7 +101,7 @@ int smt_index_row(lua_State *L) {
   smt_matrix *a = view->parent->matrix;
   smt_int col = a ? position(L, smt_cols(a)) : 0;
   if (col < 0) return 0;
-  if (a && smt_data(a)) return push_dense_entry(L, a, view->row, col);
+  if (a && smt_data(a)) return smt_push_dense_entry(L, a, view->row, col);
   spell_out(L, view);
   return smt_invoke(L, &entry_reader, 3, NULL);
 }

@@ -99,9 +99,7 @@ static int change_precision(call *c) {
 static void push_list(call *c, smt_matrix *a, smt_int row, smt_int count) {
   lua_createtable(c->L, (int)fmin((double)count, 1 << 30), 0);
   for (smt_int k = 0; k < count; k++) {
-    smt_scalar value;
-    smt_entry(a, row < 0 ? k : row, row < 0 ? 0 : k, &value);
-    smt_push_scalar(c->L, value, smt_has_complex_type(a));
+    smt_push_dense_entry(c->L, a, row < 0 ? k : row, row < 0 ? 0 : k);
     lua_rawseti(c->L, -2, k + 1);
   }
 }
@@ -214,10 +212,8 @@ static int map(call *c) {
   smt_function_argument(c, 2, "the argument");
   smt_matrix *image = smt_new_dense(c, smt_type_of(a) & SMT_SINGLE, smt_rows(a), smt_cols(a));
   for (smt_int k = 0, rows = smt_rows(a); k < rows * smt_cols(a); k++) {
-    smt_scalar value;
-    smt_entry(a, k % rows, k / rows, &value);
     lua_pushvalue(c->L, 2);
-    smt_push_scalar(c->L, value, smt_has_complex_type(a));
+    smt_push_dense_entry(c->L, a, k % rows, k / rows);
     lua_call(c->L, 1, 1);
     if (!smt_pop_entry(c, image, k % rows, k / rows))
       smt_wrong_type(c, -1, "the function's result", "a number");

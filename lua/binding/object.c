@@ -46,6 +46,12 @@ int smt_push_scalar(lua_State *L, smt_scalar value, bool is_complex) {
   return 1;
 }
 
+int smt_push_dense_entry(lua_State *L, smt_matrix *a, smt_int row, smt_int col) {
+  smt_scalar value;
+  smt_entry(a, row, col, &value);
+  return smt_push_scalar(L, value, smt_has_complex_type(a));
+}
+
 int smt_push_reduced(call *c, smt_matrix *matrix) {
   if (smt_rows(matrix) != 1 || smt_cols(matrix) != 1) return smt_push_matrix(c, matrix);
   smt_scalar value;

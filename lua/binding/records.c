@@ -123,12 +123,12 @@ bool smt_next_field(record_reader *in, field *result) {
   bool enclosed = start < in->end && (*start == '"' || *start == '\'' || *start == '(');
   const char *mark = enclosed ? closing_mark(in, start) : NULL;
   const char *stop = mark ? mark + 1 : end_of_plain_field(in, start);
-  *result = (field){start, (size_t)(stop - start), mark && *start != '('};
-  if (result->quoted) {
+  *result = (field){start, (size_t)(stop - start)};
+  if (mark && *start != '(') {
     for (const char *at = start; at < mark; at++) in->line += *at == '\n';
     start = after_padding(in, start + 1);
     while (mark > start && mark[-1] == ' ') mark--;
-    *result = (field){start, (size_t)(mark - start), true};
+    *result = (field){start, (size_t)(mark - start)};
   }
   in->at = after_padding(in, stop);
   if (ends_line(in, in->at) || starts_late_comment(in, in->at))

@@ -15,7 +15,6 @@ typedef struct record_reader {
 typedef struct field {
   const char *text; /* without its padding and quotes */
   size_t length;
-  bool quoted;
 } field;
 
 /* Moves to the next line that is neither empty nor a comment. False at the end of the text. */

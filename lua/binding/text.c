@@ -82,7 +82,7 @@ static void scan_record(call *c, record_reader *in, table_scan *scan, smt_int ro
   }
   /* A short row does not show which of its values is missing, whichever column is wanted. */
   if (!here.reason && here.column < scan->width)
-    here = (fault){"missing", here.line, here.column + 1, {"", 0, false}};
+    here = (fault){"missing", here.line, here.column + 1, {"", 0}};
   scan->failure = here;
 }
 
