@@ -35,7 +35,7 @@ LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) $(OPENMP_FLAG) -pthread -lm
 # FFTW's planner keeps pointers into us, and OpenMP's threads outlive lua_close: never unload.
 LINK_SHARED = $(CC) -shared -Wl,-z,nodelete $(CFLAGS) $(LDFLAGS)
 
-ENGINE_SOURCES := $(wildcard engine/*/*.c)
+ENGINE_SOURCES := $(wildcard engine/*/*.c engine/*/*/*.c)
 BINDING_SOURCES := $(wildcard lua/binding/*.c)
 LUA_MODULES := $(wildcard lua/smt/*.lua lua/smt/*/*.lua)
 GALLERY := $(wildcard gallery/*.lua)

@@ -49,7 +49,7 @@ sanitize:
 	  CFLAGS='-O2 -g -fno-omit-frame-pointer $(SANITIZERS)' CPPFLAGS='-DSMT_NO_SPARES -DSMT_NO_CLONES'
 
 C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
-C_CODE := $(C_SOURCE) $(wildcard engine/*/*.h engine/*/*.inc lua/binding/*.h tests/*/*.[ch])
+C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/*,$(folder)/*.h $(folder)/*.inc) lua/binding/*.h tests/*/*.[ch])
 CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS))
 
 lint:

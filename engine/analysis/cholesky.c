@@ -1,6 +1,6 @@
 /* Cholesky factors: by the Schur algorithm for a Toeplitz matrix, and else from LAPACK. */
 #include "core/lapack.h"
-#include "solve/square.h"
+#include "solve/square/square.h"
 
 static smt_status schur_factor(const smt_matrix *t, smt_array factor) {
   smt_zero(factor);

@@ -1,7 +1,7 @@
 /* Eigenvalues and eigenvectors: in closed form where there is one, else from LAPACK. */
 #include "core/lapack.h"
 #include "matrix/periodic.h"
-#include "solve/system.h"
+#include "solve/problem.h"
 
 /* Double precision, and `vectors` is NULL if they are not wanted. */
 typedef struct eigen {

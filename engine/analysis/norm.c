@@ -2,7 +2,7 @@
 #include "analysis/lanczos.h"
 #include "core/lapack.h"
 #include "matrix/periodic.h"
-#include "solve/system.h"
+#include "solve/problem.h"
 
 /* Multiply-adds of a dense decomposition that takes about a tenth of a second. */
 static const double cheap_svd = 3e8;

@@ -1,11 +1,12 @@
 /* Inverses, and the kind "toeplitz_inverse", which keeps the Toeplitz matrix and solves with it.
  *
- * With x and y the generators of formula.c, the entries of the inverse X follow Trench's recurrence
+ * With x and y the generators of inverse_formula.c, the entries of the inverse X follow Trench's
+ * recurrence
  *
  *     X(i, j + 1) = X(i - 1, j) + y(i) x(n - 1 - j) - x(i) y(n - 1 - j),   X(i, 0) = x(i). */
 #include "matrix/periodic.h"
 #include "solve/solve.h"
-#include "solve/square.h"
+#include "solve/square/square.h"
 
 /* Columns of the recurrence that are checked as solutions; its errors grow from left to right. */
 enum { CHECKED_COLUMNS = 8 };

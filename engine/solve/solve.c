@@ -2,7 +2,7 @@
 #include "solve/solve.h"
 
 #include "matrix/periodic.h"
-#include "solve/tall.h"
+#include "solve/least_squares/least_squares.h"
 
 /* The promise, and its counterpart for a result rounded to single precision. */
 static double promised_error(smt_type type) {

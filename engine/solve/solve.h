@@ -2,7 +2,7 @@
 #ifndef SMT_SOLVE_SOLVE_H
 #define SMT_SOLVE_SOLVE_H
 
-#include "solve/system.h"
+#include "solve/problem.h"
 
 /* x = A \ b, checked. x is complex if A or b is, has either precision, and does not overlap b. */
 smt_status smt_solve_array(smt_matrix *a, smt_solve_options options, smt_array b, smt_array x,

@@ -1,0 +1,47 @@
+/* Gaussian elimination with partial pivoting on a matrix of Toeplitz blocks, in O(n) memory. */
+#ifndef SMT_SOLVE_CAUCHY_H
+#define SMT_SOLVE_CAUCHY_H
+
+#include "solve/problem.h"
+
+/* A square matrix that is Toeplitz, or 2 x 2 Toeplitz blocks whose second ones start at `seam`. */
+typedef struct smt_blocks {
+  smt_int order, seam;
+  smt_complex (*entry)(const void *matrix, smt_int row, smt_int col);
+  const void *matrix;
+} smt_blocks;
+
+/* x = A^-1 b. A real x takes the real part. */
+smt_status smt_pivoted_solve(smt_context *context, const smt_blocks *a, smt_array b, smt_array x,
+                             smt_big_number *determinant);
+
+/* A vector with its real and imaginary parts apart, which is how SIMD likes them. */
+typedef struct smt_split {
+  double *re, *im;
+} smt_split;
+
+/* The Cauchy-like matrix with entries (g(i) . h(j)) / (w^-i - w^-(j + 1/2)), w = exp(2 pi i / n).
+ * The `rank` vectors of g are followed by the right-hand sides. */
+typedef struct smt_cauchy {
+  smt_int order, stride, sides;
+  int rank;
+  double *g, *h;
+} smt_cauchy;
+
+static inline smt_split smt_split_at(double *vectors, smt_int stride, smt_int index) {
+  return (smt_split){vectors + 2 * index * stride, vectors + (2 * index + 1) * stride};
+}
+
+static inline smt_complex smt_split_get(smt_split v, smt_int i) {
+  return SMT_MAKE(v.re[i], v.im[i]);
+}
+
+static inline void smt_split_put(smt_split v, smt_int i, smt_complex value) {
+  v.re[i] = creal(value), v.im[i] = cimag(value);
+}
+
+/* Replaces the right-hand sides by the solutions, and multiplies `determinant` by the matrix's. */
+smt_status smt_eliminate(smt_context *context, const smt_cauchy *matrix,
+                         smt_big_number *determinant);
+
+#endif

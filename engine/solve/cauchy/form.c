@@ -1,0 +1,73 @@
+/* The Cauchy-like form of a matrix of Toeplitz blocks (Heinig; Gohberg, Kailath and Olshevsky).
+ *
+ * With Z(1) the cyclic shift and Z(-1) the skew one, Z(1) A - A Z(-1) = G H^T is zero outside one
+ * row and one column per block. The DFT F diagonalizes Z(1), and F W diagonalizes Z(-1), where
+ * W = diag(exp(-i pi k / n)). So F A W^-1 F^-1 is Cauchy-like with generators F G and F^-1 W^-1 H,
+ * a structure that survives row exchanges. */
+#include "solve/cauchy/cauchy.h"
+
+static smt_complex displacement(const smt_blocks *a, smt_int i, smt_int j) {
+  smt_int last = a->order - 1;
+  smt_complex right = j < last ? a->entry(a->matrix, i, j + 1) : -a->entry(a->matrix, i, 0);
+  return a->entry(a->matrix, i > 0 ? i - 1 : last, j) - right;
+}
+
+static void write_generators(const smt_blocks *a, smt_array g, smt_array h) {
+  smt_int n = a->order;
+  smt_zero(g);
+  smt_zero(h);
+  for (smt_int block = 0; 2 * block < g.cols; block++) {
+    smt_int row = block * a->seam, col = (row + n - 1) % n;
+    smt_put(smt_column(g, 2 * block), row, 1);
+    smt_put(smt_column(h, 2 * block + 1), col, 1);
+    for (smt_int k = 0; k < n; k++) {
+      smt_put(smt_column(h, 2 * block), k, displacement(a, row, k));
+      if (k != 0 && k != a->seam) smt_put(smt_column(g, 2 * block + 1), k, displacement(a, k, col));
+    }
+  }
+}
+
+static void apply_inverse_weights(smt_array x) {
+  for (smt_int k = 0; k < x.rows; k++) {
+    smt_complex weight = smt_root_of_unity(k, 2 * x.rows);
+    for (smt_int j = 0; j < x.cols; j++)
+      smt_put(x, k + j * x.rows, smt_mul(weight, smt_get(x, k + j * x.rows)));
+  }
+}
+
+static void split_columns(smt_array x, smt_int stride, double *vectors) {
+  for (smt_int j = 0; j < x.cols; j++)
+    for (smt_int i = 0; i < x.rows; i++)
+      smt_split_put(smt_split_at(vectors, stride, j), i, smt_get(x, i + j * x.rows));
+}
+
+smt_status smt_pivoted_solve(smt_context *context, const smt_blocks *a, smt_array b, smt_array x,
+                             smt_big_number *determinant) {
+  smt_int n = a->order;
+  smt_grid grid = {n, 1};
+  int rank = a->seam > 0 ? 4 : 2;
+  /* An odd number of cache lines keeps the vectors out of each other's cache sets. */
+  smt_int stride = (smt_divide_up(n, 8) | 1) * 8;
+  SMT_ARRAY(g, context, SMT_COMPLEX, n, rank + b.cols);
+  SMT_ARRAY(h, context, SMT_COMPLEX, n, rank);
+  SMT_ARRAY(vectors, context, SMT_DOUBLE, 2 * stride, g.cols + h.cols);
+  smt_array sides = smt_columns(g, rank, b.cols);
+  write_generators(a, smt_columns(g, 0, rank), h);
+  smt_transfer(b, sides);
+  apply_inverse_weights(h);
+  SMT_TRY(smt_dft(context, grid, g, g));
+  SMT_TRY(smt_inverse_dft(context, grid, h, h));
+  smt_cauchy matrix = {n, stride, b.cols, rank, vectors.data, smt_column(vectors, g.cols).data};
+  split_columns(g, stride, matrix.g);
+  split_columns(h, stride, matrix.h);
+
+  *determinant = (smt_big_number){smt_root_of_unity(1 - n, 4), 0}; /* that of W */
+  SMT_TRY(smt_eliminate(context, &matrix, determinant));
+  for (smt_int j = 0; j < b.cols; j++)
+    for (smt_int i = 0; i < n; i++)
+      smt_put(sides, i + j * n, smt_split_get(smt_split_at(matrix.g, stride, rank + j), i));
+  SMT_TRY(smt_inverse_dft(context, grid, sides, sides));
+  apply_inverse_weights(sides);
+  smt_transfer(sides, x);
+  return SMT_OK;
+}

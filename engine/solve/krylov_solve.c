@@ -1,0 +1,202 @@
+/* The front of the iterative solvers: arguments, scaling, the preconditioner and the verdict. */
+#include "krylov/krylov.h"
+#include "krylov/preconditioner.h"
+#include "solve/solve.h"
+
+/* The iteration sees A / 2^matrix_exponent and b / 2^right_exponent. */
+typedef struct job {
+  const smt_iteration_options *options;
+  smt_matrix *a, *preconditioner, *adjoint_preconditioner;
+  smt_convolver *inverse;
+  int matrix_exponent, right_exponent;
+  smt_array history;
+} job;
+
+static void destroy_job(void *object) {
+  job *self = object;
+  smt_release(self->a);
+  smt_release(self->preconditioner);
+  smt_release(self->adjoint_preconditioner);
+  smt_release(self->inverse);
+  smt_release(self->history.data);
+}
+
+smt_iteration_options smt_iteration_defaults(void) {
+  return (smt_iteration_options){.tolerance = 1e-6, .max_iterations = 1000};
+}
+
+static smt_status observe(smt_krylov *run, double residual) {
+  job *self = run->observer;
+  if (run->iterations >= self->history.rows) {
+    SMT_ARRAY(longer, run->context, SMT_DOUBLE, 2 * run->iterations + 16, 1);
+    if (self->history.data) smt_transfer(self->history, longer);
+    smt_replace(&self->history.data, longer.data);
+    self->history.rows = longer.rows;
+  }
+  smt_put(self->history, run->iterations, ldexp(residual, self->right_exponent));
+  const smt_iteration_options *options = self->options;
+  if (run->iterations == 0 || !options->monitor ||
+      options->monitor(options->monitor_user, run->iterations, residual / run->right_norm))
+    return SMT_OK;
+  return smt_krylov_stop(run, SMT_ITERATION_LIMIT, "the monitor stopped it");
+}
+
+static smt_status solve_with_preconditioner(void *object, bool adjoint, smt_array x, smt_array y) {
+  job *self = object;
+  smt_matrix *m = self->preconditioner;
+  if (!smt_is_finite(x)) return smt_transfer(x, y), SMT_OK; /* the iteration will report it */
+  if (m->kind == &smt_operator_kind) return smt_apply(m, adjoint, x, y);
+  if (m->kind->invert) return smt_apply(m->state, adjoint, x, y);
+  if (adjoint && !self->adjoint_preconditioner)
+    SMT_TRY(smt_transpose(m, true, &self->adjoint_preconditioner));
+  return smt_solve_array(adjoint ? self->adjoint_preconditioner : m, (smt_solve_options){0}, x, y,
+                         &(smt_solve_info){0});
+}
+
+static smt_status refuse_to_precondition(void *object, bool adjoint, smt_array x, smt_array y) {
+  return (void)object, (void)adjoint, (void)x, (void)y, SMT_SINGULAR;
+}
+
+/* A matrix with slots in the iteration's type, scaled near 1 if it was far from it. */
+static smt_status prepare(smt_matrix *a, const char *role, int *exponent, smt_matrix **result) {
+  if (!a->kind->slot) return smt_give(a, result);
+  SMT_TRY(smt_require_finite(a, role));
+  *exponent = smt_unsafe_exponent(a->values);
+  return smt_scaled_double(a, -*exponent, result);
+}
+
+static smt_status prepare_preconditioner(job *self, smt_type type, smt_linear_map *inverse) {
+  smt_matrix *given = self->options->preconditioner;
+  int exponent = 0; /* its scale does not matter */
+  SMT_MATRIX(m);
+  SMT_TRY(prepare(given, "preconditioner", &exponent, &m));
+  *inverse = (smt_linear_map){solve_with_preconditioner, self};
+  smt_status status = SMT_OK;
+  if (smt_is_dense(m) && m->rows > 0) { /* a dense matrix keeps no factors, so invert it once */
+    status = smt_inverse(m, &self->preconditioner);
+    *inverse = smt_matrix_map(self->preconditioner);
+  } else if (m->kind->periodic && m->rows > 0) {
+    SMT_TRY(smt_with_type(m, type, &self->preconditioner));
+    status = smt_periodic_solver(self->preconditioner, &self->inverse);
+    *inverse = smt_convolver_map(self->inverse);
+  } else {
+    self->preconditioner = smt_retain(m);
+  }
+  if (status == SMT_SINGULAR) *inverse = (smt_linear_map){refuse_to_precondition, NULL};
+  return status == SMT_SINGULAR ? SMT_OK : status;
+}
+
+static smt_status require_column(smt_matrix *v, smt_int length, const char *role,
+                                 const smt_matrix *a) {
+  SMT_TRY(smt_require_same_context(a, v));
+  if (v->rows == length && (v->cols == 1 || length == 0)) return SMT_OK;
+  return SMT_FAIL(a->context, SMT_SIZE_MISMATCH,
+                  "sizes disagree: for a " SMT_SIZE " matrix the %s must be " SMT_INT
+                  " x 1, not " SMT_SIZE,
+                  SMT_SIZE_OF(a), role, length, SMT_SIZE_OF(v));
+}
+
+static smt_status check_arguments(smt_krylov_method method, smt_matrix *a, smt_matrix *right,
+                                  const smt_iteration_options *options) {
+  smt_matrix *m = options->preconditioner;
+  if ((unsigned)method > SMT_LSQR) return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "unknown method");
+  if (!(options->tolerance >= 0) || !(options->damp >= 0) || options->max_iterations < 0 ||
+      options->restart < 0 || !isfinite(options->tolerance + options->damp))
+    return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,
+                    "tol, maxit, restart and damp must be finite and not negative");
+  if (method != SMT_LSQR) SMT_TRY(smt_require_square(a));
+  SMT_TRY(require_column(right, a->rows, "right-hand side", a));
+  if (options->start) SMT_TRY(require_column(options->start, a->cols, "starting point", a));
+  if (m && (m->rows != a->cols || m->cols != a->cols))
+    return SMT_FAIL(a->context, SMT_SIZE_MISMATCH,
+                    "sizes disagree: the matrix is " SMT_SIZE " and the preconditioner " SMT_SIZE,
+                    SMT_SIZE_OF(a), SMT_SIZE_OF(m));
+  return m ? smt_require_same_context(a, m) : SMT_OK;
+}
+
+static smt_status read_column(smt_matrix *v, const char *role, smt_array out) {
+  SMT_MATRIX(dense);
+  SMT_TRY(smt_widen_to(&smt_dense_kind, v, &dense));
+  SMT_TRY(smt_require_finite(dense, role));
+  smt_transfer(dense->values, out);
+  return SMT_OK;
+}
+
+static smt_type result_type(const smt_matrix *a, const smt_matrix *right,
+                            const smt_iteration_options *options) {
+  smt_type type = smt_mixed(a->type, right->type);
+  if (options->preconditioner) type = smt_mixed(type, smt_as_double(options->preconditioner->type));
+  return options->start ? smt_mixed(type, smt_as_double(options->start->type)) : type;
+}
+
+static smt_status warn_of_failure(const smt_krylov *run, smt_matrix *a, double relative) {
+  bool hermitian = true;
+  if (run->method <= SMT_MINRES && a->kind->slot) SMT_TRY(smt_is_hermitian(a, &hermitian));
+  smt_warn(a->context,
+           "no convergence after " SMT_INT " iterations (relative residual %.1e, tol %.1e): %s%s",
+           run->iterations, relative, run->tolerance, run->cause,
+           hermitian ? "" : ", and this method needs a Hermitian matrix; try gmres");
+  return SMT_OK;
+}
+
+/* x is in the result's type. The residual is that of x as it is returned. */
+static smt_status run_job(job *self, smt_krylov *run, smt_matrix *right, smt_array out) {
+  smt_type type = smt_as_double(out.type);
+  smt_matrix *start = self->options->start;
+  SMT_ARRAY(b, run->context, type, self->a->rows, 1);
+  SMT_ARRAY(x, run->context, type, out.rows, 1);
+  SMT_TRY(read_column(right, "right-hand side", b));
+  if (start) SMT_TRY(read_column(start, "starting point", x));
+  self->right_exponent = smt_unsafe_exponent(b);
+  int exponent = self->right_exponent - self->matrix_exponent;
+  smt_scale_exponent(-self->right_exponent, b);
+  if (start) smt_scale_exponent(-exponent, x);
+  if (self->options->preconditioner) SMT_TRY(prepare_preconditioner(self, type, &run->inverse));
+  SMT_TRY(smt_krylov_solve(run, b, x, !start));
+  smt_scale_exponent(exponent, x);
+  smt_transfer(x, out);
+  if (exponent == 0 && !smt_is_single(out.type)) return SMT_OK;
+  SMT_ARRAY(r, run->context, type, b.rows, 1);
+  smt_transfer(out, x);
+  smt_scale_exponent(-exponent, x);
+  SMT_TRY(smt_residual(self->a, false, b, x, r));
+  double rounded = smt_norm2(r);
+  if (run->flag == SMT_CONVERGED && !(rounded <= run->tolerance * run->right_norm) &&
+      !(rounded <= run->residual_norm * (1 + run->tolerance)))
+    run->flag = SMT_STAGNATED, run->cause = "the result's precision or range does not allow more";
+  run->residual_norm = rounded;
+  return SMT_OK;
+}
+
+smt_status smt_iterate(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
+                       const smt_iteration_options *options, smt_matrix **result,
+                       smt_iteration_info *info, smt_matrix **history) {
+  smt_context *context = matrix->context;
+  SMT_TRY(check_arguments(method, matrix, right, options));
+  SMT_OBJECT(job, self, context, destroy_job);
+  *self = (job){.options = options, .history = {SMT_DOUBLE, 0, 1, NULL}};
+  SMT_TRY(prepare(matrix, "matrix", &self->matrix_exponent, &self->a));
+  smt_krylov run = {.context = context,
+                    .method = method,
+                    .a = smt_matrix_map(self->a),
+                    .tolerance = options->tolerance,
+                    .damp = method == SMT_LSQR ? ldexp(options->damp, -self->matrix_exponent) : 0,
+                    .max_iterations = options->max_iterations,
+                    .restart = options->restart,
+                    .observe = observe,
+                    .observer = self};
+  SMT_MATRIX(x);
+  SMT_TRY(smt_dense_new(context, result_type(matrix, right, options), matrix->cols, 1, &x));
+  smt_status status = run_job(self, &run, right, x->values);
+  if (status != SMT_OK &&
+      x->type != result_type(matrix, right, options)) /* an operator's changed */
+    return smt_iterate(method, matrix, right, options, result, info, history);
+  SMT_TRY(status);
+  double relative = smt_error_ratio(run.residual_norm, run.right_norm);
+  if (run.flag != SMT_CONVERGED) SMT_TRY(warn_of_failure(&run, self->a, relative));
+  if (history)
+    SMT_TRY(smt_dense_from(context, SMT_DOUBLE, smt_slice(self->history, 0, run.iterations + 1),
+                           history));
+  *info = (smt_iteration_info){run.flag, run.iterations, relative};
+  return smt_give(x, result);
+}

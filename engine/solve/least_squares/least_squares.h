@@ -1,0 +1,64 @@
+/* Least squares, minimum norm and damping as one problem. With K the matrix or, if that is wide,
+ * its adjoint, and d the damping, all three are the augmented system
+ *
+ *     r + K z = f,   K^H r - d^2 z = g.
+ *
+ * For a tall matrix (f, g) = (b, 0) and x = z; for a wide one (f, g) = (0, b) and x = r. */
+#ifndef SMT_SOLVE_LEAST_SQUARES_H
+#define SMT_SOLVE_LEAST_SQUARES_H
+
+#include "solve/square/square.h"
+
+/* (r, z) or (f, g), with the same number of columns. */
+typedef struct smt_pair {
+  smt_array top, bottom;
+} smt_pair;
+
+/* An approximate solver of the augmented system: the first member of an algorithm's struct. */
+struct smt_corrector {
+  smt_status (*solve)(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
+                      smt_pair out);
+  const char *name;
+  double damp;
+  double smallest;      /* singular value of [K; d I]; 0 until estimated */
+  double least_trusted; /* below this ratio to the largest, it cannot tell */
+  bool large;           /* more than O(n) memory: the matrix does not keep it */
+};
+
+typedef smt_status smt_tall_algorithm(const smt_problem *problem, smt_corrector **result);
+smt_tall_algorithm smt_seminormal_corrector, smt_iterative_corrector, smt_pivoted_corrector,
+    smt_qr_corrector;
+
+static inline smt_status smt_give_corrector(smt_corrector *corrector, smt_corrector **result) {
+  *result = smt_retain(corrector);
+  return SMT_OK;
+}
+
+static inline bool smt_is_wide(const smt_matrix *a) { return a->rows < a->cols; }
+static inline smt_int smt_tall_rows(const smt_matrix *a) { return smt_max(a->rows, a->cols); }
+static inline smt_int smt_tall_cols(const smt_matrix *a) { return smt_min(a->rows, a->cols); }
+
+static inline smt_complex smt_tall_at(const smt_matrix *a, smt_int row, smt_int col) {
+  return smt_is_wide(a) ? conj(smt_at(a, col, row)) : smt_at(a, row, col);
+}
+
+/* y = K x or K^H x. */
+static inline smt_status smt_tall_apply(smt_matrix *a, bool adjoint, smt_array x, smt_array y) {
+  return smt_apply(a, adjoint != smt_is_wide(a), x, y);
+}
+
+/* A NULL `method` is "auto". */
+smt_status smt_solve_tall(const smt_problem *problem, const char *method, smt_array b, smt_array x,
+                          smt_solve_info *info);
+
+/* ---- check.c ---- */
+
+/* Fills `corrector->smallest`. */
+smt_status smt_estimate_smallest(const smt_problem *problem, smt_corrector *corrector);
+/* Refines until both equations hold to rounding; SMT_INACCURATE if that does not get there. */
+smt_status smt_checked_tall_solve(const smt_problem *problem, const smt_corrector *corrector,
+                                  smt_array b, smt_array x, smt_solve_info *info);
+/* The worst column's backward error in the normal equations. */
+smt_status smt_normal_error(const smt_problem *problem, smt_array b, smt_array x, double *error);
+
+#endif

@@ -1,0 +1,96 @@
+#include "solve/problem.h"
+
+/* Each takes two products. One gets within a factor of two, unless the spectrum is spiked. */
+enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, SMALL_ORDER = 256 };
+
+void smt_big_normalize(smt_big_number *number) {
+  double size = fmax(fabs(creal(number->mantissa)), fabs(cimag(number->mantissa)));
+  if (size == 0 || !isfinite(size)) return;
+  int exponent = ilogb(size);
+  number->mantissa = smt_ldexp(number->mantissa, -exponent);
+  number->exponent += exponent;
+}
+
+static void destroy_system(void *object) {
+  smt_system *system = object;
+  smt_release(system->scaled);
+  smt_release(system->factor);
+  smt_release(system->corrector);
+}
+
+static smt_status new_system(smt_matrix *a, smt_system **result) {
+  SMT_TRY(smt_require_finite(a, "matrix"));
+  SMT_OBJECT(smt_system, system, a->context, destroy_system);
+  system->rcond = -1;
+  system->exponent = smt_unsafe_exponent(a->values);
+  if (system->exponent != 0 || smt_is_single(a->type))
+    SMT_TRY(smt_scaled_double(a, -system->exponent, &system->scaled));
+  if (!smt_is_dense(a)) SMT_TRY(smt_is_hermitian(a, &system->hermitian));
+  if (smt_is_toeplitz(a)) {
+    smt_diagonals diagonals = smt_diagonals_of(a);
+    system->band = smt_find_band(&diagonals);
+  }
+  *result = smt_retain(system);
+  return SMT_OK;
+}
+
+smt_status smt_open_problem(smt_matrix *matrix, smt_problem *problem) {
+  SMT_MATRIX(a);
+  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_LOCAL smt_system *system = smt_retain(a->system);
+  if (!system) SMT_TRY(new_system(a, &system));
+  if (!smt_is_dense(a)) smt_keep(&a->system, system);
+  *problem = (smt_problem){a->context, smt_retain(system->scaled ? system->scaled : a),
+                           smt_retain(system), 0};
+  return SMT_OK;
+}
+
+void smt_close_problem(const smt_problem *problem) {
+  smt_release(problem->a);
+  smt_release(problem->system);
+}
+
+smt_status smt_estimate_norm(const smt_problem *problem) {
+  smt_matrix *a = problem->a;
+  if (problem->system->norm > 0) return SMT_OK;
+  SMT_ARRAY(x, a->context, a->type, a->cols, 1);
+  SMT_ARRAY(y, a->context, a->type, a->rows, 1);
+  /* The constant part finds the peak at frequency zero that smooth kernels have. */
+  smt_fill_probe(x);
+  SMT_ARRAY(one, a->context, a->type, smt_min(a->cols, SMALL_ORDER), 1);
+  smt_fill(one, 0.25);
+  for (smt_int first = 0; first < a->cols; first += one.rows)
+    smt_axpy(1, smt_slice(one, 0, smt_min(one.rows, a->cols - first)), smt_slice(x, first, 0));
+  double norm = smt_largest(a->values);
+  for (int step = a->cols <= SMALL_ORDER ? SMALL_POWER_STEPS : POWER_STEPS; step > 0; step--) {
+    SMT_TRY(smt_apply(a, false, x, y));
+    double length = smt_norm2(y);
+    if (length < DBL_MIN) break;
+    smt_scale(1 / length, y);
+    SMT_TRY(smt_apply(a, true, y, x));
+    norm = fmax(norm, smt_norm2(x));
+  }
+  problem->system->norm = norm;
+  return SMT_OK;
+}
+
+smt_status smt_residual(smt_matrix *a, bool adjoint, smt_array b, smt_array x, smt_array r) {
+  SMT_TRY(smt_apply(a, adjoint, x, r));
+  smt_combine(1, b, -1, r);
+  return SMT_OK;
+}
+
+void smt_warn_nearly_singular(const smt_matrix *a, double rcond) {
+  smt_warn(a->context,
+           "the " SMT_SIZE
+           " matrix is nearly singular (rcond = %.2e); the result may be inaccurate",
+           SMT_SIZE_OF(a), rcond);
+}
+
+void smt_replace(void *cache, void *block) {
+  void *old;
+  memcpy(&old, cache, sizeof old);
+  smt_retain(block);
+  memcpy(cache, &block, sizeof block);
+  smt_release(old);
+}

@@ -1,0 +1,83 @@
+/* A matrix as the solvers see it, and what it remembers between solves. */
+#ifndef SMT_SOLVE_PROBLEM_H
+#define SMT_SOLVE_PROBLEM_H
+
+#include "matrix/matrix.h"
+
+/* A product of many numbers, safe from overflow: mantissa times 2^exponent. */
+typedef struct smt_big_number {
+  smt_complex mantissa;
+  double exponent; /* whole, and possibly beyond 64 bits */
+} smt_big_number;
+
+void smt_big_normalize(smt_big_number *number);
+
+static inline void smt_big_multiply(smt_big_number *number, smt_complex factor) {
+  number->mantissa = smt_mul(number->mantissa, factor);
+  double size = fabs(creal(number->mantissa)) + fabs(cimag(number->mantissa));
+  if (size > 0x1p100 || size < 0x1p-100) smt_big_normalize(number);
+}
+
+typedef struct smt_problem smt_problem;
+typedef struct smt_factor smt_factor;
+typedef struct smt_corrector smt_corrector;
+
+/* What an algorithm learned about a square matrix: the first member of its own struct. */
+struct smt_factor {
+  /* x is near A^-1 b, to be checked. Both have the problem's type, and they do not overlap. */
+  smt_status (*solve)(const smt_factor *factor, const smt_problem *problem, smt_array b,
+                      smt_array x);
+  const struct smt_route *route;
+  double rcond; /* if the algorithm has its own estimate; else 0 */
+  bool stable;  /* backward stable as a rule, so that estimates may use it unchecked */
+  bool large;   /* more than O(n) memory: the matrix does not keep it */
+  smt_big_number determinant; /* 0 if it is not known */
+};
+
+typedef struct smt_system {
+  smt_matrix *scaled; /* the matrix over 2^exponent in double, unless it is fit as it stands */
+  int exponent;
+  bool hermitian;
+  smt_band band; /* Toeplitz only */
+  double norm;   /* a lower bound on the 2-norm, or 0 before smt_estimate_norm() */
+  double rcond;  /* negative until estimated */
+  enum { SMT_UNTESTED, SMT_PROVED_REGULAR, SMT_PROVED_SINGULAR } regularity;
+  smt_factor *factor;
+  smt_corrector *corrector; /* for least squares */
+} smt_system;
+
+struct smt_problem {
+  smt_context *context;
+  smt_matrix *a; /* with slots, finite, in double, and scaled near 1 if it was far from it */
+  smt_system *system;
+  double damp; /* scaled like `a` */
+};
+
+smt_status smt_open_problem(smt_matrix *matrix, smt_problem *problem);
+void smt_close_problem(const smt_problem *problem);
+
+#define SMT_LOCAL_PROBLEM __attribute__((cleanup(smt_close_problem)))
+#define SMT_PROBLEM(name, matrix)                                                                  \
+  SMT_LOCAL_PROBLEM smt_problem name = {NULL, NULL, NULL, 0};                                      \
+  SMT_TRY(smt_open_problem(matrix, &(name)))
+
+/* Fills `system->norm`. A lower bound makes every backward error an upper bound. */
+smt_status smt_estimate_norm(const smt_problem *problem);
+/* r = b - A x, or b - A^H x. */
+smt_status smt_residual(smt_matrix *a, bool adjoint, smt_array b, smt_array x, smt_array r);
+void smt_warn_nearly_singular(const smt_matrix *a, double rcond);
+/* Puts a block in a cache in place of what was there. */
+void smt_replace(void *cache, void *block);
+
+/* a / b, where 0 / 0 is 0 and NaN is infinite. */
+static inline double smt_error_ratio(double a, double b) {
+  return a == 0 ? 0 : isfinite(a) && isfinite(b) ? a / b : INFINITY;
+}
+
+static inline bool smt_is_plain_square(const smt_problem *problem) {
+  return problem->a->rows == problem->a->cols && problem->damp == 0;
+}
+
+static inline bool smt_is_toeplitz(const smt_matrix *a) { return a->kind == &smt_toeplitz_kind; }
+
+#endif

@@ -1,0 +1,122 @@
+/* Square systems: the algorithms, the dispatcher that tries them and the check that judges them. */
+#ifndef SMT_SOLVE_SQUARE_H
+#define SMT_SOLVE_SQUARE_H
+
+#include "solve/problem.h"
+
+enum {
+  SMT_ITERATIVE_FROM =
+      8192, /* from this order a failed try costs under a tenth of Levinson's time */
+  SMT_FULLY_TESTED = 1 << 15, /* up to this order singularity is always decided exactly */
+  SMT_KEPT_WIDTH = 64         /* a matrix keeps factors of up to this many entries per row */
+};
+
+/* An algorithm fails with SMT_SINGULAR, SMT_NOT_DEFINITE or SMT_INACCURATE to pass the turn on. */
+typedef smt_status smt_algorithm(const smt_problem *problem, smt_factor **result);
+
+typedef struct smt_route {
+  const char *name;
+  smt_algorithm *factor;
+  bool (*applies)(const smt_problem *problem);
+  bool (*is_worthwhile)(const smt_problem *problem); /* for "auto"; NULL for always */
+} smt_route;
+
+smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangular_factor,
+    smt_superfast_factor, smt_iterative_factor, smt_levinson_factor, smt_pivoted_factor,
+    smt_pivoted_each_time, smt_floored_svd_factor;
+
+/* Conditions that the dispatchers and the determinant share. */
+static inline bool smt_any_problem(const smt_problem *p) { return (void)p, true; }
+static inline bool smt_toeplitz_problem(const smt_problem *p) { return smt_is_toeplitz(p->a); }
+static inline bool smt_triangular_problem(const smt_problem *p) {
+  return smt_toeplitz_problem(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
+}
+static inline bool smt_two_level_problem(const smt_problem *p) {
+  return p->a->kind == &smt_toeplitz2_kind;
+}
+static inline bool smt_convolution_problem(const smt_problem *p) {
+  return smt_toeplitz_problem(p) || smt_two_level_problem(p);
+}
+
+static inline smt_status smt_give_factor(smt_factor *factor, smt_factor **result) {
+  *result = smt_retain(factor);
+  return SMT_OK;
+}
+
+static inline bool smt_passes_turn(smt_status status) {
+  return status == SMT_SINGULAR || status == SMT_NOT_DEFINITE || status == SMT_INACCURATE ||
+         status == SMT_RANK_DEFICIENT;
+}
+
+/* ---- dispatch.c. A NULL `method` is "auto". ---- */
+
+smt_status smt_solve_square(const smt_problem *problem, const char *method, smt_array b,
+                            smt_array x, smt_solve_info *info);
+/* The factor of the first route that is fit to give the determinant. */
+smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **result);
+smt_status smt_fail_singular(const smt_problem *problem);
+
+/* ---- check.c ---- */
+
+/* Solves, checks the backward error and refines; SMT_INACCURATE if that does not get there. */
+smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                             smt_array x, smt_solve_info *info);
+/* The worst column's backward error; `r` receives the residuals. */
+smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
+                              double *error);
+smt_status smt_estimate_rcond(const smt_problem *problem, const smt_factor *factor, double *rcond);
+
+/* ---- inverse_formula.c ---- */
+
+/* The inverse of a Toeplitz matrix from the two columns of `generators`: x and y of
+ * inverse_formula.c. */
+smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
+                              smt_factor **result);
+/* The same from a recursion that found the matrix definite, with the product of its pivots. */
+smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
+                               smt_big_number determinant, smt_factor **result);
+/* The right-hand sides whose solutions are those generators. */
+void smt_generator_equations(const smt_matrix *toeplitz, smt_array sides);
+/* Any multiple of x may be added to y. The shortest y leaves the least cancellation. */
+void smt_shorten_generator(smt_array generators);
+/* Sets y from x, for a Hermitian definite matrix. */
+void smt_definite_generators(smt_array generators);
+
+/* ---- pivoted.c ---- */
+
+/* The `solve` of a factor that keeps nothing. */
+smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *problem, smt_array b,
+                              smt_array x);
+
+/* ---- schur.c ---- */
+
+/* The determinant of a Hermitian positive definite Toeplitz matrix, and the lower triangle of its
+ * Cholesky factor unless factor.data is NULL. */
+smt_status smt_schur(const smt_matrix *t, smt_array factor, smt_big_number *determinant);
+smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order);
+
+/* ---- triangular.c ---- */
+
+smt_big_number smt_triangular_determinant(const smt_matrix *toeplitz);
+
+/* ---- regularity.c ---- */
+
+/* Fills `system->regularity` in exact arithmetic, where that is affordable. */
+smt_status smt_test_regularity(const smt_problem *problem);
+
+/* ---- svd.c and spectrum.c ---- */
+
+/* A pseudoinverse of any shape, damped by `problem->damp`. */
+typedef struct smt_pseudoinverse {
+  smt_factor factor;
+  bool truncated; /* some singular values counted as zero */
+} smt_pseudoinverse;
+
+smt_algorithm smt_svd_pseudoinverse, smt_spectrum_pseudoinverse;
+
+/* Singular values up to this fraction of the largest count as zero, as in Matlab's pinv. */
+static inline double smt_rank_tolerance(const smt_matrix *a) {
+  return (double)smt_max(a->rows, a->cols) * DBL_EPSILON;
+}
+
+#endif
