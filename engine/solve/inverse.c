@@ -30,7 +30,7 @@ static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_ar
 static smt_status find_generators(const smt_problem *problem, smt_array generators) {
   SMT_ARRAY(sides, problem->context, generators.type, generators.rows, 2);
   smt_generator_equations(problem->a, sides);
-  SMT_TRY(smt_solve_square(problem, NULL, sides, generators, &(smt_solve_info){0}));
+  SMT_TRY(smt_solve_square(problem, SMT_BY_AUTO, sides, generators, &(smt_solve_info){0}));
   smt_shorten_generator(generators);
   return SMT_OK;
 }

@@ -49,7 +49,7 @@ static smt_status solve_with_preconditioner(void *object, bool adjoint, smt_arra
   if (m->kind->invert) return smt_apply(m->state, adjoint, x, y);
   if (adjoint && !self->adjoint_preconditioner)
     SMT_TRY(smt_transpose(m, true, &self->adjoint_preconditioner));
-  return smt_solve_array(adjoint ? self->adjoint_preconditioner : m, (smt_solve_options){0}, x, y,
+  return smt_solve_array(adjoint ? self->adjoint_preconditioner : m, (smt_request){0}, x, y,
                          &(smt_solve_info){0});
 }
 

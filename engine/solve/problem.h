@@ -3,6 +3,7 @@
 #define SMT_SOLVE_PROBLEM_H
 
 #include "matrix/matrix.h"
+#include "solve/method.h"
 
 /* A product of many numbers, safe from overflow: mantissa times 2^exponent. */
 typedef struct smt_big_number {

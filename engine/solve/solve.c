@@ -9,10 +9,15 @@ static double promised_error(smt_type type) {
   return smt_is_single(type) ? 2 * FLT_EPSILON : 2e-15;
 }
 
-static smt_status dispatch(const smt_problem *problem, const char *method, smt_array b, smt_array x,
+/* Whether the residual itself must vanish, and not only that of the normal equations. */
+static bool is_exact(const smt_problem *problem, smt_method method) {
+  return smt_is_plain_square(problem) && method != SMT_BY_SVD;
+}
+
+static smt_status dispatch(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                            smt_solve_info *info) {
-  bool square = smt_is_plain_square(problem) && !(method && strcmp(method, "svd") == 0);
-  return (square ? smt_solve_square : smt_solve_tall)(problem, method, b, x, info);
+  return (is_exact(problem, method) ? smt_solve_square : smt_solve_tall)(problem, method, b, x,
+                                                                         info);
 }
 
 /* Converts between the caller's columns and the solver's, which hold a complex one as two real ones
@@ -28,13 +33,12 @@ static void from_solver(smt_array columns, int exponent, smt_array column) {
 }
 
 /* Rounding to single precision, overflow and underflow all change the answer that was checked. */
-static smt_status check_again(const smt_problem *problem, smt_type type, smt_array b, smt_array x,
-                              smt_solve_info *info) {
+static smt_status check_again(const smt_problem *problem, smt_method method, smt_type type,
+                              smt_array b, smt_array x, smt_solve_info *info) {
   double before = info->backward_error;
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
-  bool exact = smt_is_plain_square(problem) && strcmp(info->method, "svd") != 0;
-  SMT_TRY(exact ? smt_backward_error(problem, b, x, r, &info->backward_error)
-                : smt_normal_error(problem, b, x, &info->backward_error));
+  SMT_TRY(is_exact(problem, method) ? smt_backward_error(problem, b, x, r, &info->backward_error)
+                                    : smt_normal_error(problem, b, x, &info->backward_error));
   if (info->backward_error <= fmax(2 * before, promised_error(type))) return SMT_OK;
   return SMT_FAIL(problem->context, SMT_INACCURATE,
                   "the solution of the " SMT_SIZE " system %s %s precision",
@@ -42,7 +46,7 @@ static smt_status check_again(const smt_problem *problem, smt_type type, smt_arr
                   smt_is_single(type) ? "single" : "double");
 }
 
-static smt_status solve_converted(const smt_problem *problem, const char *method, smt_array b,
+static smt_status solve_converted(const smt_problem *problem, smt_method method, smt_array b,
                                   smt_array x, smt_solve_info *info) {
   smt_type type = problem->a->type;
   smt_int width = smt_is_complex(x.type) && !smt_is_complex(type) ? 2 : 1;
@@ -62,17 +66,17 @@ static smt_status solve_converted(const smt_problem *problem, const char *method
     to_solver(smt_column(x, j), exponent, columns);
     changed = changed || exponent != 0;
   }
-  return changed ? check_again(problem, x.type, right, solution, info) : SMT_OK;
+  return changed ? check_again(problem, method, x.type, right, solution, info) : SMT_OK;
 }
 
-static smt_status solve_problem(smt_matrix *a, smt_solve_options options, smt_array b, smt_array x,
+static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                                 smt_solve_info *info) {
   SMT_PROBLEM(problem, a);
   /* Past this the damped solution is A^H b / damp^2, and its squares leave the range. */
-  problem.damp = ldexp(options.damp, -problem.system->exponent);
+  problem.damp = ldexp(request.damp, -problem.system->exponent);
   if (problem.damp > 1e60)
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "damp %g is out of all scale with the matrix",
-                    options.damp);
+                    request.damp);
   bool ready = b.type == problem.a->type && x.type == b.type && problem.system->exponent == 0;
   for (smt_int j = 0; j < b.cols; j++) {
     double largest = smt_largest(smt_column(b, j));
@@ -82,97 +86,88 @@ static smt_status solve_problem(smt_matrix *a, smt_solve_options options, smt_ar
                       b.rows, b.cols);
     ready = ready && smt_is_safe_size(largest, b.type);
   }
-  SMT_TRY((ready ? dispatch : solve_converted)(&problem, options.method, b, x, info));
-  bool regularized = options.damp > 0 || (options.method && strcmp(options.method, "svd") == 0);
+  SMT_TRY((ready ? dispatch : solve_converted)(&problem, request.method, b, x, info));
+  bool regularized = request.damp > 0 || request.method == SMT_BY_SVD;
   if (info->rcond < smt_epsilon(x.type) && !regularized) smt_warn_nearly_singular(a, info->rcond);
   return SMT_OK;
 }
 
 /* For the other methods a circulant is a Toeplitz matrix. */
-static bool suits_periodic(const char *method) {
-  return !method || strcmp(method, "spectrum") == 0 || strcmp(method, "svd") == 0;
+static bool suits_periodic(smt_method method) {
+  return method == SMT_BY_AUTO || method == SMT_BY_SPECTRUM || method == SMT_BY_SVD;
 }
 
-smt_status smt_solve_array(smt_matrix *a, smt_solve_options options, smt_array b, smt_array x,
+smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                            smt_solve_info *info) {
   if (smt_is_empty(a) || b.cols == 0) {
-    *info = (smt_solve_info){.method = options.method ? options.method : "dense", .rcond = 1};
+    *info = (smt_solve_info){
+        .method = smt_method_name(request.method ? request.method : SMT_BY_DENSE), .rcond = 1};
     smt_zero(x);
     return SMT_OK;
   }
-  if (a->kind->widen && !suits_periodic(options.method)) {
+  if (a->kind->widen && !suits_periodic(request.method)) {
     SMT_MATRIX(wider);
     SMT_TRY(a->kind->widen(a, &wider));
-    return solve_problem(wider, options, b, x, info);
+    return solve_problem(wider, request, b, x, info);
   }
-  if (!a->kind->mirror) return solve_problem(a, options, b, x, info);
+  if (!a->kind->mirror) return solve_problem(a, request, b, x, info);
   SMT_MATRIX(mirrored);
   SMT_TRY(a->kind->mirror(a, &mirrored));
-  SMT_TRY(solve_problem(mirrored, options, b, x, info));
+  SMT_TRY(solve_problem(mirrored, request, b, x, info));
   smt_reverse(x);
   return SMT_OK;
 }
 
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x) {
   smt_solve_info info;
-  if (!adjoint) return smt_solve_array(a, (smt_solve_options){0}, b, x, &info);
+  if (!adjoint) return smt_solve_array(a, (smt_request){0}, b, x, &info);
   SMT_ARRAY(turned, a->context, b.type, b.rows, b.cols);
   smt_transfer(b, turned);
   smt_reverse(turned);
   smt_conjugate(turned);
-  SMT_TRY(smt_solve_array(a, (smt_solve_options){0}, turned, x, &info));
+  SMT_TRY(smt_solve_array(a, (smt_request){0}, turned, x, &info));
   smt_reverse(x);
   smt_conjugate(x);
   return SMT_OK;
 }
 
-/* Leaves `method` NULL for "auto", and else pointing to static text. */
-static smt_status check_options(smt_context *context, smt_solve_options *options) {
-  static const char *const methods[] = {"levinson",   "pivoted",    "superfast", "banded",
-                                        "dense",      "triangular", "iterative", "spectrum",
-                                        "seminormal", "svd"};
-  if (!(options->damp >= 0) || !isfinite(options->damp))
+static smt_status read_options(smt_context *context, smt_solve_options options,
+                               smt_request *request) {
+  if (!(options.damp >= 0) || !isfinite(options.damp))
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "damp must be finite and not negative, not %g",
-                    options->damp);
-  const char *wanted = options->method;
-  options->method = NULL;
-  for (int k = 0; wanted && k < SMT_COUNT(methods); k++)
-    if (strcmp(methods[k], wanted) == 0) options->method = methods[k];
-  if (!wanted || options->method || strcmp(wanted, "auto") == 0) return SMT_OK;
-  return SMT_FAIL(context, SMT_BAD_ARGUMENT,
-                  "unknown method \"%.40s\"; the methods are auto, levinson, pivoted, superfast, "
-                  "banded, triangular, seminormal, iterative, spectrum, dense and svd",
-                  wanted);
+                    options.damp);
+  request->damp = options.damp;
+  return smt_find_method(context, options.method, &request->method);
 }
 
 /* A 1 x 1 matrix divides any other, which keeps its kind. */
-static smt_status solve_scalar(smt_matrix *a, smt_matrix *right, smt_solve_options options,
+static smt_status solve_scalar(smt_matrix *a, smt_matrix *right, smt_request request,
                                smt_matrix **result, smt_solve_info *info) {
   SMT_MATRIX(stored);
   SMT_MATRIX(quotient);
   SMT_TRY(smt_with_slots(right, &stored));
   SMT_TRY(smt_matrix_like(stored, smt_mixed(a->type, stored->type), &quotient));
   smt_int count = stored->values.rows;
-  SMT_TRY(smt_solve_array(a, options, smt_shaped(stored->values, 1, count),
+  SMT_TRY(smt_solve_array(a, request, smt_shaped(stored->values, 1, count),
                           smt_shaped(quotient->values, 1, count), info));
   return smt_give(quotient, result);
 }
 
-static smt_status solve_columns(smt_matrix *a, smt_array b, smt_solve_options options,
+static smt_status solve_columns(smt_matrix *a, smt_array b, smt_request request,
                                 smt_matrix **result, smt_solve_info *info) {
   SMT_MATRIX(x);
   SMT_TRY(smt_dense_new(a->context, smt_mixed(a->type, b.type), a->cols, b.cols, &x));
-  SMT_TRY(smt_solve_array(a, options, b, smt_entries(x), info));
+  SMT_TRY(smt_solve_array(a, request, b, smt_entries(x), info));
   return smt_give(x, result);
 }
 
 smt_status smt_solve(smt_matrix *matrix, smt_matrix *right, const smt_solve_options *options,
                      smt_matrix **result, smt_solve_info *info) {
-  smt_solve_options chosen = options ? *options : (smt_solve_options){0};
+  smt_request chosen;
   smt_solve_info unwanted;
   if (!info) info = &unwanted;
   SMT_TRY(smt_require_same_context(matrix, right));
-  SMT_TRY(check_options(matrix->context, &chosen));
+  SMT_TRY(read_options(matrix->context, options ? *options : (smt_solve_options){0}, &chosen));
   if (right->rows != matrix->rows && !smt_is_scalar(matrix))
     return SMT_FAIL(matrix->context, SMT_SIZE_MISMATCH,
                     "sizes disagree: the matrix is " SMT_SIZE " and the right-hand side " SMT_SIZE,

@@ -22,15 +22,15 @@ static bool squat(const smt_problem *p) {
 }
 
 static const struct tall_route {
-  const char *name;
+  smt_method method;
   smt_tall_algorithm *corrector;
   bool (*applies)(const smt_problem *problem), (*is_worthwhile)(const smt_problem *problem);
 } routes[] = {
-    {"dense", smt_qr_corrector, smt_any_problem, small},
-    {"iterative", smt_iterative_corrector, smt_convolution_problem, huge},
-    {"seminormal", smt_seminormal_corrector, smt_toeplitz_problem, smt_any_problem},
-    {"pivoted", smt_pivoted_corrector, smt_toeplitz_problem, squat},
-    {"dense", smt_qr_corrector, smt_any_problem, qr_in_reach},
+    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, small},
+    {SMT_BY_ITERATIVE, smt_iterative_corrector, smt_convolution_problem, huge},
+    {SMT_BY_SEMINORMAL, smt_seminormal_corrector, smt_toeplitz_problem, smt_any_problem},
+    {SMT_BY_PIVOTED, smt_pivoted_corrector, smt_toeplitz_problem, squat},
+    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, qr_in_reach},
 };
 
 static smt_status solve_with(const smt_problem *problem, const smt_corrector *corrector,
@@ -42,7 +42,7 @@ static smt_status solve_with(const smt_problem *problem, const smt_corrector *co
                           "it is rank deficient, or its condition number is beyond %.0e",
                           1 / corrector->least_trusted)
                : SMT_RANK_DEFICIENT;
-  *info = (smt_solve_info){.method = corrector->name, .rcond = fmin(1, ratio)};
+  *info = (smt_solve_info){.method = smt_method_name(corrector->method), .rcond = fmin(1, ratio)};
   return smt_checked_tall_solve(problem, corrector, b, x, info);
 }
 
@@ -50,7 +50,7 @@ static smt_status try_route(const struct tall_route *route, const smt_problem *p
                             smt_array x, smt_solve_info *info) {
   SMT_LOCAL smt_corrector *corrector = NULL;
   SMT_TRY(route->corrector(problem, &corrector));
-  corrector->name = route->name;
+  corrector->method = route->method;
   corrector->damp = problem->damp;
   if (corrector->smallest == 0) SMT_TRY(smt_estimate_smallest(problem, corrector));
   SMT_TRY(solve_with(problem, corrector, b, x, info));
@@ -58,14 +58,15 @@ static smt_status try_route(const struct tall_route *route, const smt_problem *p
   return SMT_OK;
 }
 
-static smt_status explain_failure(const smt_problem *problem, const char *method,
+static smt_status explain_failure(const smt_problem *problem, smt_method method,
                                   smt_status status) {
   const smt_matrix *a = problem->a;
   const char *remedy = problem->damp > 0 ? "a larger damp" : "damp (Tikhonov regularization)";
   if (status == SMT_OK)
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,
-                    "method \"%s\" does not apply to %s with this " SMT_SIZE " %s matrix", method,
-                    problem->damp > 0 ? "damping" : "least squares", SMT_SIZE_OF(a), a->kind->name);
+                    "method \"%s\" does not apply to %s with this " SMT_SIZE " %s matrix",
+                    smt_method_name(method), problem->damp > 0 ? "damping" : "least squares",
+                    SMT_SIZE_OF(a), a->kind->name);
   if (status == SMT_RANK_DEFICIENT || status == SMT_SINGULAR)
     return SMT_FAIL(a->context, SMT_RANK_DEFICIENT,
                     "the " SMT_SIZE " matrix is rank deficient; use %s or method \"svd\"",
@@ -73,16 +74,16 @@ static smt_status explain_failure(const smt_problem *problem, const char *method
   return SMT_FAIL(a->context, SMT_INACCURATE,
                   "method \"%s\" failed on the " SMT_SIZE
                   " matrix: %.200s; use %s or method \"svd\"",
-                  method ? method : "auto", SMT_SIZE_OF(a), a->context->message, remedy);
+                  smt_method_name(method), SMT_SIZE_OF(a), a->context->message, remedy);
 }
 
-static smt_status solve_by_pseudoinverse(const smt_problem *problem, const char *name, smt_array b,
+static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method method, smt_array b,
                                          smt_array x, smt_solve_info *info) {
   smt_matrix *a = problem->a;
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(
       (a->kind->periodic ? smt_spectrum_pseudoinverse : smt_svd_pseudoinverse)(problem, &factor));
-  *info = (smt_solve_info){.method = name, .rcond = factor->rcond};
+  *info = (smt_solve_info){.method = smt_method_name(method), .rcond = factor->rcond};
   if (smt_is_plain_square(problem) && !((smt_pseudoinverse *)factor)->truncated)
     return smt_checked_solve(problem, factor, b, x, info);
   SMT_TRY(factor->solve(factor, problem, b, x));
@@ -93,24 +94,23 @@ static smt_status solve_by_pseudoinverse(const smt_problem *problem, const char 
                   SMT_SIZE_OF(a), info->backward_error);
 }
 
-smt_status smt_solve_tall(const smt_problem *problem, const char *method, smt_array b, smt_array x,
+smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                           smt_solve_info *info) {
-  if (method && strcmp(method, "svd") == 0)
-    return solve_by_pseudoinverse(problem, "svd", b, x, info);
-  if (problem->a->kind->periodic && (!method || strcmp(method, "spectrum") == 0))
-    return solve_by_pseudoinverse(problem, "spectrum", b, x, info);
+  if (method == SMT_BY_SVD) return solve_by_pseudoinverse(problem, SMT_BY_SVD, b, x, info);
+  if (problem->a->kind->periodic && (!method || method == SMT_BY_SPECTRUM))
+    return solve_by_pseudoinverse(problem, SMT_BY_SPECTRUM, b, x, info);
   SMT_TRY(smt_estimate_norm(problem));
   if (problem->system->norm == 0 && problem->damp == 0)
     return explain_failure(problem, method, SMT_RANK_DEFICIENT);
   SMT_LOCAL smt_corrector *kept = smt_retain(problem->system->corrector);
   smt_status status = SMT_OK;
-  if (kept && kept->damp == problem->damp && (!method || strcmp(kept->name, method) == 0)) {
+  if (kept && kept->damp == problem->damp && (!method || kept->method == method)) {
     status = solve_with(problem, kept, b, x, info);
     if (!smt_passes_turn(status)) return status;
   }
   for (const struct tall_route *route = routes; route < routes + SMT_COUNT(routes); route++) {
     if (!route->applies(problem)) continue;
-    if (method ? strcmp(route->name, method) != 0 : !route->is_worthwhile(problem)) continue;
+    if (method ? route->method != method : !route->is_worthwhile(problem)) continue;
     status = try_route(route, problem, b, x, info);
     if (!smt_passes_turn(status)) return status;
     if (method || status == SMT_RANK_DEFICIENT) break;

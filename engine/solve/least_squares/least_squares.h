@@ -18,7 +18,7 @@ typedef struct smt_pair {
 struct smt_corrector {
   smt_status (*solve)(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                       smt_pair out);
-  const char *name;
+  smt_method method;
   double damp;
   double smallest;      /* singular value of [K; d I]; 0 until estimated */
   double least_trusted; /* below this ratio to the largest, it cannot tell */
@@ -47,8 +47,7 @@ static inline smt_status smt_tall_apply(smt_matrix *a, bool adjoint, smt_array x
   return smt_apply(a, adjoint != smt_is_wide(a), x, y);
 }
 
-/* A NULL `method` is "auto". */
-smt_status smt_solve_tall(const smt_problem *problem, const char *method, smt_array b, smt_array x,
+smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                           smt_solve_info *info);
 
 /* ---- check.c ---- */

@@ -47,24 +47,24 @@ static bool lu_in_reach(const smt_problem *p) {
 static bool svd_in_reach(const smt_problem *p) { return p->a->rows <= 1 << 12; }
 
 static const smt_route routes[] = {
-    {"spectrum", smt_spectrum_factor, periodic, NULL},
-    {"dense", smt_lu_factor, smt_any_problem, tiny},
-    {"banded", smt_band_factor, smt_toeplitz_problem, narrow},
-    {"triangular", smt_triangular_factor, smt_triangular_problem, NULL},
-    {"superfast", smt_superfast_factor, hermitian, large},
-    {"iterative", smt_iterative_factor, smt_convolution_problem, huge},
-    {"banded", smt_band_factor, smt_toeplitz_problem, thin},
-    {"levinson", smt_levinson_factor, smt_toeplitz_problem, quadratic},
-    {"banded", smt_band_factor, smt_toeplitz_problem, wide_band},
-    {"pivoted", smt_pivoted_factor, smt_toeplitz_problem, quadratic},
-    {"pivoted", smt_pivoted_each_time, smt_toeplitz_problem, quadratic},
-    {"dense", smt_lu_factor, smt_any_problem, lu_in_reach},
-    {"svd", smt_floored_svd_factor, smt_any_problem, svd_in_reach},
+    {SMT_BY_SPECTRUM, smt_spectrum_factor, periodic, NULL},
+    {SMT_BY_DENSE, smt_lu_factor, smt_any_problem, tiny},
+    {SMT_BY_BANDED, smt_band_factor, smt_toeplitz_problem, narrow},
+    {SMT_BY_TRIANGULAR, smt_triangular_factor, smt_triangular_problem, NULL},
+    {SMT_BY_SUPERFAST, smt_superfast_factor, hermitian, large},
+    {SMT_BY_ITERATIVE, smt_iterative_factor, smt_convolution_problem, huge},
+    {SMT_BY_BANDED, smt_band_factor, smt_toeplitz_problem, thin},
+    {SMT_BY_LEVINSON, smt_levinson_factor, smt_toeplitz_problem, quadratic},
+    {SMT_BY_BANDED, smt_band_factor, smt_toeplitz_problem, wide_band},
+    {SMT_BY_PIVOTED, smt_pivoted_factor, smt_toeplitz_problem, quadratic},
+    {SMT_BY_PIVOTED, smt_pivoted_each_time, smt_toeplitz_problem, quadratic},
+    {SMT_BY_DENSE, smt_lu_factor, smt_any_problem, lu_in_reach},
+    {SMT_BY_SVD, smt_floored_svd_factor, smt_any_problem, svd_in_reach},
 };
 
-static bool is_chosen(const smt_route *route, const smt_problem *problem, const char *method) {
+static bool is_chosen(const smt_route *route, const smt_problem *problem, smt_method method) {
   if (!route->applies(problem)) return false;
-  if (method) return strcmp(route->name, method) == 0;
+  if (method) return route->method == method;
   return !route->is_worthwhile || route->is_worthwhile(problem);
 }
 
@@ -100,7 +100,8 @@ static smt_status learn_condition(const smt_problem *problem, const smt_factor *
 static smt_status solve_with(const smt_problem *problem, smt_factor *factor, smt_array b,
                              smt_array x, smt_solve_info *info) {
   SMT_TRY(learn_condition(problem, factor));
-  *info = (smt_solve_info){.method = factor->route->name, .rcond = problem->system->rcond};
+  *info = (smt_solve_info){.method = smt_method_name(factor->route->method),
+                           .rcond = problem->system->rcond};
   return smt_checked_solve(problem, factor, b, x, info);
 }
 
@@ -120,43 +121,43 @@ static smt_status judge_zero_pivot(const smt_problem *problem) {
   return problem->system->regularity == SMT_PROVED_REGULAR ? SMT_OK : smt_fail_singular(problem);
 }
 
-static smt_status explain_failure(const smt_problem *problem, const char *method,
+static smt_status explain_failure(const smt_problem *problem, smt_method method,
                                   smt_status status) {
   smt_context *context = problem->context;
   const smt_matrix *a = problem->a;
   if (status == SMT_OK)
     return SMT_FAIL(
         context, SMT_BAD_ARGUMENT, "method \"%s\" does not apply to this " SMT_SIZE " %s matrix%s",
-        method, SMT_SIZE_OF(a), a->kind->name,
-        strcmp(method, "superfast") == 0 ? ", which must be Hermitian positive definite" : "");
+        smt_method_name(method), SMT_SIZE_OF(a), a->kind->name,
+        method == SMT_BY_SUPERFAST ? ", which must be Hermitian positive definite" : "");
   if (status == SMT_NOT_DEFINITE) return status;
   char cause[SMT_MESSAGE_SIZE];
   memcpy(cause, context->message, sizeof cause);
   SMT_TRY(refuse_singular(problem));
   if (method)
     return SMT_FAIL(context, status, "method \"%s\" failed on the " SMT_SIZE " matrix: %.250s",
-                    method, SMT_SIZE_OF(a), cause);
+                    smt_method_name(method), SMT_SIZE_OF(a), cause);
   return SMT_FAIL(context, status,
                   "the " SMT_SIZE " matrix is singular or too ill conditioned (%.250s); damp "
                   "regularizes it",
                   SMT_SIZE_OF(a), cause);
 }
 
-smt_status smt_solve_square(const smt_problem *problem, const char *method, smt_array b,
-                            smt_array x, smt_solve_info *info) {
+smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
+                            smt_solve_info *info) {
   if (problem->system->regularity == SMT_PROVED_SINGULAR || smt_largest(problem->a->values) == 0) {
     problem->system->regularity = SMT_PROVED_SINGULAR;
     return smt_fail_singular(problem);
   }
   SMT_LOCAL smt_factor *kept = smt_retain(problem->system->factor);
   smt_status status = SMT_OK;
-  if (kept && (!method || strcmp(kept->route->name, method) == 0)) {
+  if (kept && (!method || kept->route->method == method)) {
     status = solve_with(problem, kept, b, x, info);
     if (!smt_passes_turn(status)) return status;
   }
   for (const smt_route *route = routes; route < routes + SMT_COUNT(routes); route++) {
     if (!is_chosen(route, problem, method)) continue;
-    status = try_route(route, problem, method != NULL, b, x, info);
+    status = try_route(route, problem, method != SMT_BY_AUTO, b, x, info);
     if (!smt_passes_turn(status)) return status;
     if (status == SMT_SINGULAR) SMT_TRY(judge_zero_pivot(problem));
     if (route->factor == smt_lu_factor && method) break; /* its second row would only repeat it */
@@ -193,12 +194,12 @@ smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **resul
   if (has_determinant(problem->system->factor))
     return smt_give_factor(problem->system->factor, result);
   for (const smt_route *route = routes; route < routes + SMT_COUNT(routes); route++) {
-    if (!is_chosen(route, problem, NULL) || !gives_determinant(route, problem)) continue;
+    if (!is_chosen(route, problem, SMT_BY_AUTO) || !gives_determinant(route, problem)) continue;
     smt_status status = try_determinant(route, problem, result);
     if (!smt_passes_turn(status)) return status;
     if (status == SMT_SINGULAR) SMT_TRY(judge_zero_pivot(problem));
   }
   if (problem->system->regularity == SMT_PROVED_REGULAR) return smt_fail_singular(problem);
-  static const smt_route last_resort = {"dense", smt_lu_factor, smt_any_problem, NULL};
+  static const smt_route last_resort = {SMT_BY_DENSE, smt_lu_factor, smt_any_problem, NULL};
   return try_determinant(&last_resort, problem, result);
 }

@@ -15,7 +15,7 @@ enum {
 typedef smt_status smt_algorithm(const smt_problem *problem, smt_factor **result);
 
 typedef struct smt_route {
-  const char *name;
+  smt_method method;
   smt_algorithm *factor;
   bool (*applies)(const smt_problem *problem);
   bool (*is_worthwhile)(const smt_problem *problem); /* for "auto"; NULL for always */
@@ -48,10 +48,10 @@ static inline bool smt_passes_turn(smt_status status) {
          status == SMT_RANK_DEFICIENT;
 }
 
-/* ---- dispatch.c. A NULL `method` is "auto". ---- */
+/* ---- dispatch.c ---- */
 
-smt_status smt_solve_square(const smt_problem *problem, const char *method, smt_array b,
-                            smt_array x, smt_solve_info *info);
+smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
+                            smt_solve_info *info);
 /* The factor of the first route that is fit to give the determinant. */
 smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **result);
 smt_status smt_fail_singular(const smt_problem *problem);
