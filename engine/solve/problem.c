@@ -3,14 +3,6 @@
 /* Each takes two products. One gets within a factor of two, unless the spectrum is spiked. */
 enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, SMALL_ORDER = 256 };
 
-void smt_big_normalize(smt_big_number *number) {
-  double size = fmax(fabs(creal(number->mantissa)), fabs(cimag(number->mantissa)));
-  if (size == 0 || !isfinite(size)) return;
-  int exponent = ilogb(size);
-  number->mantissa = smt_ldexp(number->mantissa, -exponent);
-  number->exponent += exponent;
-}
-
 static void destroy_system(void *object) {
   smt_system *system = object;
   smt_release(system->scaled);

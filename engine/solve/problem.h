@@ -2,22 +2,9 @@
 #ifndef SMT_SOLVE_PROBLEM_H
 #define SMT_SOLVE_PROBLEM_H
 
+#include "core/big_number.h"
 #include "matrix/matrix.h"
 #include "solve/method.h"
-
-/* A product of many numbers, safe from overflow: mantissa times 2^exponent. */
-typedef struct smt_big_number {
-  smt_complex mantissa;
-  double exponent; /* whole, and possibly beyond 64 bits */
-} smt_big_number;
-
-void smt_big_normalize(smt_big_number *number);
-
-static inline void smt_big_multiply(smt_big_number *number, smt_complex factor) {
-  number->mantissa = smt_mul(number->mantissa, factor);
-  double size = fabs(creal(number->mantissa)) + fabs(cimag(number->mantissa));
-  if (size > 0x1p100 || size < 0x1p-100) smt_big_normalize(number);
-}
 
 typedef struct smt_problem smt_problem;
 typedef struct smt_factor smt_factor;
@@ -29,9 +16,9 @@ struct smt_factor {
   smt_status (*solve)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                       smt_array x);
   const struct smt_route *route;
-  double rcond; /* if the algorithm has its own estimate; else 0 */
-  bool stable;  /* backward stable as a rule, so that estimates may use it unchecked */
-  bool large;   /* more than O(n) memory: the matrix does not keep it */
+  double rcond;               /* if the algorithm has its own estimate; else 0 */
+  bool batched;               /* a call costs the same for one column as for hundreds */
+  bool large;                 /* more than O(n) memory: the matrix does not keep it */
   smt_big_number determinant; /* 0 if it is not known */
 };
 

@@ -15,16 +15,56 @@ static smt_status product_of_eigenvalues(const smt_problem *problem, smt_big_num
   return problem->system->regularity == SMT_PROVED_SINGULAR ? SMT_SINGULAR : SMT_OK;
 }
 
+/* Recursions without pivoting are trusted on definite matrices only. */
+static bool gives_determinant(const smt_route *route, const smt_problem *problem) {
+  return route->has_pivots && (route->method != SMT_BY_LEVINSON || problem->system->hermitian);
+}
+
+static bool has_determinant(const smt_factor *factor) {
+  return factor && factor->determinant.mantissa != 0;
+}
+
+static smt_status try_determinant(const smt_route *route, const smt_problem *problem,
+                                  smt_factor **result) {
+  SMT_LOCAL smt_factor *factor = NULL;
+  SMT_TRY(smt_make_factor(route, problem, &factor));
+  if (!has_determinant(factor)) return SMT_INACCURATE;
+  smt_status status = smt_learn_condition(problem, factor);
+  if (status == SMT_OK && !factor->large && !has_determinant(problem->system->factor))
+    smt_replace(&problem->system->factor, factor);
+  /* Pivots stay good where the inverse formula, which the estimate runs on, does not. */
+  if (status == SMT_INACCURATE && route->method == SMT_BY_PIVOTED)
+    status =
+        smt_learn_condition(problem, &(smt_factor){.solve = smt_eliminate_anew, .route = route});
+  return status == SMT_OK ? smt_give_factor(factor, result) : status;
+}
+
+/* The factor of the first route that is fit to give the determinant. */
+static smt_status find_factor(const smt_problem *problem, smt_factor **result) {
+  if (has_determinant(problem->system->factor))
+    return smt_give_factor(problem->system->factor, result);
+  for (const smt_route *route = smt_routes; route->factor; route++) {
+    if (!smt_is_chosen(route, problem, SMT_BY_AUTO) || !gives_determinant(route, problem)) continue;
+    smt_status status = try_determinant(route, problem, result);
+    if (!smt_passes_turn(status)) return status;
+    if (status == SMT_SINGULAR) SMT_TRY(smt_judge_zero_pivot(problem));
+  }
+  if (problem->system->regularity == SMT_PROVED_REGULAR) return smt_fail_singular(problem);
+  static const smt_route last_resort = {
+      .method = SMT_BY_DENSE, .factor = smt_lu_factor, .stable = true};
+  return try_determinant(&last_resort, problem, result);
+}
+
 static smt_status of_problem(const smt_problem *problem, smt_big_number *result) {
   if (problem->a->kind->periodic) return product_of_eigenvalues(problem, result);
   if (smt_triangular_problem(problem)) {
-    *result = smt_triangular_determinant(problem->a);
+    *result = smt_big_power(smt_at(problem->a, 0, 0), problem->a->rows);
     return SMT_OK;
   }
   SMT_LOCAL smt_factor *factor = NULL;
-  SMT_TRY(smt_determinant_factor(problem, &factor));
+  SMT_TRY(find_factor(problem, &factor));
   *result = factor->determinant;
-  if (factor->route->factor == smt_pivoted_factor && problem->system->hermitian) {
+  if (factor->route->method == SMT_BY_PIVOTED && problem->system->hermitian) {
     smt_big_number better; /* by two digits, on ill-conditioned definite matrices */
     smt_status status = smt_schur(problem->a, (smt_array){0}, &better);
     if (status != SMT_NOT_DEFINITE) SMT_TRY(status);

@@ -21,7 +21,7 @@ static void destroy_lu(void *object) {
 /* The pivots are every `step` entries from `first`. */
 static smt_status finish(smt_context *context, lu *self, smt_int n, smt_int first, smt_int step,
                          smt_factor **result) {
-  self->factor.stable = true;
+
   self->factor.large = smt_length(self->factors) > SMT_KEPT_WIDTH * n;
   self->factor.determinant.mantissa = 1;
   for (smt_int i = 0; i < n; i++) {

@@ -28,7 +28,7 @@ static smt_status new_divider(const smt_problem *problem, double tolerance, divi
   SMT_OBJECT(divider, self, problem->context, destroy_divider);
   double cutoff = problem->damp > 0 ? 0 : tolerance * range.largest;
   self->base.factor = (smt_factor){.solve = solve,
-                                   .stable = true,
+
                                    .rcond = hypot(range.smallest, problem->damp) /
                                             fmax(DBL_MIN, hypot(range.largest, problem->damp))};
   self->base.truncated = range.smallest <= cutoff;

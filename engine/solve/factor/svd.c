@@ -39,7 +39,7 @@ static smt_status decompose(const smt_problem *problem, svd **result) {
   SMT_TRY(smt_svd(context, full, self->weights.data, self->u, self->vh));
   problem->system->norm = values[0];
   self->base.factor = (smt_factor){.solve = solve,
-                                   .stable = true,
+
                                    .large = true,
                                    .rcond = hypot(values[rank - 1], problem->damp) /
                                             fmax(DBL_MIN, hypot(values[0], problem->damp))};

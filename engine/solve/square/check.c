@@ -1,12 +1,12 @@
-/* The one check that every square solve passes, with iterative refinement, and the condition
- * estimate that runs on it. */
+/* The one check that every square solve passes, with iterative refinement. */
 #include "solve/square/square.h"
 
 /* The promise is 2e-15, less a margin for the rounding error of the residual itself. A first answer
  * must be good and a refined one acceptable. In a long residual that error averages out, so there
  * an answer that refinement cannot improve need only be tolerable. */
 static const double good_error = 4e-16, acceptable_error = 1.2e-15, tolerable_error = 1.8e-15;
-/* From here it suffices that the error falls like 1 / steps, as for a nearly singular matrix. */
+/* Refinement must halve the error at each step. With a nearly singular matrix it gains only a few
+ * percent, which is worth waiting for once the error is this close to acceptable. */
 static const double nearly_acceptable = 1.2e-14;
 /* An estimate needs only the size of a solution. */
 static const double rough_residual = 1e-2;
@@ -39,7 +39,7 @@ smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array
   return SMT_OK;
 }
 
-/* These passes take O(n) steps, which at large orders is still long enough to want a report. */
+/* A fast factor reports no progress itself, but at a large order it is still slow enough to. */
 static smt_status apply_factor(const smt_problem *problem, const smt_factor *factor, smt_array b,
                                smt_array x) {
   double work = (double)b.cols * smt_transform_work(b.rows);
@@ -82,7 +82,7 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
 smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
                              smt_array x, smt_solve_info *info) {
   /* Panels that stay in cache, unless each call costs O(n^2) whatever its width. */
-  bool wide = factor->large || factor->solve == smt_eliminate_anew;
+  bool wide = factor->large || factor->batched;
   smt_int panel = smt_max(wide ? 256 : 2, PANEL_ENTRIES / b.rows);
   for (smt_int first = 0; first < b.cols; first += panel) {
     smt_int count = smt_min(panel, b.cols - first);
@@ -94,39 +94,8 @@ smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *facto
   return SMT_OK;
 }
 
-static smt_status rough_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
-                              smt_array x) {
-  if (factor->stable) return apply_factor(problem, factor, b, x);
+smt_status smt_rough_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                           smt_array x) {
+  if (factor->route && factor->route->stable) return apply_factor(problem, factor, b, x);
   return refine(problem, factor, rough_residual, b, x, &(smt_solve_info){0});
-}
-
-/* One round of Hager's ascent on |A^-1 x|_1, from a spread-out start. These matrices are
- * persymmetric: A^-H b is A^-1 applied to b reversed and conjugated, turned back likewise. */
-smt_status smt_estimate_rcond(const smt_problem *problem, const smt_factor *factor, double *rcond) {
-  smt_matrix *a = problem->a;
-  smt_int n = a->rows, peak = 0;
-  if (factor->rcond > 0 || !a->kind->persymmetric) {
-    *rcond = factor->rcond;
-    return SMT_OK;
-  }
-  SMT_ARRAY(b, a->context, a->type, n, 1);
-  SMT_ARRAY(x, a->context, a->type, n, 1);
-  smt_fill_probe(b);
-  SMT_TRY(rough_solve(problem, factor, b, x));
-  for (smt_int i = 0; i < n; i++) {
-    smt_complex entry = smt_get(x, n - 1 - i);
-    smt_put(b, i, cimag(entry) == 0 ? copysign(1, creal(entry)) : conj(smt_sign(entry)));
-  }
-  if (smt_is_finite(x)) SMT_TRY(rough_solve(problem, factor, b, x));
-  double inverse_norm = smt_largest(x), norm;
-  if (isfinite(inverse_norm)) {
-    smt_array parts = smt_parts(x);
-    while (fabs(creal(smt_get(parts, peak))) != inverse_norm) peak++;
-    smt_unit(b, n - 1 - peak / (parts.rows / n));
-    SMT_TRY(rough_solve(problem, factor, b, x));
-    inverse_norm = smt_is_finite(x) ? fmax(inverse_norm, smt_norm1(x)) : INFINITY;
-  }
-  SMT_TRY(smt_column_norm(a, &norm));
-  *rcond = isfinite(inverse_norm) ? fmin(1, 1 / (norm * inverse_norm)) : 0;
-  return SMT_OK;
 }

@@ -5,8 +5,7 @@
 #include "solve/problem.h"
 
 enum {
-  SMT_ITERATIVE_FROM =
-      8192, /* from this order a failed try costs under a tenth of Levinson's time */
+  SMT_ITERATIVE_FROM = 8192,  /* from here a failed try costs under a tenth of Levinson's time */
   SMT_FULLY_TESTED = 1 << 15, /* up to this order singularity is always decided exactly */
   SMT_KEPT_WIDTH = 64         /* a matrix keeps factors of up to this many entries per row */
 };
@@ -19,7 +18,15 @@ typedef struct smt_route {
   smt_algorithm *factor;
   bool (*applies)(const smt_problem *problem);
   bool (*is_worthwhile)(const smt_problem *problem); /* for "auto"; NULL for always */
+  bool stable;     /* backward stable as a rule, so that estimates may use it unchecked */
+  bool has_pivots; /* its factor may know the determinant */
+  bool slow;       /* a large order takes minutes */
+  bool second_try; /* an earlier row has the same algorithm, and serves a call by name */
 } smt_route;
+
+/* In routes.c. The row that ends them has no `factor`. */
+extern const smt_route smt_routes[];
+bool smt_is_chosen(const smt_route *route, const smt_problem *problem, smt_method method);
 
 smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangular_factor,
     smt_superfast_factor, smt_iterative_factor, smt_levinson_factor, smt_pivoted_factor,
@@ -52,8 +59,9 @@ static inline bool smt_passes_turn(smt_status status) {
 
 smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                             smt_solve_info *info);
-/* The factor of the first route that is fit to give the determinant. */
-smt_status smt_determinant_factor(const smt_problem *problem, smt_factor **result);
+smt_status smt_make_factor(const smt_route *route, const smt_problem *problem, smt_factor **factor);
+smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *factor);
+smt_status smt_judge_zero_pivot(const smt_problem *problem);
 smt_status smt_fail_singular(const smt_problem *problem);
 
 /* ---- check.c ---- */
@@ -64,6 +72,13 @@ smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *facto
 /* The worst column's backward error; `r` receives the residuals. */
 smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
                               double *error);
+/* Good to a digit or two, for estimates. */
+smt_status smt_rough_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                           smt_array x);
+
+/* ---- condition.c ---- */
+
+/* The reciprocal condition number in the 1-norm. */
 smt_status smt_estimate_rcond(const smt_problem *problem, const smt_factor *factor, double *rcond);
 
 /* ---- inverse_formula.c ---- */
@@ -94,10 +109,6 @@ smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *probl
  * Cholesky factor unless factor.data is NULL. */
 smt_status smt_schur(const smt_matrix *t, smt_array factor, smt_big_number *determinant);
 smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order);
-
-/* ---- triangular.c ---- */
-
-smt_big_number smt_triangular_determinant(const smt_matrix *toeplitz);
 
 /* ---- regularity.c ---- */
 

@@ -31,6 +31,6 @@ smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *probl
 
 smt_status smt_pivoted_each_time(const smt_problem *problem, smt_factor **result) {
   SMT_OBJECT(smt_factor, factor, problem->context, NULL);
-  factor->solve = smt_eliminate_anew;
+  *factor = (smt_factor){.solve = smt_eliminate_anew, .batched = true};
   return smt_give_factor(factor, result);
 }

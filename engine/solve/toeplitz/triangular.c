@@ -47,23 +47,6 @@ static smt_status invert_series(smt_context *context, smt_array t, smt_array pad
   return smt_is_finite(s) ? SMT_OK : SMT_FAIL(context, SMT_INACCURATE, "the inverse overflows");
 }
 
-static smt_big_number power(smt_complex value, smt_int exponent) {
-  smt_big_number result = {1, 0}, base = {value, 0};
-  for (; exponent > 0; exponent /= 2) {
-    smt_big_normalize(&base);
-    if (exponent % 2 != 0) {
-      smt_big_multiply(&result, base.mantissa);
-      result.exponent += base.exponent;
-    }
-    base = (smt_big_number){smt_mul(base.mantissa, base.mantissa), 2 * base.exponent};
-  }
-  return result;
-}
-
-smt_big_number smt_triangular_determinant(const smt_matrix *toeplitz) {
-  return power(smt_at(toeplitz, 0, 0), toeplitz->rows);
-}
-
 smt_status smt_triangular_factor(const smt_problem *problem, smt_factor **result) {
   smt_context *context = problem->context;
   smt_int n = problem->a->rows;

@@ -1,0 +1,23 @@
+/* Numbers with a separate exponent, for determinants. */
+#ifndef SMT_CORE_BIG_NUMBER_H
+#define SMT_CORE_BIG_NUMBER_H
+
+#include "core/base.h"
+
+/* A product of many numbers, safe from overflow: mantissa times 2^exponent. */
+typedef struct smt_big_number {
+  smt_complex mantissa;
+  double exponent; /* whole, and possibly beyond 64 bits */
+} smt_big_number;
+
+void smt_big_normalize(smt_big_number *number);
+
+static inline void smt_big_multiply(smt_big_number *number, smt_complex factor) {
+  number->mantissa = smt_mul(number->mantissa, factor);
+  double size = fabs(creal(number->mantissa)) + fabs(cimag(number->mantissa));
+  if (size > 0x1p100 || size < 0x1p-100) smt_big_normalize(number);
+}
+
+smt_big_number smt_big_power(smt_complex value, smt_int exponent);
+
+#endif
