@@ -1,6 +1,7 @@
 #include "solve/problem.h"
 
-/* Each takes two products. One gets within a factor of two, unless the spectrum is spiked. */
+/* Steps of the power method, of two products each. One step gives the norm within a factor of two,
+ * unless a few singular values stand far above the rest. */
 enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, SMALL_ORDER = 256 };
 
 static void destroy_system(void *object) {

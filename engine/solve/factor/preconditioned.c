@@ -4,11 +4,12 @@
 #include "krylov/preconditioner.h"
 #include "solve/square/square.h"
 
-/* Refinement, which follows, squares an error. The inverse formula first multiplies it by the
- * condition number. */
+/* A column needs only half the digits, because one step of refinement doubles them. The generators
+ * need more, because the inverse formula multiplies their error by the condition number. */
 static const double column_tolerance = 1e-9, generator_tolerance = 1e-13;
 
-/* An iteration costs about as much as this many steps of Levinson's recursion, four times over. */
+/* A failed try must cost much less than the Levinson recursion that follows it. That takes n steps,
+ * and an iteration costs about 64 of them, so n / 256 iterations cost a quarter of its time. */
 enum { STEPS_PER_ITERATION = 256, FEWEST_ITERATIONS = 40, MOST_ITERATIONS = 2000 };
 
 typedef struct iteration {

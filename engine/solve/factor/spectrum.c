@@ -2,8 +2,9 @@
 #include "matrix/periodic.h"
 #include "solve/square/square.h"
 
-/* Multiplying by the inverse's column, as an awkward order prefers, leaves an error that grows with
- * the condition number. Up to here one refinement removes it. */
+/* At an order with a large prime factor it is faster to form the inverse once, and to multiply by
+ * it as a Toeplitz matrix. That leaves an error that grows with the condition number; up to here
+ * one step of refinement removes it. */
 static const double embeddable_rcond = 1e-7;
 enum { EMBEDDED_FROM = 1000 };
 

@@ -30,7 +30,7 @@ smt_status smt_estimate_smallest(const smt_problem *problem, smt_corrector *corr
   }
   corrector->smallest = 0;
   if (!(length > 0 && isfinite(length))) return SMT_OK;
-  /* Rounding hides a null vector from the growth of z, but not from K z. */
+  /* With a null vector, rounding stops the growth of z early. The length of K z still shows it. */
   SMT_TRY(smt_tall_apply(problem->a, false, out.bottom, out.top));
   corrector->smallest = fmin(1 / sqrt(length), hypot(smt_norm2(out.top) / length, problem->damp));
   return SMT_OK;

@@ -1,0 +1,22 @@
+/* What the dense and the band LU factorizations share. */
+#ifndef SMT_SOLVE_LU_H
+#define SMT_SOLVE_LU_H
+
+#include "core/lapack.h"
+#include "solve/square/square.h"
+
+typedef struct smt_lu_factors {
+  smt_factor factor;
+  smt_array factors;
+  lapack_int *pivots;
+  int lower, upper; /* of a band */
+} smt_lu_factors;
+
+/* With room for n row exchanges, and no `factors` yet. */
+smt_status smt_lu_new(smt_context *context, smt_int n, smt_lu_factors **result);
+/* Multiplies the n pivots, which are every `step` entries from `first`, and hands the factor out.
+ */
+smt_status smt_lu_finish(smt_context *context, smt_lu_factors *self, smt_int n, smt_int first,
+                         smt_int step, smt_factor **result);
+
+#endif

@@ -1,0 +1,53 @@
+/* Conjugate gradients on the normal matrix, preconditioned by a circulant if the matrix is square.
+ */
+#include "krylov/krylov.h"
+#include "krylov/preconditioner.h"
+#include "solve/least_squares/normal_equations.h"
+
+enum { MOST_ITERATIONS = 2000 };
+static const double iteration_tolerance = 1e-8;
+
+static smt_status invert_by_iteration(const smt_normal_corrector *self, const smt_problem *problem,
+                                      smt_array b, smt_array z) {
+  smt_krylov run = {.context = problem->context,
+                    .method = SMT_PCG,
+                    .a = {smt_apply_normal, (void *)problem},
+                    .tolerance = iteration_tolerance,
+                    .max_iterations = MOST_ITERATIONS};
+  if (self->parts[0]) run.inverse = smt_matrix_map(self->parts[0]);
+  for (smt_int j = 0; j < b.cols; j++) {
+    SMT_TRY(smt_krylov_solve(&run, smt_column(b, j), smt_column(z, j), true));
+    if (!(run.residual_norm <= run.right_norm / 100))
+      return SMT_FAIL(problem->context, SMT_INACCURATE,
+                      "the iteration stops at a relative residual of %.1e",
+                      run.residual_norm / run.right_norm);
+  }
+  return SMT_OK;
+}
+
+/* (C^H C + d^2 I)^-1, with C the optimal preconditioner. */
+static smt_status normal_preconditioner(const smt_problem *problem, double least_trusted,
+                                        smt_matrix **result) {
+  SMT_MATRIX(optimal);
+  SMT_MATRIX(eigenvalues);
+  SMT_TRY(smt_optimal(problem->a, &optimal));
+  SMT_TRY(smt_periodic_eigenvalues(optimal, &eigenvalues));
+  double least = fmax(problem->damp, least_trusted * problem->system->norm);
+  smt_array values = eigenvalues->values;
+  for (smt_int k = 0; k < values.rows; k++)
+    smt_put(values, k, 1 / (smt_abs2(smt_get(values, k)) + least * least));
+  return smt_periodic_from_eigenvalues(optimal, optimal->type, values, result);
+}
+
+smt_status smt_iterative_corrector(const smt_problem *problem, smt_corrector **result) {
+  SMT_LOCAL smt_normal_corrector *self = NULL;
+  SMT_TRY(smt_normal_corrector_new(problem->context, invert_by_iteration, &self));
+  double least_trusted = self->corrector.least_trusted;
+  /* Estimating it would double the cost, and this bound is close for a matrix that needs damping.
+   */
+  if (problem->damp >= sqrt(least_trusted) * problem->system->norm)
+    self->corrector.smallest = problem->damp;
+  if (problem->a->rows == problem->a->cols)
+    SMT_TRY(normal_preconditioner(problem, least_trusted, self->parts));
+  return smt_give_corrector(&self->corrector, result);
+}
