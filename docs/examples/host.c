@@ -12,8 +12,9 @@ static double samples[LENGTH], filtered[LENGTH];
 /* Runs protected, because each of these steps may raise. */
 static int filter(lua_State *L) {
   const char *script = lua_touserdata(L, 1);
-  smt_lua_options limits = {.max_memory = 64 << 20, .max_threads = 1, .forbid_files = true};
-  smt_lua_setup(L, &limits);
+  smt_lua_options_ex limits = {
+      .size = sizeof limits, .max_memory = 64 << 20, .max_threads = 1, .forbid_files = true};
+  smt_lua_setup_ex(L, &limits);
   if (luaL_loadfilex(L, script, "t") != LUA_OK) return lua_error(L);
   luaL_requiref(L, "smt", luaopen_smt, 0);
   smt_lua_lend(L, SMT_DOUBLE, LENGTH, 1, samples);

@@ -11,11 +11,11 @@ int main(void) {
   if (!context) return 1;
 
   smt_matrix *column = NULL, *t = NULL, *b = NULL, *x = NULL;
-  smt_solve_info info = {0};
+  smt_solve_info_ex info = {.size = sizeof info};
   smt_status status = smt_dense(context, SMT_DOUBLE, 3, 1, entries, &column);
   if (status == SMT_OK) status = smt_dense(context, SMT_DOUBLE, 3, 1, right, &b);
   if (status == SMT_OK) status = smt_toeplitz(column, NULL, &t);
-  if (status == SMT_OK) status = smt_solve(t, b, NULL, &x, &info);
+  if (status == SMT_OK) status = smt_solve_ex(t, b, NULL, &x, &info);
 
   if (status == SMT_OK) {
     const double *solution = smt_data(x);

@@ -81,8 +81,8 @@ static smt_status recompose(smt_matrix *vectors, smt_array values, smt_matrix **
     smt_scale(smt_get(values, k), smt_column(smt_entries(scaled), k));
   SMT_TRY(smt_transpose(scaled, false, &right));
   SMT_TRY(smt_transpose(vectors, false, &left));
-  smt_solve_info info = {0};
-  smt_status status = smt_solve(left, right, NULL, &transposed, &info);
+  smt_solve_info_ex info = {.size = sizeof info};
+  smt_status status = smt_solve_ex(left, right, NULL, &transposed, &info);
   if (status == SMT_SINGULAR || (status == SMT_OK && info.rcond < hopeless_rcond)) {
     smt_take_warning(vectors->context);
     return SMT_FAIL(vectors->context, SMT_INACCURATE,

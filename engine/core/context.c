@@ -8,6 +8,8 @@
 /* About a millisecond of arithmetic, against a microsecond for the callback. */
 static const double work_between_reports = 4e6;
 
+const char *smt_version(void) { return SMT_VERSION; }
+
 smt_context *smt_context_new(const smt_allocator *allocator) {
   smt_allocator source = allocator ? *allocator : smt_system_allocator();
   smt_context *context = smt_allocate_context(source);

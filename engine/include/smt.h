@@ -8,6 +8,9 @@
  * - A context and its matrices are used by one thread at a time, and the operands of one call
  *   share a context. Separate contexts are independent.
  * - Structured matrices are immutable, but they fill caches, so operands are not `const`.
+ * - A struct whose name ends in _ex can gain fields at its end. Set its `size` to its sizeof, and
+ *   leave the fields that you do not use zero. smt reads and writes only that many bytes, so a
+ *   program works with later libraries; an earlier one refuses options that it does not know.
  */
 #ifndef SMT_H
 #define SMT_H
@@ -20,7 +23,7 @@
 extern "C" {
 #endif
 
-#define SMT_VERSION "0.1.0"
+#define SMT_VERSION "0.2.0"
 #define SMT_API __attribute__((visibility("default")))
 
 typedef int64_t smt_int;
@@ -107,6 +110,8 @@ SMT_API smt_status smt_save_wisdom(smt_context *context, const char *path);
 /** How many plans this context has measured; when it grows there is new wisdom to save. */
 SMT_API size_t smt_measured_plans(const smt_context *context);
 
+/** The SMT_VERSION of the library in use, which may be later than that of the header. */
+SMT_API const char *smt_version(void);
 SMT_API const char *smt_simd_level(void);
 SMT_API const char *smt_fftw_version(void);
 /** Major, minor and patch numbers of the LAPACK in use. */
@@ -267,23 +272,25 @@ SMT_API smt_status smt_fft(smt_matrix *matrix, bool inverse, smt_matrix **result
 
 /* ---- Direct solves ---- */
 
-typedef struct smt_solve_options {
+typedef struct smt_solve_options_ex {
+  size_t size;
   /** NULL or "auto", "levinson", "pivoted", "superfast", "banded", "dense", "svd", ... */
   const char *method;
   double damp; /**< minimizes |A x - b|^2 + damp^2 |x|^2 */
-} smt_solve_options;
+} smt_solve_options_ex;
 
-typedef struct smt_solve_info {
+typedef struct smt_solve_info_ex {
+  size_t size;
   const char *method;    /**< the one that gave the answer; a static string */
   double backward_error; /**< |b - A x| / (|A| |x| + |b|) of the worst column */
   double rcond;          /**< an estimate of the reciprocal condition number */
-  int refinements;
-} smt_solve_info;
+  smt_int refinements;
+} smt_solve_info_ex;
 
 /** A \ B, checked against its residual. `options` and `info` may be NULL. */
-SMT_API smt_status smt_solve(smt_matrix *matrix, smt_matrix *right,
-                             const smt_solve_options *options, smt_matrix **result,
-                             smt_solve_info *info);
+SMT_API smt_status smt_solve_ex(smt_matrix *matrix, smt_matrix *right,
+                                const smt_solve_options_ex *options, smt_matrix **result,
+                                smt_solve_info_ex *info);
 /** B / A, that is B times the inverse of A. */
 SMT_API smt_status smt_divide(smt_matrix *left, smt_matrix *matrix, smt_matrix **result);
 SMT_API smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result);
@@ -310,7 +317,8 @@ typedef enum smt_iteration_flag {
   SMT_BREAKDOWN
 } smt_iteration_flag;
 
-typedef struct smt_iteration_options {
+typedef struct smt_iteration_options_ex {
+  size_t size;
   double tolerance; /**< relative to |b| */
   smt_int max_iterations;
   smt_int restart; /**< GMRES; 0 for the default */
@@ -321,21 +329,22 @@ typedef struct smt_iteration_options {
   /** NULL, or called after each iteration. False stops there. */
   bool (*monitor)(void *user, smt_int iteration, double relative_residual);
   void *monitor_user;
-} smt_iteration_options;
+} smt_iteration_options_ex;
 
-typedef struct smt_iteration_info {
+typedef struct smt_iteration_info_ex {
+  size_t size;
   smt_iteration_flag flag;
   smt_int iterations;
   double relative_residual; /**< recomputed from the result */
-} smt_iteration_info;
+} smt_iteration_info_ex;
 
-/** A tolerance of 1e-6 and at most 1000 iterations. */
-SMT_API smt_iteration_options smt_iteration_defaults(void);
+/** Sets a tolerance of 1e-6 and at most 1000 iterations, and clears the rest after `size`. */
+SMT_API void smt_iteration_defaults_ex(smt_iteration_options_ex *options);
 /** Not converging is a flag and a warning, not a failure. `history`, the residual norms from the
  *  start on, may be NULL. */
-SMT_API smt_status smt_iterate(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
-                               const smt_iteration_options *options, smt_matrix **result,
-                               smt_iteration_info *info, smt_matrix **history);
+SMT_API smt_status smt_iterate_ex(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
+                                  const smt_iteration_options_ex *options, smt_matrix **result,
+                                  smt_iteration_info_ex *info, smt_matrix **history);
 
 typedef enum smt_preconditioner_type {
   SMT_STRANG,
@@ -356,6 +365,47 @@ SMT_API smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_m
  *  of its innovations. */
 SMT_API smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
                               smt_matrix **reflection, double *variance);
+
+/* ---- The _ex functions, for structs that have no `size` and so stay as they are ---- */
+
+typedef struct smt_solve_options {
+  const char *method;
+  double damp;
+} smt_solve_options;
+
+typedef struct smt_solve_info {
+  const char *method;
+  double backward_error;
+  double rcond;
+  int refinements;
+} smt_solve_info;
+
+SMT_API smt_status smt_solve(smt_matrix *matrix, smt_matrix *right,
+                             const smt_solve_options *options, smt_matrix **result,
+                             smt_solve_info *info);
+
+typedef struct smt_iteration_options {
+  double tolerance;
+  smt_int max_iterations;
+  smt_int restart;
+  double damp;
+  smt_matrix *preconditioner;
+  smt_matrix *start;
+  bool (*monitor)(void *user, smt_int iteration, double relative_residual);
+  void *monitor_user;
+} smt_iteration_options;
+
+typedef struct smt_iteration_info {
+  smt_iteration_flag flag;
+  smt_int iterations;
+  double relative_residual;
+} smt_iteration_info;
+
+SMT_API smt_iteration_options smt_iteration_defaults(void);
+
+SMT_API smt_status smt_iterate(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
+                               const smt_iteration_options *options, smt_matrix **result,
+                               smt_iteration_info *info, smt_matrix **history);
 
 #ifdef __cplusplus
 }

@@ -30,7 +30,7 @@ static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_ar
 static smt_status find_generators(const smt_problem *problem, smt_array generators) {
   SMT_ARRAY(sides, problem->context, generators.type, generators.rows, 2);
   smt_generator_equations(problem->a, sides);
-  SMT_TRY(smt_solve_square(problem, SMT_BY_AUTO, sides, generators, &(smt_solve_info){0}));
+  SMT_TRY(smt_solve_square(problem, SMT_BY_AUTO, sides, generators, &(smt_solve_info_ex){0}));
   smt_shorten_generator(generators);
   return SMT_OK;
 }
@@ -115,7 +115,7 @@ smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result) {
   smt_int count = kind == &smt_dense_kind ? n : smt_min(n, 1);
   SMT_TRY(smt_dense(matrix->context, matrix->type, n, count, NULL, &units));
   for (smt_int j = 0; j < count; j++) smt_put(units->values, j + j * n, 1);
-  SMT_TRY(smt_solve(matrix, units, NULL, &x, NULL));
+  SMT_TRY(smt_solve_ex(matrix, units, NULL, &x, NULL));
   if (kind->invert) return kind->invert(matrix, result);
   if (!kind->periodic) return smt_give(x, result);
   bool hermitian;

@@ -1,11 +1,12 @@
 /* The front of the iterative solvers: arguments, scaling, the preconditioner and the verdict. */
+#include "core/sized.h"
 #include "krylov/krylov.h"
 #include "krylov/preconditioner.h"
 #include "solve/solve.h"
 
 /* The iteration sees A / 2^matrix_exponent and b / 2^right_exponent. */
 typedef struct job {
-  const smt_iteration_options *options;
+  const smt_iteration_options_ex *options;
   smt_matrix *a, *preconditioner, *adjoint_preconditioner;
   smt_convolver *inverse;
   int matrix_exponent, right_exponent;
@@ -21,8 +22,9 @@ static void destroy_job(void *object) {
   smt_release(self->history.data);
 }
 
-smt_iteration_options smt_iteration_defaults(void) {
-  return (smt_iteration_options){.tolerance = 1e-6, .max_iterations = 1000};
+void smt_iteration_defaults_ex(smt_iteration_options_ex *options) {
+  smt_iteration_options_ex defaults = {.tolerance = 1e-6, .max_iterations = 1000};
+  smt_write_sized(&defaults, sizeof defaults, options);
 }
 
 static smt_status observe(smt_krylov *run, double residual) {
@@ -34,7 +36,7 @@ static smt_status observe(smt_krylov *run, double residual) {
     self->history.rows = longer.rows;
   }
   smt_put(self->history, run->iterations, ldexp(residual, self->right_exponent));
-  const smt_iteration_options *options = self->options;
+  const smt_iteration_options_ex *options = self->options;
   if (run->iterations == 0 || !options->monitor ||
       options->monitor(options->monitor_user, run->iterations, residual / run->right_norm))
     return SMT_OK;
@@ -50,7 +52,7 @@ static smt_status solve_with_preconditioner(void *object, bool adjoint, smt_arra
   if (adjoint && !self->adjoint_preconditioner)
     SMT_TRY(smt_transpose(m, true, &self->adjoint_preconditioner));
   return smt_solve_array(adjoint ? self->adjoint_preconditioner : m, (smt_request){0}, x, y,
-                         &(smt_solve_info){0});
+                         &(smt_solve_info_ex){0});
 }
 
 static smt_status refuse_to_precondition(void *object, bool adjoint, smt_array x, smt_array y) {
@@ -97,7 +99,7 @@ static smt_status require_column(smt_matrix *v, smt_int length, const char *role
 }
 
 static smt_status check_arguments(smt_krylov_method method, smt_matrix *a, smt_matrix *right,
-                                  const smt_iteration_options *options) {
+                                  const smt_iteration_options_ex *options) {
   smt_matrix *m = options->preconditioner;
   if ((unsigned)method > SMT_LSQR) return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "unknown method");
   if (!(options->tolerance >= 0) || !(options->damp >= 0) || options->max_iterations < 0 ||
@@ -123,7 +125,7 @@ static smt_status read_column(smt_matrix *v, const char *role, smt_array out) {
 }
 
 static smt_type result_type(const smt_matrix *a, const smt_matrix *right,
-                            const smt_iteration_options *options) {
+                            const smt_iteration_options_ex *options) {
   smt_type type = smt_mixed(a->type, right->type);
   if (options->preconditioner) type = smt_mixed(type, smt_as_double(options->preconditioner->type));
   return options->start ? smt_mixed(type, smt_as_double(options->start->type)) : type;
@@ -168,9 +170,9 @@ static smt_status run_job(job *self, smt_krylov *run, smt_matrix *right, smt_arr
   return SMT_OK;
 }
 
-smt_status smt_iterate(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
-                       const smt_iteration_options *options, smt_matrix **result,
-                       smt_iteration_info *info, smt_matrix **history) {
+static smt_status iterate(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
+                          const smt_iteration_options_ex *options, smt_matrix **result,
+                          smt_iteration_info_ex *info, smt_matrix **history) {
   smt_context *context = matrix->context;
   SMT_TRY(check_arguments(method, matrix, right, options));
   SMT_OBJECT(job, self, context, destroy_job);
@@ -190,13 +192,25 @@ smt_status smt_iterate(smt_krylov_method method, smt_matrix *matrix, smt_matrix 
   smt_status status = run_job(self, &run, right, x->values);
   if (status != SMT_OK &&
       x->type != result_type(matrix, right, options)) /* an operator's changed */
-    return smt_iterate(method, matrix, right, options, result, info, history);
+    return iterate(method, matrix, right, options, result, info, history);
   SMT_TRY(status);
   double relative = smt_error_ratio(run.residual_norm, run.right_norm);
   if (run.flag != SMT_CONVERGED) SMT_TRY(warn_of_failure(&run, self->a, relative));
   if (history)
     SMT_TRY(smt_dense_from(context, SMT_DOUBLE, smt_slice(self->history, 0, run.iterations + 1),
                            history));
-  *info = (smt_iteration_info){run.flag, run.iterations, relative};
+  *info = (smt_iteration_info_ex){sizeof *info, run.flag, run.iterations, relative};
   return smt_give(x, result);
+}
+
+smt_status smt_iterate_ex(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
+                          const smt_iteration_options_ex *options, smt_matrix **result,
+                          smt_iteration_info_ex *info, smt_matrix **history) {
+  smt_iteration_options_ex known;
+  smt_iteration_info_ex found;
+  SMT_TRY(smt_read_sized(matrix->context, options, &known, sizeof known));
+  SMT_TRY(smt_require_sized(matrix->context, info));
+  SMT_TRY(iterate(method, matrix, right, &known, result, &found, history));
+  smt_write_sized(&found, sizeof found, info);
+  return SMT_OK;
 }

@@ -1,6 +1,7 @@
 /* The front of all direct solves: arguments, result kinds, scaling and the last rounding. */
 #include "solve/solve.h"
 
+#include "core/sized.h"
 #include "matrix/periodic.h"
 #include "solve/least_squares/least_squares.h"
 
@@ -15,7 +16,7 @@ static bool is_exact(const smt_problem *problem, smt_method method) {
 }
 
 static smt_status dispatch(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
-                           smt_solve_info *info) {
+                           smt_solve_info_ex *info) {
   return (is_exact(problem, method) ? smt_solve_square : smt_solve_tall)(problem, method, b, x,
                                                                          info);
 }
@@ -34,7 +35,7 @@ static void from_solver(smt_array columns, int exponent, smt_array column) {
 
 /* Rounding to single precision, overflow and underflow all change the answer that was checked. */
 static smt_status check_again(const smt_problem *problem, smt_method method, smt_type type,
-                              smt_array b, smt_array x, smt_solve_info *info) {
+                              smt_array b, smt_array x, smt_solve_info_ex *info) {
   double before = info->backward_error;
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
   SMT_TRY(is_exact(problem, method) ? smt_backward_error(problem, b, x, r, &info->backward_error)
@@ -47,7 +48,7 @@ static smt_status check_again(const smt_problem *problem, smt_method method, smt
 }
 
 static smt_status solve_converted(const smt_problem *problem, smt_method method, smt_array b,
-                                  smt_array x, smt_solve_info *info) {
+                                  smt_array x, smt_solve_info_ex *info) {
   smt_type type = problem->a->type;
   smt_int width = smt_is_complex(x.type) && !smt_is_complex(type) ? 2 : 1;
   SMT_ARRAY(right, problem->context, type, b.rows, width * b.cols);
@@ -70,7 +71,7 @@ static smt_status solve_converted(const smt_problem *problem, smt_method method,
 }
 
 static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b, smt_array x,
-                                smt_solve_info *info) {
+                                smt_solve_info_ex *info) {
   SMT_PROBLEM(problem, a);
   /* Past this the damped solution is A^H b / damp^2, and its squares leave the range. */
   problem.damp = ldexp(request.damp, -problem.system->exponent);
@@ -98,9 +99,9 @@ static bool suits_periodic(smt_method method) {
 }
 
 smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_array x,
-                           smt_solve_info *info) {
+                           smt_solve_info_ex *info) {
   if (smt_is_empty(a) || b.cols == 0) {
-    *info = (smt_solve_info){
+    *info = (smt_solve_info_ex){
         .method = smt_method_name(request.method ? request.method : SMT_BY_DENSE), .rcond = 1};
     smt_zero(x);
     return SMT_OK;
@@ -119,7 +120,7 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
 }
 
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x) {
-  smt_solve_info info;
+  smt_solve_info_ex info;
   if (!adjoint) return smt_solve_array(a, (smt_request){0}, b, x, &info);
   SMT_ARRAY(turned, a->context, b.type, b.rows, b.cols);
   smt_transfer(b, turned);
@@ -131,8 +132,10 @@ smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_
   return SMT_OK;
 }
 
-static smt_status read_options(smt_context *context, smt_solve_options options,
+static smt_status read_options(smt_context *context, const smt_solve_options_ex *given,
                                smt_request *request) {
+  smt_solve_options_ex options;
+  SMT_TRY(smt_read_sized(context, given, &options, sizeof options));
   if (!(options.damp >= 0) || !isfinite(options.damp))
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "damp must be finite and not negative, not %g",
                     options.damp);
@@ -142,7 +145,7 @@ static smt_status read_options(smt_context *context, smt_solve_options options,
 
 /* A 1 x 1 matrix divides any other, which keeps its kind. */
 static smt_status solve_scalar(smt_matrix *a, smt_matrix *right, smt_request request,
-                               smt_matrix **result, smt_solve_info *info) {
+                               smt_matrix **result, smt_solve_info_ex *info) {
   SMT_MATRIX(stored);
   SMT_MATRIX(quotient);
   SMT_TRY(smt_with_slots(right, &stored));
@@ -154,41 +157,48 @@ static smt_status solve_scalar(smt_matrix *a, smt_matrix *right, smt_request req
 }
 
 static smt_status solve_columns(smt_matrix *a, smt_array b, smt_request request,
-                                smt_matrix **result, smt_solve_info *info) {
+                                smt_matrix **result, smt_solve_info_ex *info) {
   SMT_MATRIX(x);
   SMT_TRY(smt_dense_new(a->context, smt_mixed(a->type, b.type), a->cols, b.cols, &x));
   SMT_TRY(smt_solve_array(a, request, b, smt_entries(x), info));
   return smt_give(x, result);
 }
 
-smt_status smt_solve(smt_matrix *matrix, smt_matrix *right, const smt_solve_options *options,
-                     smt_matrix **result, smt_solve_info *info) {
-  smt_request chosen;
-  smt_solve_info unwanted;
-  if (!info) info = &unwanted;
-  SMT_TRY(smt_require_same_context(matrix, right));
-  SMT_TRY(read_options(matrix->context, options ? *options : (smt_solve_options){0}, &chosen));
+static smt_status solve_matrices(smt_matrix *matrix, smt_matrix *right, smt_request request,
+                                 smt_matrix **result, smt_solve_info_ex *info) {
   if (right->rows != matrix->rows && !smt_is_scalar(matrix))
     return SMT_FAIL(matrix->context, SMT_SIZE_MISMATCH,
                     "sizes disagree: the matrix is " SMT_SIZE " and the right-hand side " SMT_SIZE,
                     SMT_SIZE_OF(matrix), SMT_SIZE_OF(right));
-  if (matrix->kind->invert && !chosen.method && chosen.damp == 0) {
+  if (matrix->kind->invert && !request.method && request.damp == 0) {
     const smt_system *system = ((smt_matrix *)matrix->state)->system;
-    *info = (smt_solve_info){.method = "product", .rcond = system ? fmax(0, system->rcond) : 1};
+    *info = (smt_solve_info_ex){.method = "product", .rcond = system ? fmax(0, system->rcond) : 1};
     return smt_multiply(matrix->state, right, result);
   }
   SMT_MATRIX(a);
   SMT_MATRIX(b);
   SMT_TRY(smt_with_slots(matrix, &a));
-  if (smt_is_scalar(a) && right->rows != 1) return solve_scalar(a, right, chosen, result, info);
+  if (smt_is_scalar(a) && right->rows != 1) return solve_scalar(a, right, request, result, info);
   if (!smt_product_kind(a, right)->periodic) {
     SMT_TRY(smt_widen_to(&smt_dense_kind, right, &b));
-    return solve_columns(a, smt_entries(b), chosen, result, info);
+    return solve_columns(a, smt_entries(b), request, result, info);
   }
   SMT_MATRIX(column);
   SMT_TRY(smt_expand(right, &b));
-  SMT_TRY(solve_columns(a, b->values, chosen, &column, info));
+  SMT_TRY(solve_columns(a, b->values, request, &column, info));
   return smt_periodic_from_column(a, column->values, result);
+}
+
+smt_status smt_solve_ex(smt_matrix *matrix, smt_matrix *right, const smt_solve_options_ex *options,
+                        smt_matrix **result, smt_solve_info_ex *info) {
+  smt_request request;
+  smt_solve_info_ex found;
+  SMT_TRY(smt_require_same_context(matrix, right));
+  SMT_TRY(read_options(matrix->context, options, &request));
+  SMT_TRY(smt_require_sized(matrix->context, info));
+  SMT_TRY(solve_matrices(matrix, right, request, result, &found));
+  smt_write_sized(&found, sizeof found, info);
+  return SMT_OK;
 }
 
 static smt_status refuse_division(const smt_matrix *left, const smt_matrix *a) {
@@ -207,7 +217,8 @@ smt_status smt_divide(smt_matrix *left, smt_matrix *matrix, smt_matrix **result)
   SMT_TRY(smt_require_same_context(left, matrix));
   if (smt_is_scalar(matrix)) return smt_entrywise(SMT_DIVIDE, left, matrix, result);
   if (left->cols != matrix->cols) return refuse_division(left, matrix);
-  if (smt_product_kind(left, matrix)->periodic) return smt_solve(matrix, left, NULL, result, NULL);
+  if (smt_product_kind(left, matrix)->periodic)
+    return smt_solve_ex(matrix, left, NULL, result, NULL);
   bool reverse = matrix->kind->persymmetric && matrix->rows == matrix->cols;
   SMT_MATRIX(dense);
   SMT_MATRIX(a);
@@ -217,7 +228,7 @@ smt_status smt_divide(smt_matrix *left, smt_matrix *matrix, smt_matrix **result)
   SMT_TRY(smt_transpose(dense, false, &b));
   SMT_TRY(reverse ? smt_give(matrix, &a) : smt_transpose(matrix, false, &a));
   if (reverse) smt_reverse(smt_entries(b));
-  SMT_TRY(smt_solve(a, b, NULL, &x, NULL));
+  SMT_TRY(smt_solve_ex(a, b, NULL, &x, NULL));
   if (reverse && smt_is_dense(x)) smt_reverse(smt_entries(x));
   return smt_transpose(x, false, result);
 }

@@ -50,16 +50,16 @@ static int solve(call *c) {
   lua_State *L = c->L;
   smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the right-hand side"), **x = smt_hold(c);
   int first = smt_push_options(c, 3, names);
-  smt_solve_options options = {lua_isnil(L, first) ? NULL
-                                                   : smt_string_argument(c, first, "method", NULL),
-                               smt_optional_number(c, first + 1, "damp", 0)};
+  smt_solve_options_ex options = {.size = sizeof options};
+  if (!lua_isnil(L, first)) options.method = smt_string_argument(c, first, "method", NULL);
+  options.damp = smt_optional_number(c, first + 1, "damp", 0);
   bool plain = (!options.method || strcmp(options.method, "auto") == 0) && options.damp == 0;
   const char *solver = plain && smt_rows(a) == smt_rows(b) ? user_solver(c, a) : NULL;
-  smt_solve_info info = {.method = solver};
+  smt_solve_info_ex info = {.size = sizeof info, .method = solver};
   if (solver)
     *x = smt_matrix_retain(solve_by_user(c, solver, a, b));
   else
-    RUN(c, smt_solve(a, b, &options, x, &info));
+    RUN(c, smt_solve_ex(a, b, &options, x, &info));
   smt_push_matrix(c, *x);
   push_info(L);
   smt_set_text(L, "method", info.method);
@@ -165,7 +165,8 @@ static int iterate(call *c) {
   const char *const names[] = {"tol", "maxit", "precond", "x0", "monitor", extra, NULL};
   smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the right-hand side");
   int first = smt_push_options(c, 3, names);
-  smt_iteration_options options = smt_iteration_defaults();
+  smt_iteration_options_ex options = {.size = sizeof options};
+  smt_iteration_defaults_ex(&options);
   options.tolerance = smt_optional_number(c, first + TOL, "tol", options.tolerance);
   options.max_iterations = smt_optional_integer(c, first + MAXIT, "maxit", options.max_iterations);
   if (method == SMT_GMRES) options.restart = smt_optional_integer(c, first + EXTRA, extra, 0);
@@ -178,8 +179,8 @@ static int iterate(call *c) {
     options.monitor = monitor, options.monitor_user = &watcher;
   }
   smt_matrix **x = smt_hold(c), **history = smt_hold(c);
-  smt_iteration_info info;
-  RUN(c, smt_iterate(method, a, b, &options, x, &info, history));
+  smt_iteration_info_ex info = {.size = sizeof info};
+  RUN(c, smt_iterate_ex(method, a, b, &options, x, &info, history));
   smt_push_matrix(c, *x);
   push_info(L);
   lua_pushboolean(L, info.flag == SMT_CONVERGED);

@@ -52,7 +52,7 @@ typedef enum shared {
 
 struct state {
   smt_context *context; /* NULL once the Lua state is closing */
-  smt_lua_options limits;
+  smt_lua_options_ex limits;
   size_t machine_memory;
   const void *metatables[METATABLE_COUNT];
   call *innermost;

@@ -1,13 +1,36 @@
 /* The functions of smt_lua.h that host programs call. */
 #include "binding.h"
 
-void smt_lua_setup(lua_State *L, const smt_lua_options *options) {
-  if (options->allocator && smt_find_state(L))
+/* A limit that this library does not know must not pass unenforced. */
+static smt_lua_options_ex known_options(lua_State *L, const smt_lua_options_ex *given) {
+  enum { LONGEST_STRUCT = 4096 };
+  smt_lua_options_ex options = {0};
+  if (given->size < sizeof given->size || given->size > LONGEST_STRUCT)
+    luaL_error(L, "smt_lua_setup: `size` must be the struct's sizeof");
+  for (size_t k = sizeof options; k < given->size; k++)
+    if (((const char *)given)[k] != 0)
+      luaL_error(L, "smt_lua_setup: an option is set that smt %s does not know", smt_version());
+  memcpy(&options, given, given->size < sizeof options ? given->size : sizeof options);
+  return options;
+}
+
+void smt_lua_setup_ex(lua_State *L, const smt_lua_options_ex *options) {
+  smt_lua_options_ex limits = known_options(L, options);
+  if (limits.allocator && smt_find_state(L))
     luaL_error(L, "smt_lua_setup: the allocator must be set before smt is first used");
-  if (options->max_threads < 0) luaL_error(L, "smt_lua_setup: max_threads is negative");
-  state *owner = smt_open_state(L, options->allocator);
-  owner->limits = *options;
+  if (limits.max_threads < 0) luaL_error(L, "smt_lua_setup: max_threads is negative");
+  state *owner = smt_open_state(L, limits.allocator);
+  owner->limits = limits;
   smt_apply_settings(owner, L);
+}
+
+void smt_lua_setup(lua_State *L, const smt_lua_options *options) {
+  smt_lua_options_ex sized = {.size = sizeof sized,
+                              .max_memory = options->max_memory,
+                              .max_threads = options->max_threads,
+                              .forbid_files = options->forbid_files,
+                              .allocator = options->allocator};
+  smt_lua_setup_ex(L, &sized);
 }
 
 smt_context *smt_lua_context(lua_State *L) { return smt_open_state(L, NULL)->context; }

@@ -24,17 +24,19 @@ SMT_API int luaopen_smt_compat(lua_State *L);
 /** Opens "smt.core", the C half, for an installation that loads the Lua half from files. */
 SMT_API int luaopen_smt_core(lua_State *L);
 
-/** What a host grants to scripts, which cannot lift it. Zero or NULL means no restriction. */
-typedef struct smt_lua_options {
+/** What a host grants to scripts, which cannot lift it. Zero or NULL means no restriction. The
+ *  struct can grow, as smt.h describes. */
+typedef struct smt_lua_options_ex {
+  size_t size;
   size_t max_memory; /**< bytes the engine may hold */
   int max_threads;
   bool forbid_files;              /**< no reading or writing of data, settings, wisdom or gallery */
   const smt_allocator *allocator; /**< copied; its `user` must outlive the state and its matrices */
-} smt_lua_options;
+} smt_lua_options_ex;
 
 /** Applies the options. The limits may change at any time; an allocator must come before any other
  *  use of smt in the state. */
-SMT_API void smt_lua_setup(lua_State *L, const smt_lua_options *options);
+SMT_API void smt_lua_setup_ex(lua_State *L, const smt_lua_options_ex *options);
 /** The state's context, in which to make matrices for smt_lua_push(). The state owns it. */
 SMT_API smt_context *smt_lua_context(lua_State *L);
 
@@ -54,6 +56,16 @@ SMT_API void smt_lua_lend(lua_State *L, smt_type type, smt_int rows, smt_int col
  *  an smt function that is working on the buffer; then it is free once that function returns.
  *  Never raises. */
 SMT_API bool smt_lua_revoke(lua_State *L, const void *data);
+
+/** smt_lua_setup_ex(), for a struct that has no `size` and so stays as it is. */
+typedef struct smt_lua_options {
+  size_t max_memory;
+  int max_threads;
+  bool forbid_files;
+  const smt_allocator *allocator;
+} smt_lua_options;
+
+SMT_API void smt_lua_setup(lua_State *L, const smt_lua_options *options);
 
 #ifdef __cplusplus
 }

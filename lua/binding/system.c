@@ -43,7 +43,7 @@ static int facts(call *c) {
   lua_newtable(L);
   lua_pushfstring(L, "%d.%d.%d", lapack[0], lapack[1], lapack[2]);
   lua_setfield(L, -2, "lapack");
-  smt_set_text(L, "version", SMT_VERSION);
+  smt_set_text(L, "version", smt_version());
   smt_set_text(L, "lua", LUA_RELEASE);
   smt_set_text(L, "fftw", smt_fftw_version());
   smt_set_text(L, "simd", smt_simd_level());

@@ -82,7 +82,36 @@ static void cancels_and_keeps_subnormal_numbers(void) {
   smt_context_release(context);
 }
 
+static void reads_and_writes_only_the_size_of_a_struct(void) {
+  smt_context *context = smt_context_new(NULL);
+  smt_matrix *t = halving_matrix(context, 3), *b = column_of(context, 3, (double[]){3, 3, 3});
+  smt_matrix *x = NULL;
+  struct {
+    smt_solve_options_ex known;
+    double later;
+  } longer = {{.size = sizeof longer, .method = "levinson"}, 0};
+  smt_solve_info_ex shorter = {.size = offsetof(smt_solve_info_ex, rcond), .rcond = -7};
+  CHECK(smt_solve_ex(t, b, &longer.known, &x, &shorter) == SMT_OK);
+  CHECK(strcmp(shorter.method, "levinson") == 0 && shorter.rcond == -7);
+  CHECK(shorter.size == offsetof(smt_solve_info_ex, rcond));
+  smt_matrix_release(x);
+  smt_solve_options_ex older = {.size = offsetof(smt_solve_options_ex, damp), .damp = -1};
+  CHECK(smt_solve_ex(t, b, &older, &x, NULL) == SMT_OK);
+  longer.later = 1;
+  CHECK(smt_solve_ex(t, b, &longer.known, &x, NULL) == SMT_BAD_ARGUMENT);
+  CHECK(smt_solve_ex(t, b, NULL, &x, &(smt_solve_info_ex){0}) == SMT_BAD_ARGUMENT);
+  smt_matrix_release(x);
+  smt_iteration_options unsized = smt_iteration_defaults();
+  smt_iteration_info outcome;
+  CHECK(smt_iterate(SMT_PCG, t, b, &unsized, &x, &outcome, NULL) == SMT_OK);
+  CHECK(outcome.flag == SMT_CONVERGED && unsized.tolerance == 1e-6 && outcome.iterations == 2);
+  CHECK(strcmp(smt_version(), SMT_VERSION) == 0);
+  smt_matrix_release(t), smt_matrix_release(b), smt_matrix_release(x);
+  smt_context_release(context);
+}
+
 int main(void) {
+  TEST(reads_and_writes_only_the_size_of_a_struct);
   TEST(solves_and_multiplies_back);
   TEST(fails_with_a_status_and_leaves_the_result_alone);
   TEST(matrices_outlive_their_context);

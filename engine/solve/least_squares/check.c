@@ -58,7 +58,7 @@ static smt_status measure(const smt_problem *problem, double smallest, smt_array
 }
 
 static smt_status refine(const smt_problem *problem, const smt_corrector *corrector, smt_array b,
-                         smt_array x, smt_solve_info *info) {
+                         smt_array x, smt_solve_info_ex *info) {
   bool wide = smt_is_wide(problem->a);
   PAIR(now, problem, b.cols);
   PAIR(residual, problem, b.cols);
@@ -71,7 +71,7 @@ static smt_status refine(const smt_problem *problem, const smt_corrector *correc
   for (int steps = 0;; steps++, before_last = last, last = error) {
     SMT_TRY(measure(problem, corrector->smallest, b, now, residual, &error));
     if (error <= good_error || (error <= acceptable_error && error > last / 2)) {
-      info->refinements = (int)smt_max(info->refinements, steps);
+      info->refinements = smt_max(info->refinements, steps);
       smt_transfer(wide ? now.top : now.bottom, x);
       return SMT_OK;
     }
@@ -84,7 +84,7 @@ static smt_status refine(const smt_problem *problem, const smt_corrector *correc
 }
 
 smt_status smt_checked_tall_solve(const smt_problem *problem, const smt_corrector *corrector,
-                                  smt_array b, smt_array x, smt_solve_info *info) {
+                                  smt_array b, smt_array x, smt_solve_info_ex *info) {
   for (smt_int first = 0; first < b.cols; first += PANEL) {
     smt_int count = smt_min(PANEL, b.cols - first);
     SMT_TRY(refine(problem, corrector, smt_columns(b, first, count), smt_columns(x, first, count),

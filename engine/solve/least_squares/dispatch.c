@@ -34,7 +34,7 @@ static const struct tall_route {
 };
 
 static smt_status solve_with(const smt_problem *problem, const smt_corrector *corrector,
-                             smt_array b, smt_array x, smt_solve_info *info) {
+                             smt_array b, smt_array x, smt_solve_info_ex *info) {
   double ratio = corrector->smallest / hypot(problem->system->norm, problem->damp);
   if (!(ratio > fmax(corrector->least_trusted, smt_rank_tolerance(problem->a))))
     return corrector->least_trusted > 0
@@ -42,12 +42,13 @@ static smt_status solve_with(const smt_problem *problem, const smt_corrector *co
                           "it is rank deficient, or its condition number is beyond %.0e",
                           1 / corrector->least_trusted)
                : SMT_RANK_DEFICIENT;
-  *info = (smt_solve_info){.method = smt_method_name(corrector->method), .rcond = fmin(1, ratio)};
+  *info =
+      (smt_solve_info_ex){.method = smt_method_name(corrector->method), .rcond = fmin(1, ratio)};
   return smt_checked_tall_solve(problem, corrector, b, x, info);
 }
 
 static smt_status try_route(const struct tall_route *route, const smt_problem *problem, smt_array b,
-                            smt_array x, smt_solve_info *info) {
+                            smt_array x, smt_solve_info_ex *info) {
   SMT_LOCAL smt_corrector *corrector = NULL;
   SMT_TRY(route->corrector(problem, &corrector));
   corrector->method = route->method;
@@ -78,12 +79,12 @@ static smt_status explain_failure(const smt_problem *problem, smt_method method,
 }
 
 static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method method, smt_array b,
-                                         smt_array x, smt_solve_info *info) {
+                                         smt_array x, smt_solve_info_ex *info) {
   smt_matrix *a = problem->a;
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(
       (a->kind->periodic ? smt_spectrum_pseudoinverse : smt_svd_pseudoinverse)(problem, &factor));
-  *info = (smt_solve_info){.method = smt_method_name(method), .rcond = factor->rcond};
+  *info = (smt_solve_info_ex){.method = smt_method_name(method), .rcond = factor->rcond};
   if (smt_is_plain_square(problem) && !((smt_pseudoinverse *)factor)->truncated)
     return smt_checked_solve(problem, factor, b, x, info);
   SMT_TRY(factor->solve(factor, problem, b, x));
@@ -95,7 +96,7 @@ static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method 
 }
 
 smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
-                          smt_solve_info *info) {
+                          smt_solve_info_ex *info) {
   if (method == SMT_BY_SVD) return solve_by_pseudoinverse(problem, SMT_BY_SVD, b, x, info);
   if (problem->a->kind->periodic && (!method || method == SMT_BY_SPECTRUM))
     return solve_by_pseudoinverse(problem, SMT_BY_SPECTRUM, b, x, info);

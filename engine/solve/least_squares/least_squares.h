@@ -48,7 +48,7 @@ static inline smt_status smt_tall_apply(smt_matrix *a, bool adjoint, smt_array x
 }
 
 smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
-                          smt_solve_info *info);
+                          smt_solve_info_ex *info);
 
 /* ---- check.c ---- */
 
@@ -56,7 +56,7 @@ smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_arr
 smt_status smt_estimate_smallest(const smt_problem *problem, smt_corrector *corrector);
 /* Refines until both equations hold to rounding; SMT_INACCURATE if that does not get there. */
 smt_status smt_checked_tall_solve(const smt_problem *problem, const smt_corrector *corrector,
-                                  smt_array b, smt_array x, smt_solve_info *info);
+                                  smt_array b, smt_array x, smt_solve_info_ex *info);
 /* The worst column's backward error in the normal equations. */
 smt_status smt_normal_error(const smt_problem *problem, smt_array b, smt_array x, double *error);
 

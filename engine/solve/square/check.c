@@ -51,7 +51,7 @@ static smt_status apply_factor(const smt_problem *problem, const smt_factor *fac
 /* Refines while the error falls, and keeps the best answer. A `relative` residual that small also
  * ends it. */
 static smt_status refine(const smt_problem *problem, const smt_factor *factor, double relative,
-                         smt_array b, smt_array x, smt_solve_info *info) {
+                         smt_array b, smt_array x, smt_solve_info_ex *info) {
   SMT_ARRAY(residual, problem->context, b.type, b.rows, b.cols);
   SMT_TRY(apply_factor(problem, factor, b, x));
   errors best, next;
@@ -75,12 +75,12 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);
   info->backward_error = fmax(info->backward_error, best.backward);
-  info->refinements = (int)smt_max(info->refinements, steps);
+  info->refinements = smt_max(info->refinements, steps);
   return SMT_OK;
 }
 
 smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
-                             smt_array x, smt_solve_info *info) {
+                             smt_array x, smt_solve_info_ex *info) {
   /* Panels that stay in cache, unless each call costs O(n^2) whatever its width. */
   bool wide = factor->large || factor->batched;
   smt_int panel = smt_max(wide ? 256 : 2, PANEL_ENTRIES / b.rows);
@@ -97,5 +97,5 @@ smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *facto
 smt_status smt_rough_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
                            smt_array x) {
   if (factor->route && factor->route->stable) return apply_factor(problem, factor, b, x);
-  return refine(problem, factor, rough_residual, b, x, &(smt_solve_info){0});
+  return refine(problem, factor, rough_residual, b, x, &(smt_solve_info_ex){0});
 }

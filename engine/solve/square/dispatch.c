@@ -33,15 +33,15 @@ smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *fac
 }
 
 static smt_status solve_with(const smt_problem *problem, smt_factor *factor, smt_array b,
-                             smt_array x, smt_solve_info *info) {
+                             smt_array x, smt_solve_info_ex *info) {
   SMT_TRY(smt_learn_condition(problem, factor));
-  *info = (smt_solve_info){.method = smt_method_name(factor->route->method),
-                           .rcond = problem->system->rcond};
+  *info = (smt_solve_info_ex){.method = smt_method_name(factor->route->method),
+                              .rcond = problem->system->rcond};
   return smt_checked_solve(problem, factor, b, x, info);
 }
 
 static smt_status try_route(const smt_route *route, const smt_problem *problem, bool named,
-                            smt_array b, smt_array x, smt_solve_info *info) {
+                            smt_array b, smt_array x, smt_solve_info_ex *info) {
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(smt_make_factor(route, problem, &factor));
   SMT_TRY(solve_with(problem, factor, b, x, info));
@@ -79,7 +79,7 @@ static smt_status explain_failure(const smt_problem *problem, smt_method method,
 }
 
 smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
-                            smt_solve_info *info) {
+                            smt_solve_info_ex *info) {
   if (problem->system->regularity == SMT_PROVED_SINGULAR || smt_largest(problem->a->values) == 0) {
     problem->system->regularity = SMT_PROVED_SINGULAR;
     return smt_fail_singular(problem);

@@ -58,7 +58,7 @@ static inline bool smt_passes_turn(smt_status status) {
 /* ---- dispatch.c ---- */
 
 smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
-                            smt_solve_info *info);
+                            smt_solve_info_ex *info);
 smt_status smt_make_factor(const smt_route *route, const smt_problem *problem, smt_factor **factor);
 smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *factor);
 smt_status smt_judge_zero_pivot(const smt_problem *problem);
@@ -68,7 +68,7 @@ smt_status smt_fail_singular(const smt_problem *problem);
 
 /* Solves, checks the backward error and refines; SMT_INACCURATE if that does not get there. */
 smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
-                             smt_array x, smt_solve_info *info);
+                             smt_array x, smt_solve_info_ex *info);
 /* The worst column's backward error; `r` receives the residuals. */
 smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
                               double *error);

@@ -1,6 +1,6 @@
 rockspec_format = "3.0"
 package = "smt"
-version = "0.1.0-1"
+version = "0.2.0-1"
 
 -- `luarocks make` builds the checkout and ignores this. For `luarocks build`, give the URL of a clone.
 source = {
