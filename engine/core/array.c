@@ -58,6 +58,16 @@ void smt_conjugate(smt_array x) {
   for (smt_int i = 0, n = smt_length(x); i < n; i++) smt_put(x, i, conj(smt_get(x, i)));
 }
 
+void smt_round_whole(smt_array x) {
+  x = smt_parts(x);
+  (smt_is_single(x.type) ? round_s : round_d)(smt_length(x), x.data);
+}
+
+bool smt_is_whole(smt_array x) {
+  x = smt_parts(x);
+  return (smt_is_single(x.type) ? is_whole_s : is_whole_d)(smt_length(x), x.data);
+}
+
 void smt_reverse(smt_array x) {
   static void (*const kernels[])(smt_int, void *) = SMT_BY_TYPE(reverse);
   if (x.rows < 2) return;

@@ -101,6 +101,8 @@ static inline void smt_scale(smt_complex a, smt_array x) { smt_combine(a, x, 0, 
 /* x *= 2^exponent, even if that power itself is out of range. */
 void smt_scale_exponent(int exponent, smt_array x);
 void smt_conjugate(smt_array x);
+/* Each real and imaginary part to the nearest whole number, and never to minus zero. */
+void smt_round_whole(smt_array x);
 /* Turns each column upside down. */
 void smt_reverse(smt_array x);
 /* y = the transpose of x. */
@@ -119,6 +121,8 @@ double smt_norm1(smt_array x);
 /* The largest real or imaginary part in magnitude; NaN if there is one. */
 double smt_largest(smt_array x);
 static inline bool smt_is_finite(smt_array x) { return isfinite(smt_largest(x)); }
+/* Whether every real and imaginary part is a whole number. Stops early if not. */
+bool smt_is_whole(smt_array x);
 /* Whether a number is far enough from overflow and underflow for sums of products. */
 static inline bool smt_is_safe_size(double size, smt_type type) {
   double limit = smt_is_single(type) ? 0x1p30 : 0x1p60;

@@ -75,6 +75,28 @@ static void NAME(transpose)(smt_array x, smt_array y) {
 }
 
 #if !IS_COMPLEX
+/* Adding a number whose last digit is worth one drops the fraction, and this vectorizes. */
+SMT_INLINE T NAME(nearest)(T x) {
+  const T unit = sizeof(T) == sizeof(float) ? 0x1p23F : 0x1p52F, signed_unit = x < 0 ? -unit : unit;
+  T shift = x < unit && x > -unit ? signed_unit : 0;
+  return (x + shift) - shift;
+}
+
+static SMT_SIMD void NAME(round)(smt_int n, void *data) {
+  T *x = data;
+#pragma omp simd
+  for (smt_int i = 0; i < n; i++) x[i] = NAME(nearest)(x[i]);
+}
+
+static SMT_SIMD bool NAME(is_whole)(smt_int n, const void *data) {
+  const T *x = data;
+  int fractions = 0;
+  for (smt_int first = 0, run = 4; first < n && !fractions; first += run, run = 256)
+    for (smt_int i = first, end = smt_min(first + run, n); i < end; i++)
+      fractions |= NAME(nearest)(x[i]) != x[i];
+  return !fractions;
+}
+
 /* Magnitudes order like their bit patterns, with NaN last, and integer maxima vectorize. */
 static SMT_SIMD double NAME(largest)(smt_int n, const void *data) {
 #ifdef IS_SINGLE

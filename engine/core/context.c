@@ -54,10 +54,12 @@ void smt_explain(smt_context *context, const char *format, ...) {
 }
 
 void smt_warn(smt_context *context, const char *format, ...) {
+  char text[SMT_MESSAGE_SIZE];
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(context->warning, sizeof context->warning, format, arguments);
+  vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
+  memcpy(context->warning, text, strlen(text) + 1);
   context->has_warning = true;
 }
 

@@ -285,6 +285,7 @@ typedef struct smt_solve_info_ex {
   double backward_error; /**< |b - A x| / (|A| |x| + |b|) of the worst column */
   double rcond;          /**< an estimate of the reciprocal condition number */
   smt_int refinements;
+  double residual; /**< |b - A x| / |b| of the worst column */
 } smt_solve_info_ex;
 
 /** A \ B, checked against its residual. `options` and `info` may be NULL. */

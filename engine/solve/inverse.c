@@ -49,10 +49,10 @@ static smt_status fill_by_recurrence(const smt_problem *problem, smt_array out, 
       smt_axpy(-smt_get(y, n - j), x, column);
     }
     if ((n - 1 - j) % spacing == 0) {
-      double error;
+      smt_solve_info_ex found;
       smt_unit(unit, j);
-      SMT_TRY(smt_backward_error(problem, unit, column, smt_column(work, 3), &error));
-      *accurate = error <= acceptable_error;
+      SMT_TRY(smt_measure_answer(problem, unit, column, smt_column(work, 3), &found));
+      *accurate = found.backward_error <= acceptable_error;
       if (!*accurate) return SMT_OK;
     }
     smt_transfer(column, smt_column(out, j));

@@ -38,8 +38,8 @@ static smt_status check_again(const smt_problem *problem, smt_method method, smt
                               smt_array b, smt_array x, smt_solve_info_ex *info) {
   double before = info->backward_error;
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
-  SMT_TRY(is_exact(problem, method) ? smt_backward_error(problem, b, x, r, &info->backward_error)
-                                    : smt_normal_error(problem, b, x, &info->backward_error));
+  SMT_TRY(is_exact(problem, method) ? smt_measure_answer(problem, b, x, r, info)
+                                    : smt_measure_tall_answer(problem, b, x, info));
   if (info->backward_error <= fmax(2 * before, promised_error(type))) return SMT_OK;
   return SMT_FAIL(problem->context, SMT_INACCURATE,
                   "the solution of the " SMT_SIZE " system %s %s precision",
@@ -70,6 +70,16 @@ static smt_status solve_converted(const smt_problem *problem, smt_method method,
   return changed ? check_again(problem, method, x.type, right, solution, info) : SMT_OK;
 }
 
+static void warn_nearly_singular(const smt_matrix *a, bool square, const smt_solve_info_ex *info) {
+  smt_warn(a->context,
+           "the " SMT_SIZE
+           " matrix is nearly singular (rcond = %.2e); the result may be inaccurate",
+           SMT_SIZE_OF(a), info->rcond);
+  if (square && info->residual > SMT_PROMISED_RESIDUAL)
+    smt_warn(a->context, "%s, and leaves a relative residual of %.0e", a->context->warning,
+             info->residual);
+}
+
 static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                                 smt_solve_info_ex *info) {
   SMT_PROBLEM(problem, a);
@@ -89,7 +99,8 @@ static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b,
   }
   SMT_TRY((ready ? dispatch : solve_converted)(&problem, request.method, b, x, info));
   bool regularized = request.damp > 0 || request.method == SMT_BY_SVD;
-  if (info->rcond < smt_epsilon(x.type) && !regularized) smt_warn_nearly_singular(a, info->rcond);
+  if (info->rcond < smt_epsilon(x.type) && !regularized)
+    warn_nearly_singular(a, smt_is_plain_square(&problem), info);
   return SMT_OK;
 }
 
@@ -101,8 +112,10 @@ static bool suits_periodic(smt_method method) {
 smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                            smt_solve_info_ex *info) {
   if (smt_is_empty(a) || b.cols == 0) {
-    *info = (smt_solve_info_ex){
-        .method = smt_method_name(request.method ? request.method : SMT_BY_DENSE), .rcond = 1};
+    *info = (smt_solve_info_ex){.method =
+                                    smt_method_name(request.method ? request.method : SMT_BY_DENSE),
+                                .rcond = 1,
+                                .residual = smt_largest(b) > 0};
     smt_zero(x);
     return SMT_OK;
   }

@@ -65,6 +65,7 @@ static int solve(call *c) {
   smt_set_text(L, "method", info.method);
   if (solver) return 2;
   smt_set_number(L, "backward_error", info.backward_error);
+  smt_set_number(L, "residual", info.residual);
   smt_set_number(L, "rcond", info.rcond);
   smt_set_integer(L, "refinements", info.refinements);
   return 2;

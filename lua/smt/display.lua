@@ -117,12 +117,14 @@ end
 ---@param info table
 ---@return string
 local function report(info)
-  local fields = arguments.sorted_keys(info)
-  for index, key in ipairs(fields) do
+  local fields = {}
+  for _, key in ipairs(arguments.sorted_keys(info)) do
     local value = info[key]
     local is_matrix = getmetatable(value) == "smt.matrix"
     local text = is_matrix and "[" .. heading(value) .. "]" or math.type(value) and real_text(value)
-    fields[index] = ("%s = %s"):format(key, text or value)
+    if key ~= "residual" or value ~= 0 then -- a backward error of 0 has said that already
+      fields[#fields + 1] = ("%s = %s"):format(key, text or value)
+    end
   end
   return "{ " .. table.concat(fields, ", ") .. " }"
 end

@@ -25,6 +25,10 @@ function judge.backward_error(A, x, b)
   return worst
 end
 
+function judge.residual(A, x, b)
+  return select(3, call("backward_error", A, x, b))
+end
+
 function judge.lu(A, b)
   local element, x, rcond, logdet, re, im = call("lu", A, b or smt.ones(A:size(1)))
   return { x = smt.frombytes(x, A:size(1), 1, element), rcond = rcond, logdet = logdet, phase = smt.complex(re, im) }

@@ -63,7 +63,7 @@ static double norm_bound(lua_State *L, dense a) {
   return norm;
 }
 
-/* (..., x, b): |b - A x| / (|A| |x| + |b|) */
+/* (..., x, b): |b - A x| / (|A| |x| + |b|), and |b - A x| / |b|. */
 static int backward_error(lua_State *L) {
   dense a = matrix_argument(L);
   const double *x = copy_of(L, 5, (size_t)a.n * a.parts, 0),
@@ -82,7 +82,8 @@ static int backward_error(lua_State *L) {
   }
   long double scale = norm_bound(L, a) * length_of(x, a.n * a.parts) + length_of(b, a.m * a.parts);
   lua_pushnumber(L, (double)(sqrtl(squares) / scale));
-  return 1;
+  lua_pushnumber(L, (double)(sqrtl(squares) / length_of(b, a.m * a.parts)));
+  return 2;
 }
 
 /* (..., b): x, rcond in the 1-norm, log |det|, and the phase's two parts. */

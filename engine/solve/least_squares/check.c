@@ -92,10 +92,11 @@ smt_status smt_checked_tall_solve(const smt_problem *problem, const smt_correcto
     SMT_TRY(smt_report(problem->context, "least squares", (double)(first + count) / (double)b.cols,
                        40 * (double)count * smt_transform_work(b.rows + x.rows)));
   }
-  return smt_normal_error(problem, b, x, &info->backward_error);
+  return smt_measure_tall_answer(problem, b, x, info);
 }
 
-smt_status smt_normal_error(const smt_problem *problem, smt_array b, smt_array x, double *error) {
+smt_status smt_measure_tall_answer(const smt_problem *problem, smt_array b, smt_array x,
+                                   smt_solve_info_ex *info) {
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
   SMT_ARRAY(gradient, problem->context, b.type, x.rows, x.cols);
   SMT_TRY(smt_estimate_norm(problem));
@@ -103,9 +104,12 @@ smt_status smt_normal_error(const smt_problem *problem, smt_array b, smt_array x
   SMT_TRY(smt_apply(problem->a, true, r, gradient));
   smt_axpy(-problem->damp * problem->damp, x, gradient);
   double norm = hypot(problem->system->norm, problem->damp);
-  *error = 0;
-  for (smt_int j = 0; j < b.cols; j++)
-    *error = fmax(*error, smt_error_ratio(column_norm(gradient, j),
-                                          norm * (norm * column_norm(x, j) + column_norm(b, j))));
+  info->backward_error = info->residual = 0;
+  for (smt_int j = 0; j < b.cols; j++) {
+    double right = column_norm(b, j), scale = norm * (norm * column_norm(x, j) + right);
+    info->backward_error =
+        fmax(info->backward_error, smt_error_ratio(column_norm(gradient, j), scale));
+    info->residual = fmax(info->residual, smt_error_ratio(column_norm(r, j), right));
+  }
   return SMT_OK;
 }

@@ -88,7 +88,7 @@ static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method 
   if (smt_is_plain_square(problem) && !((smt_pseudoinverse *)factor)->truncated)
     return smt_checked_solve(problem, factor, b, x, info);
   SMT_TRY(factor->solve(factor, problem, b, x));
-  SMT_TRY(smt_normal_error(problem, b, x, &info->backward_error));
+  SMT_TRY(smt_measure_tall_answer(problem, b, x, info));
   if (info->backward_error <= smt_rank_tolerance(a) + 32 * DBL_EPSILON) return SMT_OK;
   return SMT_FAIL(a->context, SMT_INACCURATE,
                   "the pseudoinverse of the " SMT_SIZE " matrix leaves a backward error of %.1e",

@@ -57,7 +57,8 @@ smt_status smt_estimate_smallest(const smt_problem *problem, smt_corrector *corr
 /* Refines until both equations hold to rounding; SMT_INACCURATE if that does not get there. */
 smt_status smt_checked_tall_solve(const smt_problem *problem, const smt_corrector *corrector,
                                   smt_array b, smt_array x, smt_solve_info_ex *info);
-/* The worst column's backward error in the normal equations. */
-smt_status smt_normal_error(const smt_problem *problem, smt_array b, smt_array x, double *error);
+/* Sets the worst column's residual, and its backward error in the normal equations. */
+smt_status smt_measure_tall_answer(const smt_problem *problem, smt_array b, smt_array x,
+                                   smt_solve_info_ex *info);
 
 #endif

@@ -1,4 +1,5 @@
 /* The one check that every square solve passes, with iterative refinement. */
+#include "matrix/precise.h"
 #include "solve/square/square.h"
 
 /* The promise is 2e-15, less a margin for the rounding error of the residual itself. A first answer
@@ -11,31 +12,43 @@ static const double nearly_acceptable = 1.2e-14;
 /* An estimate needs only the size of a solution. */
 static const double rough_residual = 1e-2;
 
-enum { MOST_REFINEMENTS = 12, LONG_RESIDUAL = 4096, PANEL_ENTRIES = 1 << 17 };
+enum { MOST_REFINEMENTS = 12, MOST_POLISHES = 4, LONG_RESIDUAL = 4096, PANEL_ENTRIES = 1 << 17 };
+
+/* Rounding x itself leaves a backward error of at least this, whatever the algorithm. */
+static const double least_error = 1e-18;
 
 typedef struct errors {
   double backward, relative;
+  bool borderline; /* a column's residual may miss the promise for want of its last digits */
 } errors;
+
+static errors judge(const smt_problem *problem, smt_array b, smt_array x, smt_array r) {
+  errors worst = {0, 0, false};
+  for (smt_int j = 0; j < b.cols; j++) {
+    double residual = smt_norm2(smt_column(r, j)), right = smt_norm2(smt_column(b, j));
+    double scale = problem->system->norm * smt_norm2(smt_column(x, j)) + right;
+    double promised = SMT_PROMISED_RESIDUAL * right;
+    worst.backward = fmax(worst.backward, smt_error_ratio(residual, scale));
+    worst.relative = fmax(worst.relative, smt_error_ratio(residual, right));
+    if (residual + good_error * scale > promised && least_error * scale <= promised)
+      worst.borderline = true;
+  }
+  return worst;
+}
 
 static smt_status measure(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
                           errors *worst) {
   SMT_TRY(smt_estimate_norm(problem));
   SMT_TRY(smt_residual(problem->a, false, b, x, r));
-  *worst = (errors){0, 0};
-  for (smt_int j = 0; j < b.cols; j++) {
-    double residual = smt_norm2(smt_column(r, j)), right = smt_norm2(smt_column(b, j));
-    double scale = problem->system->norm * smt_norm2(smt_column(x, j)) + right;
-    worst->backward = fmax(worst->backward, smt_error_ratio(residual, scale));
-    worst->relative = fmax(worst->relative, smt_error_ratio(residual, right));
-  }
+  *worst = judge(problem, b, x, r);
   return SMT_OK;
 }
 
-smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
-                              double *error) {
+smt_status smt_measure_answer(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
+                              smt_solve_info_ex *info) {
   errors worst;
   SMT_TRY(measure(problem, b, x, r, &worst));
-  *error = worst.backward;
+  info->backward_error = worst.backward, info->residual = worst.relative;
   return SMT_OK;
 }
 
@@ -48,6 +61,37 @@ static smt_status apply_factor(const smt_problem *problem, const smt_factor *fac
   return smt_report_same(problem->context, "solve", work);
 }
 
+/* An ordinary residual is mostly its own rounding error once the backward error is good. Steps on a
+ * precise one go on down to the rounding of x, which dense LU comes close to. */
+static smt_status polish(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                         smt_array x, errors *best) {
+  SMT_LOCAL smt_split_matrix *split = NULL;
+  SMT_TRY(smt_split_digits(problem->a, &split));
+  SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
+  SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
+  SMT_TRY(smt_precise_residual(split, b, x, r));
+  *best = judge(problem, b, x, r);
+  for (int step = 0; step < MOST_POLISHES && best->relative > SMT_PROMISED_RESIDUAL / 2; step++) {
+    smt_status status = apply_factor(problem, factor, r, refined);
+    if (status != SMT_OK) return smt_passes_turn(status) ? SMT_OK : status;
+    smt_axpy(1, x, refined);
+    SMT_TRY(smt_precise_residual(split, b, refined, r));
+    errors next = judge(problem, b, refined, r);
+    if (!(next.backward <= best->backward && next.relative <= best->relative)) break;
+    bool stalled = next.backward > best->backward / 2;
+    *best = next, smt_transfer(refined, x);
+    if (stalled) break;
+  }
+  return SMT_OK;
+}
+
+/* A longer x always has a smaller backward error, so among answers that pass the residual decides.
+ */
+static bool is_better(errors next, errors best) {
+  return fmax(next.backward, best.backward) <= acceptable_error ? next.relative < best.relative
+                                                                : next.backward < best.backward;
+}
+
 /* Refines while the error falls, and keeps the best answer. A `relative` residual that small also
  * ends it. */
 static smt_status refine(const smt_problem *problem, const smt_factor *factor, double relative,
@@ -58,23 +102,26 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
   SMT_TRY(measure(problem, b, x, residual, &best));
   if (!isfinite(best.backward))
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the solution overflows");
+  /* A normwise correction would swamp the small entries of an answer that is right in each. */
+  bool entrywise = factor->route && factor->route->entrywise;
   int steps = 0;
   for (bool improving = true; improving && steps < MOST_REFINEMENTS && best.relative > relative &&
-                              best.backward > (steps ? acceptable_error : good_error);
+                              best.backward > (steps || entrywise ? acceptable_error : good_error);
        steps++) {
     SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
     SMT_TRY(apply_factor(problem, factor, residual, refined));
     smt_axpy(1, x, refined);
     SMT_TRY(measure(problem, b, refined, residual, &next));
     improving = next.backward <= best.backward * (next.backward <= nearly_acceptable ? 0.95 : 0.5);
-    if (next.backward < best.backward || next.relative <= relative)
-      best = next, smt_transfer(refined, x);
+    if (is_better(next, best) || next.relative <= relative) best = next, smt_transfer(refined, x);
   }
   double limit = b.rows > LONG_RESIDUAL ? tolerable_error : acceptable_error;
   if (best.relative > relative && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);
+  if (best.borderline && relative == 0 && !entrywise) SMT_TRY(polish(problem, factor, b, x, &best));
   info->backward_error = fmax(info->backward_error, best.backward);
+  info->residual = fmax(info->residual, best.relative);
   info->refinements = smt_max(info->refinements, steps);
   return SMT_OK;
 }

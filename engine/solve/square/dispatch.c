@@ -32,19 +32,20 @@ smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *fac
   return system->rcond < suspect_rcond ? refuse_singular(problem) : SMT_OK;
 }
 
-static smt_status solve_with(const smt_problem *problem, smt_factor *factor, smt_array b,
-                             smt_array x, smt_solve_info_ex *info) {
+static smt_status solve_with(const smt_problem *problem, smt_factor *factor, bool named,
+                             smt_array b, smt_array x, smt_solve_info_ex *info) {
   SMT_TRY(smt_learn_condition(problem, factor));
   *info = (smt_solve_info_ex){.method = smt_method_name(factor->route->method),
                               .rcond = problem->system->rcond};
-  return smt_checked_solve(problem, factor, b, x, info);
+  SMT_TRY(smt_checked_solve(problem, factor, b, x, info));
+  return named ? SMT_OK : smt_seek_second_opinion(problem, factor->route, b, x, info);
 }
 
 static smt_status try_route(const smt_route *route, const smt_problem *problem, bool named,
                             smt_array b, smt_array x, smt_solve_info_ex *info) {
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(smt_make_factor(route, problem, &factor));
-  SMT_TRY(solve_with(problem, factor, b, x, info));
+  SMT_TRY(solve_with(problem, factor, named, b, x, info));
   if (!factor->large && (!named || !problem->system->factor))
     smt_replace(&problem->system->factor, factor);
   return SMT_OK;
@@ -87,7 +88,7 @@ smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_a
   SMT_LOCAL smt_factor *kept = smt_retain(problem->system->factor);
   smt_status status = SMT_OK;
   if (kept && (!method || kept->route->method == method)) {
-    status = solve_with(problem, kept, b, x, info);
+    status = solve_with(problem, kept, method != SMT_BY_AUTO, b, x, info);
     if (!smt_passes_turn(status)) return status;
   }
   for (const smt_route *route = smt_routes; route->factor; route++) {

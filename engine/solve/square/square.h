@@ -10,6 +10,9 @@ enum {
   SMT_KEPT_WIDTH = 64         /* a matrix keeps factors of up to this many entries per row */
 };
 
+/* The relative residual of a consistent system, wherever dense LU reaches it. */
+#define SMT_PROMISED_RESIDUAL 1e-10
+
 /* An algorithm fails with SMT_SINGULAR, SMT_NOT_DEFINITE or SMT_INACCURATE to pass the turn on. */
 typedef smt_status smt_algorithm(const smt_problem *problem, smt_factor **result);
 
@@ -19,6 +22,8 @@ typedef struct smt_route {
   bool (*applies)(const smt_problem *problem);
   bool (*is_worthwhile)(const smt_problem *problem); /* for "auto"; NULL for always */
   bool stable;     /* backward stable as a rule, so that estimates may use it unchecked */
+  bool conclusive; /* a large residual from it shows that a small one is out of reach */
+  bool entrywise;  /* its answers are right entry by entry, and are left as they are */
   bool has_pivots; /* its factor may know the determinant */
   bool slow;       /* a large order takes minutes */
   bool second_try; /* an earlier row has the same algorithm, and serves a call by name */
@@ -64,14 +69,21 @@ smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *fac
 smt_status smt_judge_zero_pivot(const smt_problem *problem);
 smt_status smt_fail_singular(const smt_problem *problem);
 
+/* ---- second_opinion.c ---- */
+
+/* With a numerically singular matrix, improves an answer that passed the check with a large
+ * residual. `first` is the route that gave it. */
+smt_status smt_seek_second_opinion(const smt_problem *problem, const smt_route *first, smt_array b,
+                                   smt_array x, smt_solve_info_ex *info);
+
 /* ---- check.c ---- */
 
 /* Solves, checks the backward error and refines; SMT_INACCURATE if that does not get there. */
 smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
                              smt_array x, smt_solve_info_ex *info);
-/* The worst column's backward error; `r` receives the residuals. */
-smt_status smt_backward_error(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
-                              double *error);
+/* Sets the worst column's backward error and residual; `r` receives the residuals. */
+smt_status smt_measure_answer(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
+                              smt_solve_info_ex *info);
 /* Good to a digit or two, for estimates. */
 smt_status smt_rough_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
                            smt_array x);

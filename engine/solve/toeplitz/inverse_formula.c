@@ -116,13 +116,14 @@ smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
  */
 smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
                                smt_big_number determinant, smt_factor **result) {
-  double error, trusted = generators.rows <= 1 << 15 ? 2e-15 : 1e-13;
+  smt_solve_info_ex found;
+  double trusted = generators.rows <= 1 << 15 ? 2e-15 : 1e-13;
   SMT_ARRAY(work, problem->context, generators.type, generators.rows, 2);
   smt_unit(smt_column(work, 0), 0);
-  SMT_TRY(smt_backward_error(problem, smt_column(work, 0), smt_column(generators, 0),
-                             smt_column(work, 1), &error));
+  SMT_TRY(smt_measure_answer(problem, smt_column(work, 0), smt_column(generators, 0),
+                             smt_column(work, 1), &found));
   SMT_TRY(smt_formula_factor(problem, generators, result));
-  if (error <= trusted) (*result)->determinant = determinant;
+  if (found.backward_error <= trusted) (*result)->determinant = determinant;
   return SMT_OK;
 }
 

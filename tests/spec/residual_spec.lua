@@ -1,0 +1,54 @@
+-- Consistent systems leave a small residual, however ill conditioned they are.
+local expect = require "tests.support.expect"
+local judge = require "tests.support.judge"
+local smt = require "smt"
+
+expect.isolate(before_each, after_each)
+
+local function smooth(n, width)
+  return smt.toeplitz(smt.vector(n, function(i) return math.exp(-((i - 1) / width) ^ 2) end))
+end
+
+describe("a numerically singular system", function()
+  it("that is consistent leaves the residual that dense LU does", function()
+    for _, n in ipairs { 100, 512, 700 } do
+      local sinc = smt.gallery("tprolate", n, 0.1)
+      for _, T in ipairs { smooth(n, 20), smooth(n, 7), sinc, sinc * smt.complex(1, 2),
+        smt.hankel(sinc.t(smt.range(1, n)), sinc.t(smt.range(n, -1))) } do
+        local b = T * smt.ones(n)
+        local x, info = T:solve(b)
+        expect.at_most(1e-10, judge.residual(T, x, b), T.type .. n)
+        expect.at_most(1e-10, info.residual)
+        expect.warning("nearly singular")
+      end
+    end
+  end)
+
+  it("does so in the consistent columns of a mixed right-hand side", function()
+    local T, B = smooth(600, 20), smt.randn(600, 2)
+    B:set(":", 2, T * smt.ones(600))
+    local X, info = T:solve(B)
+    expect.at_most(1e-10, judge.residual(T, X(":", 2), B(":", 2)))
+    assert.is_true(info.residual > 0.01)
+    expect.warning("relative residual")
+  end)
+end)
+
+describe("info.residual", function()
+  it("stays within the promise where that takes the last digits of x", function()
+    local n = 800
+    local T = smooth(n, 20) + 3e-5 * smt.eye(n)
+    local b = smt.randn(n)
+    expect.at_most(1e-10, judge.residual(T, T:solve(b), b))
+  end)
+
+  it("is that of the answer, for every shape and precision", function()
+    for _, T in ipairs { smt.gallery("tprandn", 60, 40), smt.gallery("tprandn", 60):single(), smt.randn(60, 7) } do
+      local b = smt.randn(60)
+      for _, damp in ipairs { 0, 0.5 } do
+        local x, info = T:solve(b, { damp = damp })
+        expect.near(judge.residual(T, x, b), info.residual, 1e-6)
+      end
+    end
+  end)
+end)
