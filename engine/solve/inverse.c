@@ -61,8 +61,27 @@ static smt_status fill_by_recurrence(const smt_problem *problem, smt_array out, 
   return SMT_OK;
 }
 
+/* The inverse of a triangular matrix is Toeplitz, and one solve gives all its diagonals. */
+static smt_status triangular_inverse(const smt_problem *problem, smt_matrix *t,
+                                     smt_matrix **result) {
+  smt_int n = t->rows;
+  bool upper = problem->system->band.upper > 0;
+  SMT_MATRIX(inverse);
+  SMT_TRY(smt_matrix_new(t->context, smt_shape_of(t), &inverse));
+  SMT_ARRAY(unit, t->context, t->type, n, 1);
+  smt_zero(inverse->values);
+  smt_unit(unit, upper ? n - 1 : 0);
+  SMT_TRY(smt_persymmetric_solve(t, false, unit, smt_slice(inverse->values, upper ? 0 : n - 1, n)));
+  return smt_give(inverse, result);
+}
+
 static smt_status fill(smt_matrix *a, smt_array out) {
   SMT_PROBLEM(problem, a->state);
+  if (smt_triangular_problem(&problem)) {
+    SMT_MATRIX(inverse);
+    SMT_TRY(triangular_inverse(&problem, a->state, &inverse));
+    return inverse->kind->fill(inverse, out);
+  }
   bool accurate = false;
   if (problem.system->exponent == 0) SMT_TRY(fill_by_recurrence(&problem, out, &accurate));
   return accurate && smt_is_finite(out) ? SMT_OK : smt_fill_by_products(a, out);
@@ -71,6 +90,12 @@ static smt_status fill(smt_matrix *a, smt_array out) {
 static smt_status diagonal(smt_matrix *a, smt_int k, smt_array out) {
   SMT_PROBLEM(problem, a->state);
   smt_int n = a->rows, top = smt_max(0, -k), left = smt_max(0, k);
+  if (smt_triangular_problem(&problem)) {
+    SMT_MATRIX(inverse);
+    SMT_TRY(triangular_inverse(&problem, a->state, &inverse));
+    smt_fill(out, smt_at(inverse, top, left));
+    return SMT_OK;
+  }
   SMT_ARRAY(generators, a->context, problem.a->type, n, 2);
   SMT_TRY(find_generators(&problem, generators));
   smt_array x = smt_column(generators, 0), y = smt_column(generators, 1);

@@ -34,14 +34,17 @@ extern const smt_route smt_routes[];
 bool smt_is_chosen(const smt_route *route, const smt_problem *problem, smt_method method);
 
 smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangular_factor,
-    smt_superfast_factor, smt_iterative_factor, smt_levinson_factor, smt_pivoted_factor,
-    smt_pivoted_each_time, smt_floored_svd_factor;
+    smt_dense_triangular_factor, smt_superfast_factor, smt_iterative_factor, smt_levinson_factor,
+    smt_pivoted_factor, smt_pivoted_each_time, smt_floored_svd_factor;
 
 /* Conditions that the dispatchers and the determinant share. */
 static inline bool smt_any_problem(const smt_problem *p) { return (void)p, true; }
 static inline bool smt_toeplitz_problem(const smt_problem *p) { return smt_is_toeplitz(p->a); }
 static inline bool smt_triangular_problem(const smt_problem *p) {
   return smt_toeplitz_problem(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
+}
+static inline bool smt_dense_triangular_problem(const smt_problem *p) {
+  return smt_is_dense(p->a) && (p->system->band.lower == 0 || p->system->band.upper == 0);
 }
 static inline bool smt_two_level_problem(const smt_problem *p) {
   return p->a->kind == &smt_toeplitz2_kind;
