@@ -146,7 +146,7 @@ smt_extremes smt_periodic_extremes(const smt_convolver *convolver) {
                         ldexp(sqrt(largest) * transform->gain, convolver->exponent)};
 }
 
-smt_status smt_periodic_inverse(const smt_convolver *convolver, double damp, double cutoff,
+smt_status smt_periodic_inverse(const smt_convolver *convolver, smt_inversion how,
                                 smt_convolver **result) {
   SMT_OBJECT(smt_convolver, inverse, convolver->context, destroy_convolver);
   *inverse = (smt_convolver){.context = convolver->context,
@@ -156,10 +156,11 @@ smt_status smt_periodic_inverse(const smt_convolver *convolver, double damp, dou
                              .exponent = -convolver->exponent};
   SMT_TRY(smt_spectra_new(inverse->context, inverse->transform, 1, &inverse->spectrum));
   double gain = inverse->transform->gain;
-  damp = ldexp(damp, inverse->exponent);
-  cutoff = ldexp(cutoff, inverse->exponent);
+  double damp = ldexp(how.damp, inverse->exponent), cutoff = ldexp(how.cutoff, inverse->exponent),
+         least = ldexp(how.least, inverse->exponent);
   for (smt_int k = 0; k < inverse->spectrum.rows; k++) {
     smt_complex value = gain * smt_get(convolver->spectrum, k);
+    if (smt_abs2(value) < least * least) value = least * (value == 0 ? 1 : smt_sign(value));
     double square = smt_abs2(value);
     smt_put(inverse->spectrum, k,
             square > cutoff * cutoff ? conj(value) / (gain * (square + damp * damp)) : 0);

@@ -58,8 +58,14 @@ typedef struct smt_extremes {
 
 /* The extreme magnitudes among the eigenvalues of a periodic convolver. */
 smt_extremes smt_periodic_extremes(const smt_convolver *convolver);
-/* The convolver with eigenvalues conj(e) / (|e|^2 + damp^2), or 0 where |e| <= cutoff. */
-smt_status smt_periodic_inverse(const smt_convolver *convolver, double damp, double cutoff,
+
+/* How to invert an eigenvalue e: conj(e) / (|e|^2 + damp^2), but 0 if |e| <= cutoff. One below
+ * `least` is first raised to that size. */
+typedef struct smt_inversion {
+  double damp, cutoff, least;
+} smt_inversion;
+
+smt_status smt_periodic_inverse(const smt_convolver *convolver, smt_inversion how,
                                 smt_convolver **result);
 
 /* y = T x or T^H x, all of one type. x and y are not empty and do not overlap. */

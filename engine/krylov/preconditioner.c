@@ -94,7 +94,7 @@ smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result) {
   smt_extremes range = smt_periodic_extremes(spectrum);
   if (!(range.smallest > range.largest * DBL_EPSILON / 2))
     return SMT_FAIL(c->context, SMT_SINGULAR, "the preconditioner is singular");
-  SMT_TRY(smt_periodic_inverse(spectrum, 0, 0, &inverse));
+  SMT_TRY(smt_periodic_inverse(spectrum, (smt_inversion){0}, &inverse));
   if (smt_has_awkward_order(c)) return smt_embed_periodic(c, inverse, result);
   *result = smt_retain(inverse);
   return SMT_OK;

@@ -22,6 +22,13 @@ struct smt_factor {
   smt_big_number determinant; /* 0 if it is not known */
 };
 
+typedef enum smt_regularity {
+  SMT_UNTESTED,
+  SMT_UNDECIDED,
+  SMT_PROVED_REGULAR,
+  SMT_PROVED_SINGULAR
+} smt_regularity;
+
 typedef struct smt_system {
   smt_matrix *scaled; /* the matrix over 2^exponent in double, unless it is fit as it stands */
   int exponent;
@@ -29,7 +36,7 @@ typedef struct smt_system {
   smt_band band; /* Toeplitz and dense only */
   double norm;   /* a lower bound on the 2-norm, or 0 before smt_estimate_norm() */
   double rcond;  /* negative until estimated */
-  enum { SMT_UNTESTED, SMT_PROVED_REGULAR, SMT_PROVED_SINGULAR } regularity;
+  smt_regularity regularity;
   smt_factor *factor;
   smt_corrector *corrector; /* for least squares */
 } smt_system;

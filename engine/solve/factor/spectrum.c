@@ -20,7 +20,9 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
   return (void)problem, smt_convolve(((const divider *)factor)->inverse, false, b, x);
 }
 
-/* Eigenvalues up to `tolerance` times the largest count as zero. */
+/* Eigenvalues up to `tolerance` times the largest count as zero. With a tolerance of 0, those that
+ * are mostly rounding error are raised instead, which changes the matrix by less than a rounding.
+ */
 static smt_status new_divider(const smt_problem *problem, double tolerance, divider **result) {
   SMT_LOCAL smt_convolver *spectrum = NULL;
   SMT_TRY(smt_periodic_spectrum(problem->a, &spectrum));
@@ -33,7 +35,9 @@ static smt_status new_divider(const smt_problem *problem, double tolerance, divi
                                    .rcond = hypot(range.smallest, problem->damp) /
                                             fmax(DBL_MIN, hypot(range.largest, problem->damp))};
   self->base.truncated = range.smallest <= cutoff;
-  SMT_TRY(smt_periodic_inverse(spectrum, problem->damp, cutoff, &self->inverse));
+  double least = tolerance == 0 ? range.largest * DBL_EPSILON / 4 : 0;
+  SMT_TRY(smt_periodic_inverse(spectrum, (smt_inversion){problem->damp, cutoff, least},
+                               &self->inverse));
   *result = smt_retain(self);
   return SMT_OK;
 }
@@ -51,8 +55,7 @@ smt_status smt_spectrum_factor(const smt_problem *problem, smt_factor **result) 
   smt_factor *factor = &self->base.factor;
   /* An eigenvalue this small may be a rounded zero. */
   if (factor->rcond < DBL_EPSILON / 2) SMT_TRY(smt_test_regularity(problem));
-  if (self->base.truncated ||
-      (factor->rcond < DBL_EPSILON / 2 && problem->system->regularity != SMT_PROVED_REGULAR))
+  if (factor->rcond < DBL_EPSILON / 2 && problem->system->regularity != SMT_PROVED_REGULAR)
     return SMT_FAIL(a->context, SMT_SINGULAR, "an eigenvalue is zero");
   if (smt_has_awkward_order(a) && a->rows >= EMBEDDED_FROM && factor->rcond > embeddable_rcond) {
     SMT_LOCAL smt_convolver *embedded = NULL;

@@ -2,12 +2,12 @@
 #ifndef SMT_SOLVE_SQUARE_H
 #define SMT_SOLVE_SQUARE_H
 
-#include "solve/problem.h"
+#include "solve/exact/exact.h"
 
 enum {
-  SMT_ITERATIVE_FROM = 8192,  /* from here a failed try costs under a tenth of Levinson's time */
-  SMT_FULLY_TESTED = 1 << 15, /* up to this order singularity is always decided exactly */
-  SMT_KEPT_WIDTH = 64         /* a matrix keeps factors of up to this many entries per row */
+  SMT_ITERATIVE_FROM = 8192, /* from here a failed try costs under a tenth of Levinson's time */
+
+  SMT_KEPT_WIDTH = 64 /* a matrix keeps factors of up to this many entries per row */
 };
 
 /* The relative residual of a consistent system, wherever dense LU reaches it. */
@@ -124,11 +124,6 @@ smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *probl
  * Cholesky factor unless factor.data is NULL. */
 smt_status smt_schur(const smt_matrix *t, smt_array factor, smt_big_number *determinant);
 smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order);
-
-/* ---- regularity.c ---- */
-
-/* Fills `system->regularity` in exact arithmetic, where that is affordable. */
-smt_status smt_test_regularity(const smt_problem *problem);
 
 /* ---- svd.c and spectrum.c ---- */
 
