@@ -12,7 +12,8 @@ SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-rec
 
 .PHONY: test spec unit sanitize lint bench accuracy
 
-$(TEST_BUILD)/oracle.so: tests/support/oracle.c | compile
+ORACLES := $(TEST_BUILD)/oracle.so $(TEST_BUILD)/quad.so
+$(ORACLES): $(TEST_BUILD)/%.so: tests/support/%.c | compile
 	@mkdir -p $(@D)
 	@$(COMPILE_TEST) -fPIC -shared $< $(LAPACK_LIBS) -lm -o $@
 
@@ -29,7 +30,7 @@ $(TEST_BUILD)/de_DE: | compile
 	@mkdir -p $(@D)
 	@localedef -i de_DE -f ISO-8859-1 $@
 
-SPEC_NEEDS := $(MODULE) $(TEST_BUILD)/oracle.so $(TEST_BUILD)/de_DE
+SPEC_NEEDS := $(MODULE) $(ORACLES) $(TEST_BUILD)/de_DE
 
 test: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(LIBRARIES)
 	@$(TEST_ENVIRONMENT) sh tests/support/total.sh '$(RUN_SPECS) tests/spec' $(TEST_PROGRAMS) \

@@ -2,11 +2,6 @@
 #include "core/lapack.h"
 #include "solve/square/square.h"
 
-static smt_status schur_factor(const smt_matrix *t, smt_array factor) {
-  smt_zero(factor);
-  return smt_schur(t, factor, &(smt_big_number){0});
-}
-
 static smt_status lapack_factor(const smt_matrix *a, smt_array factor) {
   smt_int n = a->rows;
   SMT_TRY(smt_require_lapack_size(a->context, n, n));
@@ -36,7 +31,7 @@ smt_status smt_cholesky(smt_matrix *matrix, smt_matrix **result) {
                     "the " SMT_SIZE " matrix is not Hermitian, so it is not positive definite",
                     SMT_SIZE_OF(a));
   bool toeplitz = smt_result_kind(SMT_RANGES, a) == &smt_toeplitz_kind;
-  if (a->rows > 0) SMT_TRY((toeplitz ? schur_factor : lapack_factor)(a, smt_entries(factor)));
+  if (a->rows > 0) SMT_TRY((toeplitz ? smt_schur_cholesky : lapack_factor)(a, smt_entries(factor)));
   if (problem.system->exponent != 0)
     smt_scale(exp2(problem.system->exponent / 2.0), factor->values);
   return smt_with_type(factor, smt_mixed(a->type, matrix->type), result);

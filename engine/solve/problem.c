@@ -88,13 +88,6 @@ smt_status smt_residual(smt_matrix *a, bool adjoint, smt_array b, smt_array x, s
   return SMT_OK;
 }
 
-void smt_warn_nearly_singular(const smt_matrix *a, double rcond) {
-  smt_warn(a->context,
-           "the " SMT_SIZE
-           " matrix is nearly singular (rcond = %.2e); the result may be inaccurate",
-           SMT_SIZE_OF(a), rcond);
-}
-
 void smt_replace(void *cache, void *block) {
   void *old;
   memcpy(&old, cache, sizeof old);

@@ -10,16 +10,22 @@ typedef struct smt_problem smt_problem;
 typedef struct smt_factor smt_factor;
 typedef struct smt_corrector smt_corrector;
 
+typedef struct smt_determinant_estimate {
+  smt_big_number value; /* 0 if it is not known */
+  double error;         /* the likely one, of its logarithm; 0 until it is estimated */
+  bool stable;          /* no other algorithm would do much better */
+} smt_determinant_estimate;
+
 /* What an algorithm learned about a square matrix: the first member of its own struct. */
 struct smt_factor {
   /* x is near A^-1 b, to be checked. Both have the problem's type, and they do not overlap. */
   smt_status (*solve)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                       smt_array x);
   const struct smt_route *route;
-  double rcond;               /* if the algorithm has its own estimate; else 0 */
-  bool batched;               /* a call costs the same for one column as for hundreds */
-  bool large;                 /* more than O(n) memory: the matrix does not keep it */
-  smt_big_number determinant; /* 0 if it is not known */
+  double rcond; /* if the algorithm has its own estimate; else 0 */
+  bool batched; /* a call costs the same for one column as for hundreds */
+  bool large;   /* more than O(n) memory: the matrix does not keep it */
+  smt_determinant_estimate determinant;
 };
 
 typedef enum smt_regularity {
@@ -37,6 +43,7 @@ typedef struct smt_system {
   double norm;   /* a lower bound on the 2-norm, or 0 before smt_estimate_norm() */
   double rcond;  /* negative until estimated */
   smt_regularity regularity;
+  smt_determinant_estimate determinant;
   smt_factor *factor;
   smt_corrector *corrector; /* for least squares */
 } smt_system;
@@ -60,7 +67,7 @@ void smt_close_problem(const smt_problem *problem);
 smt_status smt_estimate_norm(const smt_problem *problem);
 /* r = b - A x, or b - A^H x. */
 smt_status smt_residual(smt_matrix *a, bool adjoint, smt_array b, smt_array x, smt_array r);
-void smt_warn_nearly_singular(const smt_matrix *a, double rcond);
+
 /* Puts a block in a cache in place of what was there. */
 void smt_replace(void *cache, void *block);
 

@@ -3,6 +3,8 @@ local peers = require "peers"
 local smt = require "smt"
 local timing = require "tests.bench.timing"
 
+smt.config { warnings = false }
+
 local rows = {}
 
 --- `measure` returns our time and the peer's. The target is a speed-up, or with `at_most` a cost.
@@ -75,6 +77,18 @@ end)
 row("least squares, 8000 x 2000", "LAPACK dgels", 20, function()
   return timing.solve(smt.gallery("tprandn", 8000, 2000), smt.randn(8000)), timing.best(peers.lapack(8000, 2000, 1))
 end)
+
+row("logdet of a smooth circulant, n = 2^16", "smt, well conditioned", 5, function()
+  local n = 1 << 16
+  local C = smt.circulant(smt.vector(n, function(i) return math.exp(-(math.min(i - 1, n + 1 - i) / 3) ^ 2 / 2) end))
+  return timing.logdet(C), timing.logdet(C + smt.eye(n))
+end, true)
+for _, n in ipairs { 10 ^ 4, 10 ^ 6 } do
+  row(("banded least squares, n = %.0f"):format(n), "smt, a banded solve", 5, function()
+    local tall = smt.sparse_toeplitz(n + 2, n, { [0] = 1, [-1] = -2, [-2] = 1 })
+    return timing.solve(tall, smt.randn(n + 2)), timing.solve(smt.gallery("ttridiag", n), smt.randn(n))
+  end, true)
+end
 
 local MEMORY_ROWS = {
   { "memory: 200 times y = T * x + x, n = 2^20", 300, "T, x = smt.gallery('tprandn', 1 << 20), smt.randn(1 << 20) "

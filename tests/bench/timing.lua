@@ -40,6 +40,10 @@ function timing.solve(T, b, options)
   return timing.smt(function(fresh) fresh:solve(b, options) end, function() return 1 * T end)
 end
 
+function timing.logdet(A)
+  return timing.smt(function(fresh) fresh:logdet() end, function() return 1 * A end)
+end
+
 function timing.plain(n)
   return timing.best(peers.plain_product(n))
 end

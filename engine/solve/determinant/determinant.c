@@ -1,78 +1,21 @@
-/* Determinants: products of eigenvalues, or of the pivots of the solver that suits the matrix. */
-#include "matrix/periodic.h"
-#include "solve/square/square.h"
+/* The front of det and logdet: kinds that stand for others, the last rounding and the warnings. */
+#include "solve/determinant/determinant.h"
 
-static smt_status product_of_eigenvalues(const smt_problem *problem, smt_big_number *product) {
-  SMT_MATRIX(eigenvalues);
-  SMT_TRY(smt_periodic_eigenvalues(problem->a, &eigenvalues));
-  double negligible = 8 * DBL_EPSILON * smt_largest(eigenvalues->values);
-  *product = (smt_big_number){1, 0};
-  for (smt_int k = 0; k < eigenvalues->rows; k++) {
-    smt_complex value = smt_get(eigenvalues->values, k);
-    if (smt_abs2(value) <= negligible * negligible) SMT_TRY(smt_test_regularity(problem));
-    smt_big_multiply(product, value);
-  }
-  return problem->system->regularity == SMT_PROVED_SINGULAR ? SMT_SINGULAR : SMT_OK;
+/* Beyond an error of 1 the estimates only say that nothing is known of the smallest pivots. */
+static void warn_of_error(const smt_matrix *a, double error) {
+  smt_warn(a->context,
+           "the " SMT_SIZE
+           " matrix is nearly singular: the logarithm of its determinant may be off by %s %.0e",
+           SMT_SIZE_OF(a), isfinite(error) ? "about" : "more than",
+           isfinite(error) ? fmin(error, DBL_MAX_EXP * (double)a->rows) : 1);
 }
 
-/* Recursions without pivoting are trusted on definite matrices only. */
-static bool gives_determinant(const smt_route *route, const smt_problem *problem) {
-  return route->has_pivots && (route->method != SMT_BY_LEVINSON || problem->system->hermitian);
-}
-
-static bool has_determinant(const smt_factor *factor) {
-  return factor && factor->determinant.mantissa != 0;
-}
-
-static smt_status try_determinant(const smt_route *route, const smt_problem *problem,
-                                  smt_factor **result) {
-  SMT_LOCAL smt_factor *factor = NULL;
-  SMT_TRY(smt_make_factor(route, problem, &factor));
-  if (!has_determinant(factor)) return SMT_INACCURATE;
-  smt_status status = smt_learn_condition(problem, factor);
-  if (status == SMT_OK && !factor->large && !has_determinant(problem->system->factor))
-    smt_replace(&problem->system->factor, factor);
-  /* Pivots stay good where the inverse formula, which the estimate runs on, does not. */
-  if (status == SMT_INACCURATE && route->method == SMT_BY_PIVOTED)
-    status =
-        smt_learn_condition(problem, &(smt_factor){.solve = smt_eliminate_anew, .route = route});
-  return status == SMT_OK ? smt_give_factor(factor, result) : status;
-}
-
-/* The factor of the first route that is fit to give the determinant. */
-static smt_status find_factor(const smt_problem *problem, smt_factor **result) {
-  if (has_determinant(problem->system->factor))
-    return smt_give_factor(problem->system->factor, result);
-  for (const smt_route *route = smt_routes; route->factor; route++) {
-    if (!smt_is_chosen(route, problem, SMT_BY_AUTO) || !gives_determinant(route, problem)) continue;
-    smt_status status = try_determinant(route, problem, result);
-    if (!smt_passes_turn(status)) return status;
-    if (status == SMT_SINGULAR) SMT_TRY(smt_judge_zero_pivot(problem));
-  }
-  if (problem->system->regularity == SMT_PROVED_REGULAR) return smt_fail_singular(problem);
-  static const smt_route last_resort = {
-      .method = SMT_BY_DENSE, .factor = smt_lu_factor, .stable = true};
-  return try_determinant(&last_resort, problem, result);
-}
-
-static smt_status of_problem(const smt_problem *problem, smt_big_number *result) {
-  if (problem->a->kind->periodic) return product_of_eigenvalues(problem, result);
-  if (smt_triangular_problem(problem)) {
-    *result = smt_big_power(smt_at(problem->a, 0, 0), problem->a->rows);
-    return SMT_OK;
-  }
-  SMT_LOCAL smt_factor *factor = NULL;
-  SMT_TRY(find_factor(problem, &factor));
-  *result = factor->determinant;
-  if (factor->route->method == SMT_BY_PIVOTED && problem->system->hermitian) {
-    smt_big_number better; /* by two digits, on ill-conditioned definite matrices */
-    smt_status status = smt_schur(problem->a, (smt_array){0}, &better);
-    if (status != SMT_NOT_DEFINITE) SMT_TRY(status);
-    if (status == SMT_OK) *result = better;
-  }
-  if (problem->system->rcond < DBL_EPSILON)
-    smt_warn_nearly_singular(problem->a, problem->system->rcond);
-  return SMT_OK;
+/* A matrix of whole numbers has a whole determinant. */
+static void round_if_whole(const smt_matrix *a, smt_determinant_estimate *found) {
+  if (fabs(found->value.exponent) > 200 || !smt_is_whole(a->values)) return;
+  smt_complex value = smt_ldexp(found->value.mantissa, (int)found->value.exponent);
+  smt_complex whole = SMT_MAKE(round(creal(value)) + 0.0, round(cimag(value)) + 0.0);
+  if (whole != 0 && smt_abs(value) * found->error < 0.25) found->value = (smt_big_number){whole, 0};
 }
 
 static smt_status big_determinant(smt_matrix *a, smt_big_number *result) {
@@ -91,15 +34,20 @@ static smt_status big_determinant(smt_matrix *a, smt_big_number *result) {
     if (a->rows / 2 % 2 != 0) result->mantissa = 0 - result->mantissa;
     return SMT_OK;
   }
-  SMT_PROBLEM(problem, a);
-  smt_status status = of_problem(&problem, result);
-  if (status == SMT_SINGULAR)
-    *result = (smt_big_number){0, 0};
-  else
-    SMT_TRY(status);
-  if (!smt_is_complex(problem.a->type) || problem.system->hermitian)
-    result->mantissa = copysign(smt_abs(result->mantissa), creal(result->mantissa));
-  result->exponent += (double)a->rows * problem.system->exponent;
+  SMT_MATRIX(stored);
+  SMT_TRY(smt_with_slots(a, &stored));
+  SMT_PROBLEM(problem, stored);
+  smt_determinant_estimate found;
+  smt_status status = smt_find_determinant(&problem, &found);
+  *result = (smt_big_number){0, 0};
+  if (status != SMT_OK) return status == SMT_SINGULAR ? SMT_OK : status;
+  bool real = !smt_is_complex(stored->type);
+  if (!real) SMT_TRY(smt_is_hermitian(stored, &real));
+  if (real)
+    found.value.mantissa = copysign(smt_abs(found.value.mantissa), creal(found.value.mantissa));
+  round_if_whole(stored, &found);
+  if (found.error > SMT_PROMISED_LOG_ERROR) warn_of_error(a, found.error);
+  *result = found.value;
   return SMT_OK;
 }
 

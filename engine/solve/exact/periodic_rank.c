@@ -4,10 +4,9 @@
  * the order of k (and 1 modulo 4, to leave i alone). So only a family whose computed values are all
  * tiny needs a test, and one member is enough. That sum is evaluated modulo a prime of 61 bits
  * which has the roots of unity. */
-#include "matrix/periodic.h"
 #include "solve/exact/exact.h"
 
-enum { LOWEST_EXPONENT = -1100, EXPONENTS = 2200, MOST_FACTORS = 16 };
+enum { LOWEST_EXPONENT = -1100, EXPONENTS = 2200, MOST_FACTORS = 16, FINE = 256 };
 /* Modular multiply-adds in about a second. */
 static const double most_work = 2e8;
 
@@ -53,7 +52,8 @@ static void factorize(smt_int n, smt_int factors[MOST_FACTORS]) {
   *factors = 0;
 }
 
-/* The matrix's nonzero entries modulo a prime, and the powers of a root of unity of this order. */
+/* The matrix's nonzero entries modulo a prime, and a root of unity of this order: `roots` has its
+ * first FINE powers, then every FINE-th. */
 typedef struct residues {
   uint64_t prime, *roots, *values;
   smt_int order, count, *slots;
@@ -83,25 +83,33 @@ static uint64_t image(double x, const uint64_t *twos, uint64_t prime) {
   return times(x < 0 ? prime - mantissa : mantissa, twos[exponent - LOWEST_EXPONENT], prime);
 }
 
+static uint64_t root_power(const residues *self, uint64_t exponent) {
+  return times(self->roots[exponent % FINE], self->roots[FINE + exponent / FINE], self->prime);
+}
+
 static smt_status reduce_entries(const smt_matrix *a, residues *self) {
   smt_int order = self->order = lcm(4, lcm(a->grid.rows, a->grid.cols));
   uint64_t prime = (UINT64_C(1) << 60) / (uint64_t)order * (uint64_t)order + 1;
   while (!is_prime(prime)) prime += (uint64_t)order;
   self->prime = prime;
   SMT_SCRATCH(uint64_t, twos, a->context, EXPONENTS);
-  self->roots = smt_allocate(a->context, order, sizeof(uint64_t));
+  self->roots = smt_allocate(a->context, FINE + 1 + order / FINE, sizeof(uint64_t));
   self->values = smt_allocate(a->context, a->values.rows, sizeof(uint64_t));
   self->slots = smt_allocate(a->context, a->values.rows, sizeof(smt_int));
   if (!self->roots || !self->values || !self->slots) return SMT_NO_MEMORY;
   uint64_t root = primitive_root(prime, order);
   twos[0] = self->roots[0] = 1;
   for (int k = 1; k < EXPONENTS; k++) twos[k] = 2 * twos[k - 1] % prime;
-  for (smt_int k = 1; k < order; k++) self->roots[k] = times(self->roots[k - 1], root, prime);
+  for (smt_int k = 1; k <= FINE + order / FINE; k++) {
+    if (k == FINE) root = power(root, FINE, prime);
+    self->roots[k] = k == FINE ? 1 : times(self->roots[k - 1], root, prime);
+  }
   for (smt_int k = 0; k < a->values.rows; k++) {
     smt_complex z = smt_get(a->values, k);
     if (z == 0) continue;
-    uint64_t imaginary =
-        cimag(z) == 0 ? 0 : times(self->roots[order / 4], image(cimag(z), twos, prime), prime);
+    uint64_t imaginary = cimag(z) == 0 ? 0
+                                       : times(root_power(self, (uint64_t)order / 4),
+                                               image(cimag(z), twos, prime), prime);
     self->values[self->count] = (image(creal(z), twos, prime) + imaginary) % prime;
     self->slots[self->count++] = smt_stored_slot(a, k);
   }
@@ -115,8 +123,9 @@ static bool vanishes(const residues *self, smt_grid grid, smt_grid frequency) {
   for (smt_int k = 0; k < self->count; k++) {
     uint64_t turn = times((uint64_t)(self->slots[k] % grid.rows), down, order);
     if (grid.cols > 1) turn += times((uint64_t)(self->slots[k] / grid.rows), right, order);
-    sum = (sum + times(self->values[k], self->roots[(2 * order - turn) % order], self->prime)) %
-          self->prime;
+    sum =
+        (sum + times(self->values[k], root_power(self, (2 * order - turn) % order), self->prime)) %
+        self->prime;
   }
   return sum == 0;
 }
@@ -143,12 +152,12 @@ static bool visit_family(smt_grid grid, smt_grid frequency, bool is_complex, cha
   return all_tiny;
 }
 
-smt_status smt_periodic_regularity(smt_matrix *a, smt_regularity *result) {
-  SMT_MATRIX(eigenvalues);
-  SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));
+smt_status smt_periodic_regularity(const smt_matrix *a, smt_array eigenvalues,
+                                   smt_regularity *result) {
+
   SMT_SCRATCH(char, marks, a->context, a->rows);
   SMT_OBJECT(residues, self, a->context, destroy_residues);
-  const smt_complex *values = eigenvalues->values.data;
+  const smt_complex *values = eigenvalues.data;
   double rounding = 64 * DBL_EPSILON * smt_norm1(a->values), work = 0;
   for (smt_int k = 0; k < a->rows; k++)
     marks[k] = smt_abs2(values[k]) <= rounding * rounding ? TINY : LARGE;

@@ -1,4 +1,5 @@
 /* The choice of an exact test, and the one for any matrix: elimination on its residues. */
+#include "matrix/periodic.h"
 #include "solve/exact/exact.h"
 
 /* Modular multiply-adds in about a second, and entries converted in as long. */
@@ -38,8 +39,10 @@ static smt_status test(const smt_problem *problem, bool any_kind) {
   smt_regularity *known = &problem->system->regularity, found = SMT_UNDECIDED;
   bool fast = a->kind->periodic || smt_is_toeplitz(a);
   if (*known != SMT_UNTESTED || !(fast || any_kind)) return SMT_OK;
+  SMT_MATRIX(eigenvalues);
+  if (a->kind->periodic) SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));
   SMT_TRY(!fast               ? smt_dense_regularity(a, &found)
-          : a->kind->periodic ? smt_periodic_regularity(a, &found)
+          : a->kind->periodic ? smt_periodic_regularity(a, eigenvalues->values, &found)
                               : smt_toeplitz_regularity(a, &found));
   *known = found;
   return SMT_OK;

@@ -21,11 +21,11 @@ smt_status smt_lu_finish(smt_context *context, smt_lu_factors *self, smt_int n, 
                          smt_int step, smt_factor **result) {
 
   self->factor.large = smt_length(self->factors) > SMT_KEPT_WIDTH * n;
-  self->factor.determinant.mantissa = 1;
+  self->factor.determinant = (smt_determinant_estimate){{1, 0}, 0, true};
   for (smt_int i = 0; i < n; i++) {
     smt_complex pivot = smt_get(self->factors, first + i * step);
     if (pivot == 0) return SMT_FAIL(context, SMT_SINGULAR, "a pivot is zero");
-    smt_big_multiply(&self->factor.determinant, self->pivots[i] == i + 1 ? pivot : -pivot);
+    smt_big_multiply(&self->factor.determinant.value, self->pivots[i] == i + 1 ? pivot : -pivot);
   }
   return smt_give_factor(&self->factor, result);
 }

@@ -26,7 +26,7 @@ smt_status smt_make_factor(const smt_route *route, const smt_problem *problem,
 
 /* The first factor of a matrix also gives its condition, which exposes a singular matrix even when
  * the right-hand side happens to lie in its range. */
-smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *factor) {
+static smt_status learn_condition(const smt_problem *problem, const smt_factor *factor) {
   smt_system *system = problem->system;
   if (system->rcond < 0) SMT_TRY(smt_estimate_rcond(problem, factor, &system->rcond));
   return system->rcond < suspect_rcond ? refuse_singular(problem) : SMT_OK;
@@ -34,7 +34,7 @@ smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *fac
 
 static smt_status solve_with(const smt_problem *problem, smt_factor *factor, bool named,
                              smt_array b, smt_array x, smt_solve_info_ex *info) {
-  SMT_TRY(smt_learn_condition(problem, factor));
+  SMT_TRY(learn_condition(problem, factor));
   *info = (smt_solve_info_ex){.method = smt_method_name(factor->route->method),
                               .rcond = problem->system->rcond};
   SMT_TRY(smt_checked_solve(problem, factor, b, x, info));
@@ -52,7 +52,7 @@ static smt_status try_route(const smt_route *route, const smt_problem *problem, 
 }
 
 /* A zero pivot ends the search, unless exact arithmetic blames rounding for it. */
-smt_status smt_judge_zero_pivot(const smt_problem *problem) {
+static smt_status judge_zero_pivot(const smt_problem *problem) {
   SMT_TRY(smt_test_regularity(problem));
   return problem->system->regularity == SMT_PROVED_REGULAR ? SMT_OK : smt_fail_singular(problem);
 }
@@ -95,7 +95,7 @@ smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_a
     if (!smt_is_chosen(route, problem, method)) continue;
     status = try_route(route, problem, method != SMT_BY_AUTO, b, x, info);
     if (!smt_passes_turn(status)) return status;
-    if (status == SMT_SINGULAR) SMT_TRY(smt_judge_zero_pivot(problem));
+    if (status == SMT_SINGULAR) SMT_TRY(judge_zero_pivot(problem));
   }
   return explain_failure(problem, method, status);
 }

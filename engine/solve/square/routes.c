@@ -63,7 +63,7 @@ const smt_route smt_routes[] = {
    .is_worthwhile = thin, .stable = true, .conclusive = true, .has_pivots = true,
    .second_try = true},
   {.method = SMT_BY_LEVINSON, .factor = smt_levinson_factor, .applies = smt_toeplitz_problem,
-   .is_worthwhile = quadratic, .has_pivots = true},
+   .is_worthwhile = quadratic},
   {.method = SMT_BY_BANDED, .factor = smt_band_factor, .applies = smt_toeplitz_problem,
    .is_worthwhile = wide_band, .stable = true, .conclusive = true, .has_pivots = true,
    .second_try = true},

@@ -68,8 +68,7 @@ static inline bool smt_passes_turn(smt_status status) {
 smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                             smt_solve_info_ex *info);
 smt_status smt_make_factor(const smt_route *route, const smt_problem *problem, smt_factor **factor);
-smt_status smt_learn_condition(const smt_problem *problem, const smt_factor *factor);
-smt_status smt_judge_zero_pivot(const smt_problem *problem);
+
 smt_status smt_fail_singular(const smt_problem *problem);
 
 /* ---- second_opinion.c ---- */
@@ -120,9 +119,9 @@ smt_status smt_eliminate_anew(const smt_factor *factor, const smt_problem *probl
 
 /* ---- schur.c ---- */
 
-/* The determinant of a Hermitian positive definite Toeplitz matrix, and the lower triangle of its
- * Cholesky factor unless factor.data is NULL. */
-smt_status smt_schur(const smt_matrix *t, smt_array factor, smt_big_number *determinant);
+/* Both are for a Hermitian positive definite Toeplitz matrix. */
+smt_status smt_schur_cholesky(const smt_matrix *t, smt_array factor);
+smt_status smt_schur_determinant(const smt_problem *problem, smt_determinant_estimate *result);
 smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order);
 
 /* ---- svd.c and spectrum.c ---- */

@@ -8,7 +8,7 @@
  * (Ammar and Gader; Heinig and Rost). Unlike Gohberg and Semencul's formula it divides by nothing.
  * A product takes six transforms, of length n where that is fast and else of an embedding. */
 #include "core/threads.h"
-#include "solve/square/square.h"
+#include "solve/determinant/determinant.h"
 
 /* The two circulants, or the two skew-circulants. */
 typedef struct side {
@@ -111,19 +111,20 @@ smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
   return smt_give_factor(&inverse->factor, result);
 }
 
-/* Without pivoting the error is not bounded like Cholesky's, so the pivots count only if the column
- * that came with them has a small residual. The bar is lower where O(n^2) steps are out of reach.
- */
+/* Without pivoting the error is not bounded like Cholesky's. The residual of the column that came
+ * with the pivots shows how large it is. */
 smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
                                smt_big_number determinant, smt_factor **result) {
-  smt_solve_info_ex found;
-  double trusted = generators.rows <= 1 << 15 ? 2e-15 : 1e-13;
+  static const double stable_error = 2e-15;
   SMT_ARRAY(work, problem->context, generators.type, generators.rows, 2);
-  smt_unit(smt_column(work, 0), 0);
-  SMT_TRY(smt_measure_answer(problem, smt_column(work, 0), smt_column(generators, 0),
-                             smt_column(work, 1), &found));
+  smt_array unit = smt_column(work, 0), r = smt_column(work, 1), x = smt_column(generators, 0);
+  smt_solve_info_ex found;
+  smt_unit(unit, 0);
+  SMT_TRY(smt_measure_answer(problem, unit, x, r, &found));
   SMT_TRY(smt_formula_factor(problem, generators, result));
-  if (found.backward_error <= trusted) (*result)->determinant = determinant;
+  double error = smt_recursion_error(x, r);
+  (*result)->determinant = (smt_determinant_estimate){
+      determinant, error, found.backward_error <= stable_error && error <= SMT_PROMISED_LOG_ERROR};
   return SMT_OK;
 }
 

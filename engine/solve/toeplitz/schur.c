@@ -6,7 +6,7 @@
  * In this mixed form it is backward stable (Bojanczyk, Brent, de Hoog and Sweet), which Levinson's
  * recursion and the superfast algorithm are not. */
 #include "core/machine.h"
-#include "solve/square/square.h"
+#include "solve/determinant/determinant.h"
 
 smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order) {
   return SMT_FAIL(a->context, SMT_NOT_DEFINITE,
@@ -15,7 +15,9 @@ smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order) {
                   SMT_SIZE_OF(a), order);
 }
 
-smt_status smt_schur(const smt_matrix *t, smt_array factor, smt_big_number *determinant) {
+/* Leaves each step's rho in `reflections`. */
+static smt_status recur(const smt_matrix *t, smt_array factor, smt_array reflections,
+                        smt_big_number *determinant, double *last_pivot) {
   smt_int n = t->rows;
   SMT_ARRAY(generators, t->context, t->type, n, 2);
   double pivot = sqrt(creal(smt_at(t, 0, 0)));
@@ -33,9 +35,49 @@ smt_status smt_schur(const smt_matrix *t, smt_array factor, smt_big_number *dete
     smt_scale(1 / s, u);
     smt_put(u, 0, pivot *= s);
     smt_combine(-rho, u, s, v);
+    smt_put(reflections, k, rho);
     smt_big_multiply(determinant, pivot * pivot);
     if (factor.data) smt_transfer(u, smt_slice(factor, k + k * n, n - k));
     SMT_TRY(smt_report(t->context, "schur", (double)k / (double)n, 8 * (double)(n - k)));
   }
+  *last_pivot = pivot * pivot;
+  return SMT_OK;
+}
+
+smt_status smt_schur_cholesky(const smt_matrix *t, smt_array factor) {
+  SMT_ARRAY(reflections, t->context, t->type, t->rows, 1);
+  smt_zero(factor);
+  return recur(t, factor, reflections, &(smt_big_number){0, 0}, &(double){0});
+}
+
+/* The prediction filter a of these reflections. `back` is a reversed and conjugated, and ends at a
+ * fixed place, so that it shifts as it grows. */
+static smt_status prediction_filter(smt_context *context, smt_array reflections, smt_array a) {
+  smt_int n = a.rows;
+  SMT_ARRAY(work, context, a.type, n, 1);
+  smt_unit(a, 0);
+  smt_unit(work, n - 1);
+  SMT_FLUSH_SUBNORMALS;
+  for (smt_int k = 1; k < n; k++) {
+    smt_array known = smt_slice(a, 0, k + 1), back = smt_slice(work, n - 1 - k, k + 1);
+    smt_complex rho = smt_get(reflections, k);
+    smt_axpy(-rho, back, known);
+    smt_combine(-conj(rho), known, (1 - smt_abs(rho)) * (1 + smt_abs(rho)), back);
+    SMT_TRY(smt_report(context, "error estimate", (double)k / (double)n, 4 * (double)k));
+  }
+  return SMT_OK;
+}
+
+smt_status smt_schur_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_matrix *t = problem->a;
+  SMT_ARRAY(work, t->context, t->type, t->rows, 3);
+  smt_array reflections = smt_column(work, 0), x = smt_column(work, 1), r = smt_column(work, 2);
+  double pivot = 1;
+  SMT_TRY(recur(t, (smt_array){0}, reflections, &result->value, &pivot));
+  SMT_TRY(prediction_filter(t->context, reflections, x));
+  smt_scale(1 / pivot, x);
+  smt_unit(reflections, 0);
+  SMT_TRY(smt_residual(t, false, reflections, x, r));
+  result->error = smt_recursion_error(x, r), result->stable = true;
   return SMT_OK;
 }

@@ -1,0 +1,86 @@
+/* Scaling diagonal k by s^k is a similarity, so it keeps the determinant. But it moves the symbol
+ * to the circle of radius s. Where the symbol winds around zero the matrix is exponentially ill
+ * conditioned, and elimination loses every digit; so s is chosen where it does not (Schmidt and
+ * Spitzer; Reichel and Trefethen). The winding number grows with s, which bisection needs. */
+#include "solve/determinant/determinant.h"
+
+enum { POINTS_PER_DIAGONAL = 16, FEWEST_POINTS = 256, BISECTIONS = 44 };
+static const double widest_logarithm = 1500;
+
+typedef struct symbol {
+  smt_context *context;
+  smt_array diagonals, logarithms, samples;
+  smt_int lowest;
+} symbol;
+
+/* The mean of z a'(z) / a(z) over points of the circle. It passes smoothly from one whole number to
+ * the next as the circle crosses a zero of the symbol. */
+static smt_status winding_number(const symbol *a, double log_radius, double *winding) {
+  smt_int count = a->samples.rows;
+  const double *logarithms = a->logarithms.data;
+  smt_complex *values = a->samples.data, *slopes = values + count;
+  double largest = -INFINITY;
+  for (smt_int k = 0; k < a->diagonals.rows; k++)
+    largest = fmax(largest, logarithms[k] + (double)k * log_radius);
+  smt_zero(a->samples);
+  for (smt_int k = 0; k < a->diagonals.rows; k++) {
+    /* The turn by a fraction of a point keeps the points off zeros at simple angles. */
+    values[k] = smt_sign(smt_get(a->diagonals, k)) * smt_root_of_unity(k, 3 * count) *
+                exp(logarithms[k] + (double)k * log_radius - largest);
+    slopes[k] = (double)(k + a->lowest) * values[k];
+  }
+  SMT_TRY(smt_dft(a->context, (smt_grid){count, 1}, a->samples, a->samples));
+  *winding = 0;
+  for (smt_int j = 0; j < count; j++)
+    *winding += creal(smt_mul(slopes[j], conj(values[j]))) / fmax(smt_abs2(values[j]), DBL_MIN) /
+                (double)count;
+  return SMT_OK;
+}
+
+static smt_status find_crossing(const symbol *a, double level, double *log_radius) {
+  double low = -widest_logarithm, high = widest_logarithm, winding;
+  for (int step = 0; step < BISECTIONS; step++) {
+    *log_radius = (low + high) / 2;
+    SMT_TRY(winding_number(a, *log_radius, &winding));
+    *(winding < level ? &low : &high) = *log_radius;
+  }
+  return SMT_OK;
+}
+
+static smt_status choose_radius(const smt_problem *problem, double *log_radius) {
+  smt_band band = problem->system->band;
+  smt_int width = band.lower + band.upper + 1,
+          points = smt_smooth_length(smt_max(FEWEST_POINTS, POINTS_PER_DIAGONAL * width));
+  SMT_ARRAY(diagonals, problem->context, problem->a->type, width, 1);
+  SMT_ARRAY(logarithms, problem->context, SMT_DOUBLE, width, 1);
+  SMT_ARRAY(samples, problem->context, SMT_COMPLEX, points, 2);
+  smt_diagonals stored = smt_diagonals_of(problem->a);
+  smt_copy_band(&stored, band, diagonals);
+  for (smt_int k = 0; k < width; k++) smt_put(logarithms, k, log(smt_abs(smt_get(diagonals, k))));
+  symbol a = {problem->context, diagonals, logarithms, samples, -band.upper};
+  double winding, inner, outer;
+  *log_radius = 0;
+  SMT_TRY(winding_number(&a, 0, &winding));
+  if (fabs(winding) * (double)problem->a->rows < 1e-3) return SMT_OK;
+  SMT_TRY(find_crossing(&a, -0.25, &inner));
+  SMT_TRY(find_crossing(&a, 0.25, &outer));
+  *log_radius = (inner + outer) / 2;
+  return SMT_OK;
+}
+
+smt_status smt_balance(const smt_problem *problem, smt_matrix **result) {
+  smt_matrix *t = problem->a;
+  double log_radius;
+  SMT_TRY(choose_radius(problem, &log_radius));
+  if (!(fabs(log_radius) * (double)t->rows > 1)) return SMT_OK;
+  SMT_MATRIX(balanced);
+  SMT_TRY(smt_matrix_like(t, t->type, &balanced));
+  smt_diagonals stored = smt_diagonals_of(t);
+  for (smt_int k = 0; k < t->values.rows; k++) {
+    smt_complex value = smt_get(t->values, k);
+    long double scale =
+        value == 0 ? 0 : expl((long double)smt_diagonal_offset(&stored, k) * log_radius);
+    smt_put(balanced->values, k, SMT_MAKE(creal(value) * scale, cimag(value) * scale));
+  }
+  return smt_is_finite(balanced->values) ? smt_give(balanced, result) : SMT_OK;
+}

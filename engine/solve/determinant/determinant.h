@@ -1,0 +1,34 @@
+/* Determinants, each with an estimate of its own error. */
+#ifndef SMT_SOLVE_DETERMINANT_H
+#define SMT_SOLVE_DETERMINANT_H
+
+#include "solve/square/square.h"
+
+/* The error of the logarithm beyond which a warning is due. */
+#define SMT_PROMISED_LOG_ERROR 0.01
+/* From here the exact test runs. A singular matrix gives an error near 1, unless every probe nearly
+ * misses its null space. */
+#define SMT_SUSPECT_LOG_ERROR 1e-3
+
+/* routes.c: the determinant of the matrix before it was scaled, or SMT_SINGULAR if that is proved.
+ */
+smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_estimate *result);
+
+/* ---- error.c ---- */
+
+/* The product of the eigenvalues. */
+smt_status smt_periodic_determinant(const smt_problem *problem, smt_determinant_estimate *result);
+/* The error of an elimination's pivots, from its unrefined solutions x of some probes z. Residuals
+ * beyond `most_backward_error` are put down to the solution, and not to the pivots. */
+smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x,
+                            double most_backward_error, double *error);
+/* The error of a definite recursion's pivots, from the first column x of the inverse that came with
+ * them and its residual r. */
+double smt_recursion_error(smt_array x, smt_array r);
+
+/* ---- balance.c ---- */
+
+/* A Toeplitz matrix with the same determinant that is closer to normal; NULL if none is. */
+smt_status smt_balance(const smt_problem *problem, smt_matrix **result);
+
+#endif

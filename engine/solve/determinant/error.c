@@ -1,0 +1,65 @@
+/* Computed pivots are those of some A + E, so their logarithm is off by about tr(A^-1 E). Each
+ * function here measures that trace from what its algorithm leaves behind. The constant factors are
+ * margins, set against determinants in quadruple precision. */
+#include "matrix/periodic.h"
+#include "solve/determinant/determinant.h"
+
+/* Each of n pivots, and each product of them, is rounded. */
+static double product_error(smt_int n) { return 4 * DBL_EPSILON * (double)n; }
+
+/* An eigenvalue's error has a part that is alike in all of them, from the entries' total size, and
+ * a part of its own. */
+smt_status smt_periodic_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_matrix *a = problem->a;
+  SMT_MATRIX(eigenvalues);
+  SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));
+  const smt_complex *values = eigenvalues->values.data;
+  double noise = DBL_EPSILON * smt_norm2(a->values), sum = 0, squares = 0;
+  smt_big_number product = {1, 0};
+  for (smt_int k = 0; k < a->rows; k++) {
+    smt_complex value = smt_abs2(values[k]) > noise * noise / 256 ? values[k] : noise / 16;
+    double inverse_square = 1 / smt_abs2(value);
+    sum += sqrt(inverse_square), squares += inverse_square;
+    smt_big_multiply(&product, value);
+  }
+  double error = noise * sum + 2 * DBL_EPSILON * smt_norm1(a->values) * sqrt(squares);
+  *result = (smt_determinant_estimate){product, error + product_error(a->rows), true};
+  if (error < SMT_SUSPECT_LOG_ERROR || problem->system->regularity != SMT_UNTESTED) return SMT_OK;
+  smt_regularity found = SMT_UNDECIDED;
+  SMT_TRY(smt_periodic_regularity(a, eigenvalues->values, &found));
+  problem->system->regularity = found;
+  return SMT_OK;
+}
+
+/* The residual is r = E (A + E)^-1 z, so for entries of unit variance z . r estimates the trace
+ * (Hutchinson), give or take |r|.
+ */
+smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x,
+                            double most_backward_error, double *error) {
+  SMT_ARRAY(r, problem->context, z.type, z.rows, 1);
+  SMT_TRY(smt_estimate_norm(problem));
+  double n = (double)z.rows, sum = 0;
+  for (smt_int j = 0; j < z.cols; j++) {
+    smt_array probe = smt_column(z, j), solution = smt_column(x, j);
+    double deviation = smt_norm2(probe) / sqrt(n);
+    if (deviation == 0) continue;
+    SMT_TRY(smt_residual(problem->a, false, probe, solution, r));
+    /* A residual can round to zero, most easily at a small order. */
+    double scale = problem->system->norm * smt_norm2(solution);
+    double seen =
+        smt_abs(smt_dot(probe, r)) / deviation + smt_norm2(r) + DBL_EPSILON * scale / sqrt(n);
+    sum += (seen > most_backward_error * scale ? most_backward_error * scale : seen) / deviation;
+  }
+  *error = isfinite(sum) ? 2 * sum / (double)z.cols + product_error(z.rows) : INFINITY;
+  return SMT_OK;
+}
+
+/* With X the inverse that x generates (Gohberg and Semencul), the trace of I - X T is the sum of
+ * (n - 2 j) conj(x(j)) r(j) / x(0). The second term is the noise in that sum. */
+double smt_recursion_error(smt_array x, smt_array r) {
+  double trace = 0, n = (double)x.rows;
+  for (smt_int j = 0; j < x.rows; j++)
+    trace += (n - 2 * (double)j) * creal(smt_mul(conj(smt_get(x, j)), smt_get(r, j)));
+  double error = 3 * (fabs(trace) + sqrt(n) * smt_norm2(x) * smt_norm2(r)) / smt_abs(smt_get(x, 0));
+  return isfinite(error) ? error + product_error(x.rows) : INFINITY;
+}

@@ -1,0 +1,183 @@
+/* Every choice about a determinant: the algorithms in order, and what follows a doubtful result. */
+#include "solve/determinant/determinant.h"
+
+enum {
+  PROBES = 4,
+  MANY_PROBES_UP_TO = 1 << 12, /* a longer probe leaves a wide margin by itself */
+  ALWAYS_SCHUR = 1 << 15,      /* up to here the stable recursion replaces any unstable result */
+  AFFORDABLE_SCHUR = 1 << 17,  /* and up to here, in several seconds, one that breaks the promise */
+  BALANCED_FROM = 256          /* below this a second elimination costs less than the balancing */
+};
+
+typedef smt_status determinant_algorithm(const smt_problem *problem,
+                                         smt_determinant_estimate *result);
+
+static smt_status by_diagonal(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_matrix *a = problem->a;
+  smt_big_number product = {1, 0};
+  if (smt_is_toeplitz(a)) product = smt_big_power(smt_at(a, 0, 0), a->rows);
+  for (smt_int i = 0; smt_is_dense(a) && i < a->rows; i++)
+    smt_big_multiply(&product, smt_at(a, i, i));
+  /* Powers of the diagonal have a relative error that their logarithm does not notice. */
+  *result = (smt_determinant_estimate){product, DBL_EPSILON * fmin((double)a->rows, 1e6), true};
+  if (product.mantissa == 0) problem->system->regularity = SMT_PROVED_SINGULAR;
+  return product.mantissa == 0 ? SMT_SINGULAR : SMT_OK;
+}
+
+static smt_status read_pivots(const smt_problem *problem, const smt_factor *factor,
+                              smt_determinant_estimate *result) {
+  *result = factor->determinant;
+  if (result->error > 0) return SMT_OK;
+  SMT_ARRAY(z, problem->context, problem->a->type, problem->a->rows,
+            problem->a->rows <= MANY_PROBES_UP_TO ? PROBES : PROBES / 2);
+  SMT_ARRAY(x, problem->context, z.type, z.rows, z.cols);
+  smt_fill_probe(z);
+  SMT_TRY(factor->solve(factor, problem, z, x));
+  return smt_probed_error(problem, z, x, INFINITY, &result->error);
+}
+
+/* The matrix keeps the factor, so that a later solve does not repeat the work. */
+static smt_status by_route(const smt_route *route, const smt_problem *problem,
+                           smt_determinant_estimate *result) {
+  SMT_LOCAL smt_factor *factor = NULL;
+  SMT_TRY(smt_make_factor(route, problem, &factor));
+  if (!factor->large && !problem->system->factor) smt_replace(&problem->system->factor, factor);
+  return read_pivots(problem, factor, result);
+}
+
+static bool is_good(smt_determinant_estimate found, smt_int n) {
+  if (found.value.mantissa == 0) return false;
+  return found.stable || (found.error <= SMT_PROMISED_LOG_ERROR && n > ALWAYS_SCHUR);
+}
+
+static smt_status keep_better(smt_status status, smt_determinant_estimate found,
+                              smt_determinant_estimate *best) {
+  if (status == SMT_OK && (best->value.mantissa == 0 || found.error < best->error || found.stable))
+    *best = found;
+  return smt_passes_turn(status) ? SMT_OK : status;
+}
+
+/* Without pivoting, only a definite matrix has trustworthy pivots. The Schur algorithm stops early
+ * on most others, and on a definite one it costs an eighth of pivoted elimination. */
+static smt_status try_route(const smt_route *route, const smt_problem *problem,
+                            smt_determinant_estimate *best) {
+  smt_determinant_estimate found = {{0, 0}, 0, false};
+  const smt_factor *kept = problem->system->factor;
+  bool known = best->value.mantissa != 0;
+  smt_status status = SMT_INACCURATE;
+  if (route->method == SMT_BY_LEVINSON) {
+    if (problem->system->hermitian && (!known || problem->a->rows <= AFFORDABLE_SCHUR))
+      status = smt_schur_determinant(problem, &found);
+  } else if (route->has_pivots && !(kept && kept->route == route) &&
+             (!known || route->method == SMT_BY_BANDED)) {
+    status = by_route(route, problem, &found);
+  }
+  if (status == SMT_SINGULAR) SMT_TRY(smt_test_any_regularity(problem));
+  return keep_better(status, found, best);
+}
+
+static smt_status by_elimination(const smt_problem *problem, smt_determinant_estimate *best) {
+  static const smt_route last_resort = {
+      .method = SMT_BY_DENSE, .factor = smt_lu_factor, .stable = true};
+  SMT_LOCAL smt_factor *kept = smt_retain(problem->system->factor);
+  if (kept && kept->determinant.value.mantissa != 0) SMT_TRY(read_pivots(problem, kept, best));
+  bool tried_dense = false;
+  for (const smt_route *route = smt_routes; route->factor; route++) {
+    if (problem->system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;
+    if (is_good(*best, problem->a->rows)) return SMT_OK;
+    if (!smt_is_chosen(route, problem, SMT_BY_AUTO)) continue;
+    tried_dense = tried_dense || route->method == SMT_BY_DENSE;
+    SMT_TRY(try_route(route, problem, best));
+  }
+  if (best->value.mantissa != 0) return SMT_OK;
+  return tried_dense || smt_is_toeplitz(problem->a) ? SMT_SINGULAR
+                                                    : by_route(&last_resort, problem, best);
+}
+
+static smt_status unscaled(determinant_algorithm *algorithm, const smt_problem *problem,
+                           smt_determinant_estimate *result) {
+  *result = (smt_determinant_estimate){{0, 0}, 0, false};
+  SMT_TRY(algorithm(problem, result));
+  result->value.exponent += (double)problem->a->rows * problem->system->exponent;
+  return SMT_OK;
+}
+
+static smt_status of_matrix(smt_matrix *a, smt_determinant_estimate *result) {
+  SMT_PROBLEM(problem, a);
+  return unscaled(by_elimination, &problem, result);
+}
+
+/* Leaves `best` alone unless balancing helps. */
+static smt_status try_balanced(const smt_problem *problem, smt_determinant_estimate *best) {
+  SMT_MATRIX(balanced);
+  SMT_TRY(smt_balance(problem, &balanced));
+  if (!balanced) return SMT_OK;
+  smt_determinant_estimate found;
+  smt_status status = of_matrix(balanced, &found);
+  if (status == SMT_OK && (best->value.mantissa == 0 || found.error < best->error)) *best = found;
+  return smt_passes_turn(status) ? SMT_OK : status;
+}
+
+static smt_status of_negated(const smt_problem *problem, smt_determinant_estimate *result) {
+  SMT_MATRIX(negated);
+  SMT_TRY(smt_map(SMT_NEGATE, problem->a, &negated));
+  SMT_TRY(of_matrix(negated, result));
+  if (negated->rows % 2 != 0) result->value.mantissa = 0 - result->value.mantissa;
+  return SMT_OK;
+}
+
+/* A pivot of a regular matrix rounded to zero. All that is known is the size of a rounding. */
+static smt_status of_perturbed(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_matrix *a = problem->a;
+  SMT_MATRIX(expanded);
+  SMT_MATRIX(shifted);
+  SMT_TRY(smt_expand(a, &expanded));
+  SMT_TRY(smt_matrix_like(expanded, a->type, &shifted));
+  smt_transfer(expanded->values, shifted->values);
+  for (smt_int i = 0; i < (smt_is_dense(a) ? a->rows : 1); i++)
+    smt_add_at(shifted->values, a->kind->slot(a, i, i), 4 * DBL_EPSILON * smt_largest(a->values));
+  smt_status status = of_matrix(shifted, result);
+  if (status == SMT_SINGULAR)
+    return SMT_FAIL(a->context, SMT_INACCURATE,
+                    "the " SMT_SIZE " matrix is too nearly singular for a determinant",
+                    SMT_SIZE_OF(a));
+  result->error = INFINITY;
+  return status;
+}
+
+static smt_status by_pivots(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_matrix *a = problem->a;
+  smt_system *system = problem->system;
+  bool balances = smt_is_toeplitz(a) && !system->hermitian;
+  bool at_once = balances && a->rows >= BALANCED_FROM &&
+                 8 * (system->band.lower + system->band.upper) <= a->rows;
+  bool negative =
+      smt_is_toeplitz(a) && system->hermitian && !system->factor && creal(smt_at(a, 0, 0)) < 0;
+  if (at_once) SMT_TRY(try_balanced(problem, result));
+  if (result->value.mantissa != 0) return SMT_OK;
+  smt_status status = (negative ? of_negated : by_elimination)(problem, result);
+  if (status != SMT_SINGULAR) SMT_TRY(status);
+  if (status == SMT_SINGULAR) result->value.mantissa = 0;
+  if (status == SMT_OK && result->error <= SMT_SUSPECT_LOG_ERROR) return SMT_OK;
+  SMT_TRY(smt_test_any_regularity(problem));
+  if (system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;
+  if (balances && !at_once) SMT_TRY(try_balanced(problem, result));
+  return result->value.mantissa != 0 ? SMT_OK : of_perturbed(problem, result);
+}
+
+smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_system *system = problem->system;
+  if (smt_largest(problem->a->values) == 0 || system->regularity == SMT_PROVED_SINGULAR)
+    return SMT_SINGULAR;
+  *result = system->determinant;
+  if (result->value.mantissa != 0) return SMT_OK;
+  bool triangular = smt_triangular_problem(problem) || smt_dense_triangular_problem(problem);
+  SMT_TRY(unscaled(triangular                   ? by_diagonal
+                   : problem->a->kind->periodic ? smt_periodic_determinant
+                                                : by_pivots,
+                   problem, result));
+  if (result->error > SMT_SUSPECT_LOG_ERROR) SMT_TRY(smt_test_any_regularity(problem));
+  if (system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;
+  system->determinant = *result;
+  return SMT_OK;
+}
