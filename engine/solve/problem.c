@@ -27,6 +27,7 @@ static smt_status new_system(smt_matrix *a, smt_system **result) {
   SMT_TRY(smt_require_finite(a, "matrix"));
   SMT_OBJECT(smt_system, system, a->context, destroy_system);
   system->rcond = -1;
+  system->single = smt_is_single(a->type);
   system->exponent = smt_unsafe_exponent(a->values);
   if (system->exponent != 0 || smt_is_single(a->type))
     SMT_TRY(smt_scaled_double(a, -system->exponent, &system->scaled));

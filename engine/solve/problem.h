@@ -39,6 +39,7 @@ typedef struct smt_system {
   smt_matrix *scaled; /* the matrix over 2^exponent in double, unless it is fit as it stands */
   int exponent;
   bool hermitian;
+  bool single;   /* the precision of the data */
   smt_band band; /* Toeplitz and dense only */
   double norm;   /* a lower bound on the 2-norm, or 0 before smt_estimate_norm() */
   double rcond;  /* negative until estimated */

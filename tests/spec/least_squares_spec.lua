@@ -19,6 +19,47 @@ local function ill_conditioned(m, n, weight)
   return smt.toeplitz(t(smt.range(n, -1)), t(smt.range(n, 1, -1)))
 end
 
+describe("least squares with a band", function()
+  it("agrees with dense QR: tall, wide, damped and complex", function()
+    for _, size in ipairs { { 90, 80 }, { 80, 90 }, { 81, 80 }, { 200, 80 }, { 80, 80 } } do
+      for _, band in ipairs { { 0, 2 }, { 3, 0 }, { 5, 4 }, { 0, 0 } } do
+        for _, flag in ipairs { false, "c" } do
+          local m, n = table.unpack(size)
+          local A = smt.gallery("tprandn", m, n, flag or nil):tril(band[1]):triu(-band[2]) + 4 * smt.eye(m, n)
+          local b = smt.randn(m)
+          local x, info = A:solve(b)
+          expect.near(judge.least_squares(A, b), x, 1e-14 / info.rcond)
+          local normal = A:ctranspose() * A + 0.25 * smt.eye(n)
+          x, info = A:solve(b, { damp = 0.5, method = "banded" })
+          expect.near(judge.lu(normal, A:ctranspose() * b).x, x, 1e-12)
+          assert.equal("banded", info.method)
+        end
+      end
+    end
+  end)
+
+  it("stays linear for differences, whose condition grows with the order", function()
+    for n, kernel in pairs { [8500] = { [0] = 1, [-1] = -2, [-2] = 1 }, [100000] = { [0] = 1, [-1] = -1 } } do
+      local A, x = smt.sparse_toeplitz(n + 2, n, kernel), smt.randn(n)
+      local found, info = A:solve(A * x + 1) -- a constant is orthogonal to the range
+      assert.equal("banded", info.method)
+      expect.near(x, found, 1e-13 / info.rcond * math.sqrt(n))
+    end
+  end)
+end)
+
+describe("the rank of single-precision data", function()
+  it("is judged in single precision", function()
+    local C = smt.circulant { 0.1, 0.2, -0.3 }:single()
+    for _, A in ipairs { C, C:full() } do
+      expect.near({ 10 / 21, -10 / 7, 20 / 21 }, A:solve({ 1, 0, 0 }, { method = "svd" }))
+    end
+    local low = smt.hankel(smt.vector(40, math.sin), smt.vector(9, function(j) return math.sin(39 + j) end)):single()
+    low:solve(smt.ones(40))
+    expect.warning("nearly singular")
+  end)
+end)
+
 describe("least squares", function()
   for _, method in ipairs { "auto", "seminormal", "pivoted", "dense", "svd", "iterative" } do
     it("by " .. method .. " agrees with QR for tall, wide and damped systems", function()

@@ -44,7 +44,7 @@ static smt_status new_divider(const smt_problem *problem, double tolerance, divi
 
 smt_status smt_spectrum_pseudoinverse(const smt_problem *problem, smt_factor **result) {
   SMT_LOCAL divider *self = NULL;
-  SMT_TRY(new_divider(problem, smt_rank_tolerance(problem->a), &self));
+  SMT_TRY(new_divider(problem, smt_rank_tolerance(problem), &self));
   return smt_give_factor(&self->base.factor, result);
 }
 

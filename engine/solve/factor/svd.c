@@ -51,7 +51,7 @@ smt_status smt_svd_pseudoinverse(const smt_problem *problem, smt_factor **result
   SMT_LOCAL svd *self = NULL;
   SMT_TRY(decompose(problem, &self));
   double *values = self->weights.data;
-  double cutoff = problem->damp > 0 ? 0 : smt_rank_tolerance(problem->a) * values[0];
+  double cutoff = problem->damp > 0 ? 0 : smt_rank_tolerance(problem) * values[0];
   self->base.truncated = values[self->weights.rows - 1] <= cutoff;
   for (smt_int k = 0; k < self->weights.rows; k++) {
     double length = hypot(values[k], problem->damp);

@@ -24,8 +24,11 @@ smt_status smt_estimate_smallest(const smt_problem *problem, smt_corrector *corr
   smt_fill_probe(out.bottom);
   double length = smt_norm2(out.bottom);
   for (int step = 0; step < INVERSE_ITERATIONS && length > 0 && isfinite(length); step++) {
-    smt_combine(1 / length, out.bottom, 0, in.bottom);
-    SMT_TRY(corrector->solve(corrector, problem, in, out));
+    smt_combine(1 / length, out.bottom, 0, corrector->invert_normal ? out.bottom : in.bottom);
+    if (corrector->invert_normal)
+      corrector->invert_normal(corrector, out.bottom);
+    else
+      SMT_TRY(corrector->solve(corrector, problem, in, out));
     length = smt_norm2(out.bottom);
   }
   corrector->smallest = 0;

@@ -21,14 +21,38 @@ static bool squat(const smt_problem *p) {
   return 60 * pow((double)(p->a->rows + p->a->cols), 2) <= fmax(qr_work(p), 1e9);
 }
 
+/* Band QR takes about n w^2 steps, against 12 n^2 for the seminormal equations and, where those
+ * fail, 60 (m + n)^2 for elimination. */
+static bool band_within(const smt_problem *p, double steps_per_row) {
+  double w = (double)(p->system->band.lower + p->system->band.upper + 1),
+         n = (double)smt_tall_cols(p->a);
+  return w * w <= steps_per_row && 4 * w <= n &&
+         smt_memory_allows(p->context,
+                           (5 * w + 24) * (n + w) * (double)smt_element_size(p->a->type));
+}
+
+static bool narrow(const smt_problem *p) {
+  return band_within(p, fmin((double)smt_tall_cols(p->a), 1024));
+}
+static bool wide_band(const smt_problem *p) {
+  return !narrow(p) && band_within(p, (double)smt_tall_cols(p->a));
+}
+static bool widest_band(const smt_problem *p) {
+  return !band_within(p, (double)smt_tall_cols(p->a)) &&
+         band_within(p, 64 * (double)smt_tall_cols(p->a));
+}
+
 static const struct tall_route {
   smt_method method;
   smt_tall_algorithm *corrector;
   bool (*applies)(const smt_problem *problem), (*is_worthwhile)(const smt_problem *problem);
 } routes[] = {
     {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, small},
+    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, narrow},
     {SMT_BY_ITERATIVE, smt_iterative_corrector, smt_convolution_problem, huge},
+    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, wide_band},
     {SMT_BY_SEMINORMAL, smt_seminormal_corrector, smt_toeplitz_problem, smt_any_problem},
+    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, widest_band},
     {SMT_BY_PIVOTED, smt_pivoted_corrector, smt_toeplitz_problem, squat},
     {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, qr_in_reach},
 };
@@ -36,7 +60,10 @@ static const struct tall_route {
 static smt_status solve_with(const smt_problem *problem, const smt_corrector *corrector,
                              smt_array b, smt_array x, smt_solve_info_ex *info) {
   double ratio = corrector->smallest / hypot(problem->system->norm, problem->damp);
-  if (!(ratio > fmax(corrector->least_trusted, smt_rank_tolerance(problem->a))))
+  double tolerance = corrector->rank_tolerance > 0 ? corrector->rank_tolerance
+                                                   : smt_rounding_tolerance(problem->a);
+
+  if (!(ratio > fmax(corrector->least_trusted, tolerance)))
     return corrector->least_trusted > 0
                ? SMT_FAIL(problem->context, SMT_INACCURATE,
                           "it is rank deficient, or its condition number is beyond %.0e",
@@ -89,7 +116,7 @@ static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method 
     return smt_checked_solve(problem, factor, b, x, info);
   SMT_TRY(factor->solve(factor, problem, b, x));
   SMT_TRY(smt_measure_tall_answer(problem, b, x, info));
-  if (info->backward_error <= smt_rank_tolerance(a) + 32 * DBL_EPSILON) return SMT_OK;
+  if (info->backward_error <= smt_rank_tolerance(problem) + 32 * DBL_EPSILON) return SMT_OK;
   return SMT_FAIL(a->context, SMT_INACCURATE,
                   "the pseudoinverse of the " SMT_SIZE " matrix leaves a backward error of %.1e",
                   SMT_SIZE_OF(a), info->backward_error);

@@ -18,16 +18,19 @@ typedef struct smt_pair {
 struct smt_corrector {
   smt_status (*solve)(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                       smt_pair out);
+  /* Optional, and cheaper than `solve`: z = (K^H K + d^2 I)^-1 z. */
+  void (*invert_normal)(const smt_corrector *corrector, smt_array z);
   smt_method method;
   double damp;
-  double smallest;      /* singular value of [K; d I]; 0 until estimated */
-  double least_trusted; /* below this ratio to the largest, it cannot tell */
-  bool large;           /* more than O(n) memory: the matrix does not keep it */
+  double smallest;       /* singular value of [K; d I]; 0 until estimated */
+  double least_trusted;  /* below this ratio to the largest, it cannot tell */
+  double rank_tolerance; /* if its own is below smt_rounding_tolerance() */
+  bool large;            /* more than O(n) memory: the matrix does not keep it */
 };
 
 typedef smt_status smt_tall_algorithm(const smt_problem *problem, smt_corrector **result);
 smt_tall_algorithm smt_seminormal_corrector, smt_iterative_corrector, smt_pivoted_corrector,
-    smt_qr_corrector;
+    smt_qr_corrector, smt_band_corrector;
 
 static inline smt_status smt_give_corrector(smt_corrector *corrector, smt_corrector **result) {
   *result = smt_retain(corrector);

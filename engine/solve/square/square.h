@@ -134,9 +134,17 @@ typedef struct smt_pseudoinverse {
 
 smt_algorithm smt_svd_pseudoinverse, smt_spectrum_pseudoinverse;
 
-/* Singular values up to this fraction of the largest count as zero, as in Matlab's pinv. */
-static inline double smt_rank_tolerance(const smt_matrix *a) {
+/* Singular values up to these fractions of the largest count as zero: for the rounding errors of a
+ * factorization, as in Matlab's pinv, and for those of data in single precision, which are
+ * independent. */
+static inline double smt_rounding_tolerance(const smt_matrix *a) {
   return (double)smt_max(a->rows, a->cols) * DBL_EPSILON;
+}
+static inline double smt_data_tolerance(const smt_problem *p) {
+  return p->system->single ? sqrt((double)smt_max(p->a->rows, p->a->cols)) * FLT_EPSILON : 0;
+}
+static inline double smt_rank_tolerance(const smt_problem *p) {
+  return fmax(smt_rounding_tolerance(p->a), smt_data_tolerance(p));
 }
 
 #endif
