@@ -3,6 +3,8 @@
 #include "matrix/periodic.h"
 #include "solve/problem.h"
 
+static const double doubtful_error = 1e-6;
+
 /* Double precision, and `vectors` is NULL if they are not wanted. */
 typedef struct eigen {
   smt_matrix *values, *vectors;
@@ -141,8 +143,14 @@ static smt_status dense_eigen(smt_matrix *a, bool hermitian, bool vectors, eigen
     if (vectors) smt_transfer(full, out->vectors->values);
     return SMT_OK;
   }
+  double error;
   SMT_TRY(smt_general_eigen(a->context, full, values,
-                            vectors ? smt_entries(out->vectors) : (smt_array){0}));
+                            vectors ? smt_entries(out->vectors) : (smt_array){0}, &error));
+  if (error > doubtful_error)
+    smt_warn(a->context,
+             "the " SMT_SIZE
+             " matrix is far from normal; its eigenvalues may be off by %.0e of its norm",
+             SMT_SIZE_OF(a), fmin(1, error));
   bool real = !smt_is_complex(a->type);
   for (smt_int k = 0; real && k < values.rows; k++) real = cimag(smt_get(values, k)) == 0;
   if (real) SMT_TRY(drop_imaginary_parts(&out->values));

@@ -82,6 +82,11 @@ void smt_transpose_array(smt_array x, smt_array y) {
     kernels[x.type](x, y);
 }
 
+void smt_average_with_adjoint(smt_array x) {
+  static void (*const kernels[])(smt_array) = SMT_BY_TYPE(average);
+  kernels[x.type](x);
+}
+
 void smt_split_parts(smt_array x, smt_array parts) {
   for (smt_int j = 0; x.rows > 0 && j < x.cols; j++) {
     for (smt_int i = 0; i < x.rows; i++) {

@@ -107,6 +107,8 @@ void smt_round_whole(smt_array x);
 void smt_reverse(smt_array x);
 /* y = the transpose of x. */
 void smt_transpose_array(smt_array x, smt_array y);
+/* x = (x + x^H) / 2 */
+void smt_average_with_adjoint(smt_array x);
 /* Complex columns to real ones, real and imaginary parts in turn, and back. */
 void smt_split_parts(smt_array x, smt_array parts);
 void smt_join_parts(smt_array parts, smt_array x);

@@ -74,6 +74,18 @@ static void NAME(transpose)(smt_array x, smt_array y) {
         to[j + i * x.cols] = from[i + j * x.rows];
 }
 
+static void NAME(average)(smt_array x) {
+  enum { TILE = 8 };
+  T *a = x.data;
+  for (smt_int left = 0, n = x.rows; left < n; left += TILE)
+    for (smt_int i = left; i < n; i++)
+      for (smt_int j = left; j < smt_min(left + TILE, i + 1); j++) {
+        T value = a[i + j * n], mirrored = CONJ(a[j + i * n]);
+        T mean = value == mirrored ? value : value / 2 + mirrored / 2;
+        a[j + i * n] = CONJ(mean), a[i + j * n] = mean;
+      }
+}
+
 #if !IS_COMPLEX
 /* Adding a number whose last digit is worth one drops the fraction, and this vectorizes. */
 SMT_INLINE T NAME(nearest)(T x) {

@@ -176,23 +176,48 @@ static void unpack_pairs(smt_array packed, const double *imaginary, smt_array ve
   }
 }
 
-smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values,
-                             smt_array vectors) {
+smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values, smt_array vectors,
+                             double *error) {
   int n = (int)a.rows;
-  char job = vectors.data ? 'V' : 'N';
-  SMT_ARRAY(parts, context, SMT_DOUBLE, n, 2);
-  double *real = parts.data, *imaginary = real + n;
-  if (smt_is_complex(a.type)) {
-    WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
-                   LAPACKE_zgeev_work(COLUMNS, 'N', job, n, a.data, n, values.data, NULL, 1,
-                                      vectors.data, n, work, size, real));
-    return SMT_OK;
-  }
-  SMT_ARRAY(packed, context, SMT_DOUBLE, n, vectors.data ? n : 0);
+  bool is_complex = smt_is_complex(a.type);
+  SMT_ARRAY(parts, context, SMT_DOUBLE, n, 5);
+  SMT_ARRAY(left, context, a.type, n, n);
+  SMT_ARRAY(right, context, a.type, n, n);
+  SMT_SCRATCH(lapack_int, integers, context, 2 * (smt_int)n);
+  double *real = parts.data, *imaginary = real + n, *scales = imaginary + n, *rconds = scales + n,
+         *unused = rconds + n, norm = 0;
+  lapack_int low = 1, high = n;
   WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
-                 LAPACKE_dgeev_work(COLUMNS, 'N', job, n, a.data, n, real, imaginary, NULL, 1,
-                                    packed.data, n, work, size));
-  smt_join_parts(parts, values);
-  if (vectors.data) unpack_pairs(packed, imaginary, vectors);
+                 is_complex
+                     ? LAPACKE_zgeevx_work(COLUMNS, 'B', 'V', 'V', 'E', n, a.data, n, values.data,
+                                           left.data, n, right.data, n, &low, &high, scales, &norm,
+                                           rconds, unused, work, size, real)
+                     : LAPACKE_dgeevx_work(COLUMNS, 'B', 'V', 'V', 'E', n, a.data, n, real,
+                                           imaginary, left.data, n, right.data, n, &low, &high,
+                                           scales, &norm, rconds, unused, work, size, integers));
+  *error = 0; /* the eigenvalues outside low to high were read off the diagonal */
+  for (int k = low - 1; low < high && k < high; k++) *error = fmax(*error, DBL_EPSILON / rconds[k]);
+  if (!is_complex) smt_join_parts(smt_columns(parts, 0, 2), values);
+  if (vectors.data && is_complex) smt_transfer(right, vectors);
+  if (vectors.data && !is_complex) unpack_pairs(right, imaginary, vectors);
   return SMT_OK;
+}
+
+smt_status smt_schur_form(smt_context *context, smt_array a, smt_array q) {
+  int n = (int)a.rows;
+  lapack_int unsorted;
+  SMT_SCRATCH(smt_complex, values, context, n);
+  SMT_SCRATCH(double, reals, context, n);
+  WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
+                 LAPACKE_zgees_work(COLUMNS, 'V', 'N', NULL, n, a.data, n, &unsorted, values,
+                                    q.data, n, work, size, reals, NULL));
+  return SMT_OK;
+}
+
+smt_status smt_triangular_product(smt_context *context, smt_complex scale, smt_array t,
+                                  smt_array x) {
+  int n = (int)t.rows;
+  cblas_ztrmm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, n, (int)x.cols,
+              &scale, t.data, n, x.data, n);
+  return smt_report_same(context, "power", 2 * (double)n * (double)smt_length(x));
 }

@@ -28,8 +28,14 @@ smt_status smt_qr_apply(smt_context *context, smt_array factors, smt_array tau, 
 smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array u, smt_array vh);
 /* Ascending eigenvalues; a is replaced by the eigenvectors, or destroyed. */
 smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, double *values);
-/* Complex eigenvalues, and complex eigenvectors unless vectors.data is NULL. Destroys a. */
-smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values,
-                             smt_array vectors);
+/* Complex eigenvalues, and complex eigenvectors unless vectors.data is NULL. `error` bounds that of
+ * the worst eigenvalue, relative to the norm. Destroys a. */
+smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values, smt_array vectors,
+                             double *error);
+/* Replaces a complex matrix by the upper triangular T of A = Q T Q^H. */
+smt_status smt_schur_form(smt_context *context, smt_array a, smt_array q);
+/* x = scale t x, for complex arrays and an upper triangular t. */
+smt_status smt_triangular_product(smt_context *context, smt_complex scale, smt_array t,
+                                  smt_array x);
 
 #endif

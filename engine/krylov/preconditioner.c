@@ -46,7 +46,7 @@ static smt_status wrap_diagonals(smt_matrix *a, weight_function *weight, smt_mat
     smt_sparse_entry entry = wrapped(a, weight, hermitian, k);
     smt_add_at(c->values, entry.slot, entry.value);
   }
-  if (hermitian && (a->grid.cols > 1 || weight != strang_weight)) smt_make_hermitian(c, c->values);
+  if (hermitian && (a->grid.cols > 1 || weight != strang_weight)) smt_make_hermitian(c);
   return smt_give(c, result);
 }
 
@@ -66,7 +66,7 @@ smt_status smt_optimal(smt_matrix *a, smt_matrix **result) {
   }
   SMT_TRY(smt_matrix_new(a->context, smt_periodic_shape(a), result));
   smt_transfer(mean, (*result)->values);
-  if (hermitian) smt_make_hermitian(*result, (*result)->values);
+  if (hermitian) smt_make_hermitian(*result);
   return SMT_OK;
 }
 

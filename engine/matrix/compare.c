@@ -36,3 +36,35 @@ smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian) {
   }
   return SMT_OK;
 }
+
+void smt_make_hermitian(smt_matrix *a) {
+  if (smt_is_dense(a)) smt_average_with_adjoint(smt_entries(a));
+  for (smt_int k = 0; !smt_is_dense(a) && k < a->values.rows; k++) {
+    smt_int slot = smt_stored_slot(a, k), opposite = a->kind->transposed_slot(a, slot);
+    if (a->slots) opposite = smt_find_slot(a, opposite);
+    if (opposite < 0) smt_put(a->values, k, 0);
+    if (opposite < k) continue;
+    smt_complex value = smt_get(a->values, k), mirrored = conj(smt_get(a->values, opposite));
+    smt_complex mean = value == mirrored ? value : value / 2 + mirrored / 2;
+    smt_put(a->values, opposite, conj(mean));
+    smt_put(a->values, k, mean);
+  }
+}
+
+smt_status smt_has_hermitian_product(smt_matrix *left, smt_matrix *right, bool *hermitian) {
+  *hermitian =
+      left->rows == right->cols && left->kind->slot && right->kind->slot && !smt_is_empty(left);
+  if (*hermitian && left->kind->periodic &&
+      smt_product_kind(left, right)->periodic) { /* these commute */
+    SMT_TRY(smt_is_hermitian(left, hermitian));
+    if (*hermitian) return smt_is_hermitian(right, hermitian);
+    *hermitian = true;
+  }
+  for (smt_int j = 0; *hermitian && j < smt_min(4, left->cols); j++)
+    for (smt_int i = 0; *hermitian && i < smt_min(4, left->rows); i++)
+      *hermitian = smt_at(left, i, j) == conj(smt_at(right, j, i));
+  if (!*hermitian) return SMT_OK;
+  SMT_MATRIX(adjoint);
+  SMT_TRY(smt_transpose(right, true, &adjoint));
+  return smt_is_equal(left, adjoint, hermitian);
+}

@@ -147,6 +147,8 @@ smt_status smt_expand(smt_matrix *a, smt_matrix **result);
 /* Two matrices of one size in a common kind, storing the same slots. */
 smt_status smt_align(smt_matrix *a, smt_matrix *b, bool allow_sparse, smt_matrix **aligned_a,
                      smt_matrix **aligned_b);
+/* Where sparse storage holds a slot, or -1. */
+smt_int smt_find_slot(const smt_matrix *a, smt_int slot);
 smt_complex smt_slot_value(const smt_matrix *a, smt_int slot);
 
 static inline smt_int smt_stored_slot(const smt_matrix *a, smt_int index) {
@@ -179,6 +181,14 @@ smt_status smt_require_square(const smt_matrix *a);
 /* `role` names the matrix in the error. */
 smt_status smt_require_finite(const smt_matrix *a, const char *role);
 smt_status smt_require_same_context(const smt_matrix *a, const smt_matrix *b);
+
+/* ---- Symmetry: compare.c ---- */
+
+/* Averages a new matrix with its adjoint, to remove the rounding errors of a result that is
+ * Hermitian by construction.  Its kind has slots. */
+void smt_make_hermitian(smt_matrix *a);
+/* Whether the product of these two is Hermitian by construction. */
+smt_status smt_has_hermitian_product(smt_matrix *left, smt_matrix *right, bool *hermitian);
 
 /* ---- Products: product.c ---- */
 

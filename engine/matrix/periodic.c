@@ -86,16 +86,6 @@ smt_status smt_periodic_from_column(const smt_matrix *a, smt_array column, smt_m
   return SMT_OK;
 }
 
-void smt_make_hermitian(const smt_matrix *a, smt_array column) {
-  for (smt_int k = 0; k < a->rows; k++) {
-    smt_int opposite = smt_periodic_transposed_slot(a, k);
-    if (opposite < k) continue;
-    smt_complex mean = smt_get(column, k) / 2 + conj(smt_get(column, opposite)) / 2;
-    smt_put(column, opposite, conj(mean));
-    smt_put(column, k, mean);
-  }
-}
-
 smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt_array eigenvalues,
                                          smt_matrix **result) {
   SMT_ARRAY(column, a->context, smt_as_double(type), a->rows, 1);
@@ -103,9 +93,10 @@ smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt
   bool hermitian = true;
   for (smt_int k = 0; hermitian && k < a->rows; k++)
     hermitian = cimag(smt_get(eigenvalues, k)) == 0;
-  if (hermitian) smt_make_hermitian(a, column);
+
   SMT_MATRIX(precise);
   SMT_TRY(smt_periodic_from_column(a, column, &precise));
+  if (hermitian) smt_make_hermitian(precise);
   return smt_with_type(precise, type, result);
 }
 

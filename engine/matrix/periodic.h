@@ -29,8 +29,6 @@ smt_status smt_periodic_eigenvalues(smt_matrix *a, smt_matrix **result);
 smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt_array eigenvalues,
                                          smt_matrix **result);
 smt_status smt_periodic_from_column(const smt_matrix *a, smt_array column, smt_matrix **result);
-/* Removes the rounding errors that would hide from later tests that a first column is Hermitian. */
-void smt_make_hermitian(const smt_matrix *a, smt_array column);
 smt_status smt_periodic_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
 
 #endif

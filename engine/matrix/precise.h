@@ -6,9 +6,10 @@
 
 typedef struct smt_split_matrix smt_split_matrix;
 
-/* `a` is finite, in double precision and not zero. */
-smt_status smt_split_digits(smt_matrix *a, smt_split_matrix **result);
-/* r = b - A x, with an error thousands of times below that of smt_apply(), in three products. */
+/* For residuals whose error is `gain` times below that of smt_apply(). A gain of a thousand takes
+ * four products. `a` is finite and in double precision. */
+smt_status smt_split_digits(smt_matrix *a, double gain, smt_split_matrix **result);
+/* r = b - A x */
 smt_status smt_precise_residual(const smt_split_matrix *a, smt_array b, smt_array x, smt_array r);
 
 #endif

@@ -99,8 +99,12 @@ smt_status smt_multiply(smt_matrix *left, smt_matrix *right, smt_matrix **result
   if (smt_is_scalar(left) || smt_is_scalar(right))
     return smt_entrywise(SMT_TIMES, left, right, result);
   SMT_TRY(require_conformable(left, right));
-  if (smt_product_kind(left, right)->periodic) return smt_periodic_product(left, right, result);
-  return dense_product(left, right, result);
+  bool hermitian;
+  SMT_TRY(smt_has_hermitian_product(left, right, &hermitian));
+  SMT_TRY((smt_product_kind(left, right)->periodic ? smt_periodic_product
+                                                   : dense_product)(left, right, result));
+  if (hermitian) smt_make_hermitian(*result);
+  return SMT_OK;
 }
 
 static bool overlap(smt_array a, smt_array b) {
@@ -121,7 +125,11 @@ smt_status smt_multiply_into(smt_matrix *left, smt_matrix *right, smt_matrix *ou
         left->rows, right->cols, types[type], SMT_SIZE_OF(out), out->kind->name, types[out->type]);
   if (overlap(out->values, left->values) || overlap(out->values, right->values))
     return SMT_FAIL(left->context, SMT_BAD_ARGUMENT, "the output must not be one of the operands");
-  return write_product(left, right, smt_entries(out));
+  bool hermitian;
+  SMT_TRY(smt_has_hermitian_product(left, right, &hermitian));
+  SMT_TRY(write_product(left, right, smt_entries(out)));
+  if (hermitian) smt_make_hermitian(out);
+  return SMT_OK;
 }
 
 smt_status smt_dot_product(smt_matrix *left, smt_matrix *right, smt_scalar *product) {

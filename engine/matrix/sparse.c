@@ -33,18 +33,22 @@ smt_status smt_sparse_new(smt_context *context, smt_shape shape, smt_sparse_entr
   return smt_give(a, result);
 }
 
-smt_complex smt_slot_value(const smt_matrix *a, smt_int slot) {
-  if (!a->slots) return smt_get(a->values, slot);
+smt_int smt_find_slot(const smt_matrix *a, smt_int slot) {
   smt_int low = 0, high = a->values.rows;
   while (low < high) {
     smt_int middle = low + (high - low) / 2;
-    if (a->slots[middle] == slot) return smt_get(a->values, middle);
+    if (a->slots[middle] == slot) return middle;
     if (a->slots[middle] < slot)
       low = middle + 1;
     else
       high = middle;
   }
-  return 0;
+  return -1;
+}
+
+smt_complex smt_slot_value(const smt_matrix *a, smt_int slot) {
+  smt_int index = a->slots ? smt_find_slot(a, slot) : slot;
+  return index < 0 ? 0 : smt_get(a->values, index);
 }
 
 smt_status smt_expand(smt_matrix *a, smt_matrix **result) {

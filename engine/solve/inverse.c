@@ -5,6 +5,7 @@
  *
  *     X(i, j + 1) = X(i - 1, j) + y(i) x(n - 1 - j) - x(i) y(n - 1 - j),   X(i, 0) = x(i). */
 #include "matrix/periodic.h"
+#include "solve/hermitian_inverse.h"
 #include "solve/solve.h"
 #include "solve/square/square.h"
 
@@ -31,6 +32,7 @@ static smt_status find_generators(const smt_problem *problem, smt_array generato
   SMT_ARRAY(sides, problem->context, generators.type, generators.rows, 2);
   smt_generator_equations(problem->a, sides);
   SMT_TRY(smt_solve_square(problem, SMT_BY_AUTO, sides, generators, &(smt_solve_info_ex){0}));
+  if (problem->system->hermitian) SMT_TRY(smt_correct_to_rounding(problem, sides, generators));
   smt_shorten_generator(generators);
   return SMT_OK;
 }
@@ -84,7 +86,8 @@ static smt_status fill(smt_matrix *a, smt_array out) {
   }
   bool accurate = false;
   if (problem.system->exponent == 0) SMT_TRY(fill_by_recurrence(&problem, out, &accurate));
-  return accurate && smt_is_finite(out) ? SMT_OK : smt_fill_by_products(a, out);
+  if (!accurate || !smt_is_finite(out)) SMT_TRY(smt_fill_by_products(a, out));
+  return problem.system->hermitian ? smt_make_inverse_hermitian(a->state, out) : SMT_OK;
 }
 
 static smt_status diagonal(smt_matrix *a, smt_int k, smt_array out) {
@@ -142,9 +145,13 @@ smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result) {
   for (smt_int j = 0; j < count; j++) smt_put(units->values, j + j * n, 1);
   SMT_TRY(smt_solve_ex(matrix, units, NULL, &x, NULL));
   if (kind->invert) return kind->invert(matrix, result);
-  if (!kind->periodic) return smt_give(x, result);
   bool hermitian;
   SMT_TRY(smt_is_hermitian(matrix, &hermitian));
-  if (hermitian) smt_make_hermitian(matrix, x->values);
-  return smt_periodic_from_column(matrix, x->values, result);
+  if (!kind->periodic) {
+    if (hermitian) SMT_TRY(smt_make_inverse_hermitian(matrix, smt_entries(x)));
+    return smt_give(x, result);
+  }
+  SMT_TRY(smt_periodic_from_column(matrix, x->values, result));
+  if (hermitian) smt_make_hermitian(*result);
+  return SMT_OK;
 }

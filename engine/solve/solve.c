@@ -202,7 +202,12 @@ static smt_status solve_matrices(smt_matrix *matrix, smt_matrix *right, smt_requ
   SMT_MATRIX(column);
   SMT_TRY(smt_expand(right, &b));
   SMT_TRY(solve_columns(a, b->values, request, &column, info));
-  return smt_periodic_from_column(a, column->values, result);
+  bool hermitian;
+  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  if (hermitian) SMT_TRY(smt_is_hermitian(b, &hermitian));
+  SMT_TRY(smt_periodic_from_column(a, column->values, result));
+  if (hermitian) smt_make_hermitian(*result);
+  return SMT_OK;
 }
 
 smt_status smt_solve_ex(smt_matrix *matrix, smt_matrix *right, const smt_solve_options_ex *options,

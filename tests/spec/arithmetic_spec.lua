@@ -212,8 +212,8 @@ describe("special operands", function()
     expect.near({ { 2, 1 }, { 1, 2 } }, smt.matrix { { 2 } }:power(smt.eye(2)))
   end)
 
-  it("refuse a fractional power of a defective matrix", function()
-    expect.failure(function() return smt.toeplitz({ 1, 0 }, { 1, 1 }) ^ 0.5 end, "eigenvectors")
+  it("take a fractional power of a defective matrix", function()
+    expect.near({ { 1, 0.5 }, { 0, 1 } }, smt.toeplitz({ 1, 0 }, { 1, 1 }) ^ 0.5)
   end)
 end)
 

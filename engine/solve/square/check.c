@@ -66,7 +66,7 @@ static smt_status apply_factor(const smt_problem *problem, const smt_factor *fac
 static smt_status polish(const smt_problem *problem, const smt_factor *factor, smt_array b,
                          smt_array x, errors *best) {
   SMT_LOCAL smt_split_matrix *split = NULL;
-  SMT_TRY(smt_split_digits(problem->a, &split));
+  SMT_TRY(smt_split_digits(problem->a, good_error / least_error, &split));
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
   SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
   SMT_TRY(smt_precise_residual(split, b, x, r));

@@ -1,0 +1,75 @@
+-- Powers and exponentials of matrices, and results that have a structure by construction.
+local expect = require "tests.support.expect"
+local samples = require "tests.support.samples"
+local smt = require "smt"
+
+expect.isolate(before_each, after_each)
+
+describe("a fractional power", function()
+  it("is complex when an eigenvalue is negative, however it was rounded", function()
+    for _, A in ipairs { smt.circulant2({ { 0, -2, 1 } }, 47, 47), smt.circulant { -2, 1, 0, 0, 0, 0, 0 },
+      smt.circulant { -2, 1, 0, 0, 0, 0, 0 }:full(), smt.toeplitz({ -1, 0 }, { -1, 1 }) } do
+      local root, x = A ^ 0.5, smt.randn(#A)
+      assert.is_false(root:isreal())
+      expect.near(A * x, root * (root * x), 1e-13)
+    end
+    expect.near({ { smt.i, -0.5 * smt.i }, { 0, smt.i } }, smt.toeplitz({ -1, 0 }, { -1, 1 }) ^ 0.5)
+    assert.is_true((smt.matrix { { 0, -1 }, { 1, 0 } } ^ 0.5):isreal())
+  end)
+
+  it("takes eigenvalues within rounding of zero for zero", function()
+    local ones = smt.ones(50)
+    for _, A in ipairs { smt.toeplitz(ones), smt.circulant(ones), smt.toeplitz(ones):single() } do
+      expect.near(smt.ones(50, 50) * 50 ^ -0.9, A ^ 0.1)
+    end
+    local u, v = smt.rand(9), smt.rand(1, 9)
+    expect.near(u * v * (v * u)[1] ^ -0.7, (u * v) ^ 0.3, 1e-13)
+    expect.failure(function() return (u * v) ^ -0.3 end, "singular")
+    expect.failure(function() return smt.toeplitz({ 0, 0 }, { 0, 1 }) ^ 0.5 end, "does not exist")
+  end)
+
+  it("of a Jordan block follows the binomial series", function()
+    local n, p = 30, 1 / 3
+    local terms = { 2 ^ p }
+    for k = 1, n - 1 do
+      terms[k + 1] = terms[k] * (p - k + 1) / k / 2
+    end
+    expect.near(smt.toeplitz(terms):triu(), smt.gallery("ttridiag", n, 0, 2, 1) ^ p)
+  end)
+
+  it("warns when rounding errors decide it", function()
+    local _ = smt.gallery("tprolate", 12, 0.2) ^ -0.5, (smt.gallery("tprolate", 40) + 1e-13 * smt.eye(40)) ^ -0.5
+    expect.warning("accurate only to about")
+  end)
+end)
+
+describe("a scalar to the power of a matrix", function()
+  it("needs no eigenvectors", function()
+    local e = math.exp(1)
+    expect.near({ { e, e }, { 0, e } }, e ^ smt.toeplitz({ 1, 0 }, { 1, 1 }))
+    expect.near({ { math.cos(9), -math.sin(9) }, { math.sin(9), math.cos(9) } }, e ^ smt.matrix { { 0, -9 }, { 9, 0 } })
+  end)
+end)
+
+describe("a result that is Hermitian by construction", function()
+  it("is exactly so", function()
+    for _, kind in ipairs(samples.kinds) do
+      for _, element in ipairs(samples.elements) do
+        local A = samples.new(kind, 100, 100, element) / 3
+        local H = A + A:ctranspose() + 400 * smt.eye(100)
+        for k, result in ipairs { A * A:ctranspose(), A:ctranspose() * A, H * H, H ^ 3, H ^ -1, H ^ -2, H ^ 0.5,
+          1.01 ^ H, H:inv():full() } do
+          assert(result:ishermitian(), kind .. " " .. element .. " " .. k)
+        end
+      end
+    end
+  end)
+end)
+
+describe("eig", function()
+  it("warns when the eigenvalues are sensitive to rounding", function()
+    smt.gallery("tgrcar", 200):eig()
+    expect.warning("far from normal")
+    smt.gallery("ttriw", 60):full():eig()
+  end)
+end)
