@@ -2,6 +2,9 @@
 #include "core/machine.h"
 #include "matrix/matrix.h"
 
+/* The relative error from which a fit gets a warning. */
+static const double doubtful_error = 1e-3;
+
 static smt_status finite_vector(smt_matrix *a, const char *role, smt_matrix **result) {
   SMT_MATRIX(vector);
   SMT_TRY(smt_as_vector(a, role, &vector));
@@ -40,7 +43,7 @@ smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_matrix **
   smt_conjugate(centred);
   SMT_TRY(smt_apply(shifts, false, centred, smt_slice(lags->values, 0, count)));
   smt_put(lags->values, 0, creal(smt_get(lags->values, 0)));
-  return smt_with_type(lags, x->type, result);
+  return smt_give(lags, result); /* rounding to single precision could make it indefinite */
 }
 
 static smt_status fail_at_lag(smt_context *context, smt_int lag, smt_int count) {
@@ -98,5 +101,12 @@ smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
   SMT_TRY(smt_dense_from(context, r->type, smt_column(found, 0), &rounded));
   SMT_TRY(smt_dense_from(context, r->type, smt_column(found, 1), reflection));
   *variance = ldexp(left, exponent);
+  /* A change e to each lag changes the variance by up to e (1 + |a|)^2. */
+  double error =
+      smt_epsilon(r->type) * pow(1 + smt_norm2(smt_column(found, 0)), 2) * creal(first) / *variance;
+  if (error > doubtful_error)
+    smt_warn(context,
+             "the autocovariance is ill conditioned for its precision; the fit may be off by %.0e",
+             fmin(1, error));
   return smt_give(rounded, coefficients);
 }

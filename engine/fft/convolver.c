@@ -70,6 +70,7 @@ static smt_status embed(smt_convolver *convolver, smt_array diagonals) {
   SMT_TRY(smt_workspaces_new(context, convolver->transform, 1, &workspaces));
   SMT_TRY(smt_spectra_new(context, convolver->transform, 1, &convolver->spectrum));
   convolver->exponent = smt_unsafe_exponent(diagonals);
+  if (smt_is_whole(diagonals)) convolver->whole_norm = smt_norm2(diagonals);
   SMT_ARRAY(scaled, context, diagonals.type, convolver->exponent ? diagonals.rows : 0, 1);
   if (convolver->exponent) {
     smt_transfer(diagonals, scaled);
@@ -233,6 +234,17 @@ static smt_status run_product(const smt_convolver *convolver, bool adjoint, smt_
   return SMT_OK;
 }
 
+/* Whole numbers have a whole product, which rounding recovers while Percival's bound on the error
+ * of a fast convolution is below a half. Other data fails the test at its first entries. */
+static void round_whole_products(const smt_convolver *convolver, smt_array x, smt_array y) {
+  if (convolver->whole_norm == 0) return;
+  double error = 4 * smt_epsilon(x.type) * log2(2 * (double)convolver->transform->length) *
+                 convolver->whole_norm;
+  for (smt_int j = 0; j < x.cols; j++)
+    if (smt_is_whole(smt_column(x, j)) && error * smt_norm2(smt_column(x, j)) < 0.5)
+      smt_round_whole(smt_column(y, j));
+}
+
 /* Transforms sum and scale their input, so columns near overflow or underflow go in rescaled. */
 smt_status smt_convolve(const smt_convolver *convolver, bool adjoint, smt_array x, smt_array y) {
   if (!convolver->transform) return run_product(convolver, adjoint, x, y);
@@ -241,6 +253,7 @@ smt_status smt_convolve(const smt_convolver *convolver, bool adjoint, smt_array 
   if (safe) {
     SMT_TRY(run_product(convolver, adjoint, x, y));
     smt_scale_exponent(convolver->exponent, y);
+    round_whole_products(convolver, x, y);
     return SMT_OK;
   }
   SMT_ARRAY(scaled, convolver->context, x.type, x.rows, x.cols);

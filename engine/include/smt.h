@@ -360,7 +360,8 @@ SMT_API smt_status smt_preconditioner(smt_preconditioner_type type, smt_matrix *
 
 /* ---- Time series ---- */
 
-/** Lags 0 to `max_lag` of a vector, with its mean removed, divided by its length. */
+/** Lags 0 to `max_lag` of a vector, with its mean removed, divided by its length. In double
+ *  precision, whatever that of the series. */
 SMT_API smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_matrix **result);
 /** The autoregression that fits an autocovariance, its partial autocorrelations and the variance
  *  of its innovations. */

@@ -65,7 +65,7 @@ smt_status smt_krylov_solve(smt_krylov *run, smt_array b, smt_array x, bool from
   static smt_cycle *const cycles[] = {smt_pcg_cycle, smt_minres_cycle, smt_gmres_cycle,
                                       smt_lsqr_cycle};
   SMT_ARRAY(r, run->context, b.type, b.rows + (run->damp > 0 ? x.rows : 0), 1);
-  run->iterations = 0, run->stopped = false, run->map_norm = 0;
+  run->iterations = 0, run->stopped = false, run->map_norm = run->plain_norm = 0;
   run->right_norm = smt_norm2(b);
   run->step_work = 4 * smt_transform_work(b.rows + x.rows + 1);
   if (from_zero || run->right_norm == 0) {

@@ -33,7 +33,7 @@ struct smt_krylov {
 
   bool stopped, paused; /* the run, and the current cycle */
   double cycle_target, step_work;
-  double map_norm; /* LSQR's estimate for the preconditioned map */
+  double map_norm, plain_norm; /* LSQR's estimates, with the preconditioner and without */
 };
 
 /* b and x are double-precision columns of one type. x is the start, unless `from_zero`. */

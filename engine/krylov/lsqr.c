@@ -3,7 +3,8 @@
  *     beta u = K v - alpha u,   alpha v = K^H u - beta v
  *
  * makes K bidiagonal, and one rotation per step solves the small least-squares problem. It has also
- * converged when |K^H r| <= tolerance |K| |r|. */
+ * converged when |K^H r| <= tolerance |K| |r|, both with M and without: a poor preconditioner can
+ * inflate |K| until any r passes. */
 #include "krylov/krylov.h"
 
 typedef struct bidiagonal {
@@ -36,6 +37,16 @@ static smt_status next_v(smt_krylov *run, bidiagonal *b, smt_array scratch) {
   return SMT_OK;
 }
 
+/* A lower bound on the norm of [A; damp I], from a step of the power method. */
+static smt_status estimate_plain_norm(smt_krylov *run, smt_array image, smt_array v) {
+  smt_fill_probe(v);
+  SMT_TRY(smt_krylov_apply(run, false, v, image));
+  normalize(image);
+  SMT_TRY(smt_krylov_apply(run, true, image, v));
+  run->plain_norm = hypot(smt_norm2(v), run->damp);
+  return SMT_OK;
+}
+
 smt_status smt_lsqr_cycle(smt_krylov *run, smt_array r, smt_array x) {
   SMT_ARRAY(image, run->context, x.type, r.rows, 1);
   SMT_ARRAY(vectors, run->context, x.type, x.rows, 4);
@@ -47,8 +58,16 @@ smt_status smt_lsqr_cycle(smt_krylov *run, smt_array r, smt_array x) {
                   .spare = smt_column(vectors, 1),
                   .rows = r.rows - (run->damp > 0 ? x.rows : 0)};
   double phi = normalize(r), carried = 0;
+  if (run->inverse.apply && run->plain_norm == 0)
+    SMT_TRY(estimate_plain_norm(run, smt_slice(image, 0, b.rows), direction));
   SMT_TRY(next_v(run, &b, direction));
-  if (b.alpha <= run->tolerance * run->map_norm) return smt_krylov_stop(run, SMT_CONVERGED, NULL);
+  /* The factor by which the gradient without M has still to fall. */
+  double excess = run->inverse.apply
+                      ? smt_norm2(b.spare) / (fmax(run->tolerance, DBL_EPSILON) * run->plain_norm)
+                      : 0;
+  if (b.alpha <= run->tolerance * run->map_norm && !(excess > 1))
+    return smt_krylov_stop(run, SMT_CONVERGED, NULL);
+  double plain_target = excess > 1 ? b.alpha / excess : INFINITY;
   for (double pending = b.alpha; !run->paused;) {
     SMT_TRY(smt_precondition(run, false, b.v, direction));
     smt_combine(1, direction, carried, w);
@@ -60,7 +79,8 @@ smt_status smt_lsqr_cycle(smt_krylov *run, smt_array r, smt_array x) {
     smt_axpy(c * phi / rho, w, x);
     carried = -s * b.alpha / rho, pending = -c * b.alpha, phi *= s;
     SMT_TRY(smt_krylov_step(run, phi));
-    if (fabs(pending) <= fmax(run->tolerance, DBL_EPSILON) * run->map_norm) break;
+    if (fabs(pending) <= fmin(plain_target, fmax(run->tolerance, DBL_EPSILON) * run->map_norm))
+      break;
   }
   return SMT_OK;
 }

@@ -147,6 +147,28 @@ static smt_status with_scalar(smt_binary operation, smt_matrix *matrix, smt_matr
   return give_pruned(out, smt_is_sparse(a), result);
 }
 
+static bool has_two_levels(const smt_matrix *a) {
+  return a->kind == &smt_toeplitz2_kind || a->kind == &smt_circulant2_kind;
+}
+
+static bool is_multiple_of_identity(const smt_matrix *a) {
+  if (smt_result_kind(SMT_RANGES, a) != &smt_toeplitz_kind || smt_is_empty(a)) return false;
+  for (smt_int k = 0; k < a->values.rows; k++)
+    if (smt_stored_slot(a, k) != a->kind->slot(a, 0, 0) && smt_get(a->values, k) != 0) return false;
+  return true;
+}
+
+/* `a`, or in a sum with a two-level matrix the same multiple of the identity on that one's grid. */
+static smt_status as_term(smt_binary operation, smt_matrix *a, const smt_matrix *other,
+                          smt_matrix **result) {
+  if (operation > SMT_SUBTRACT || !has_two_levels(other) || !is_multiple_of_identity(a))
+    return smt_give(a, result);
+  SMT_TRY(smt_matrix_like(other, a->type, result));
+  smt_zero((*result)->values);
+  smt_put((*result)->values, other->kind->slot(other, 0, 0), smt_at(a, 0, 0));
+  return SMT_OK;
+}
+
 smt_status smt_entrywise(smt_binary operation, smt_matrix *left, smt_matrix *right,
                          smt_matrix **result) {
   SMT_TRY(smt_require_same_context(left, right));
@@ -162,7 +184,11 @@ smt_status smt_entrywise(smt_binary operation, smt_matrix *left, smt_matrix *rig
   SMT_MATRIX(a);
   SMT_MATRIX(b);
   SMT_MATRIX(out);
-  SMT_TRY(smt_align(left, right, combine_values(operation, 0, 0) == 0, &a, &b));
+  SMT_MATRIX(first);
+  SMT_MATRIX(second);
+  SMT_TRY(as_term(operation, left, right, &first));
+  SMT_TRY(as_term(operation, right, left, &second));
+  SMT_TRY(smt_align(first, second, combine_values(operation, 0, 0) == 0, &a, &b));
   SMT_TRY(combine_slots(operation, a, b, a, &out));
   bool keeps_zeros = (operation == SMT_TIMES && (left->slots || right->slots)) ||
                      (operation == SMT_DIVIDE && left->slots && !right->slots);

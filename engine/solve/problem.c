@@ -1,8 +1,9 @@
 #include "solve/problem.h"
 
 /* Steps of the power method, of two products each. One step gives the norm within a factor of two,
- * unless a few singular values stand far above the rest. */
-enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, SMALL_ORDER = 256 };
+ * unless a few singular values stand far above the rest. More are taken where they cost little
+ * beside the solve. */
+enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, TWO_LEVEL_POWER_STEPS = 4, SMALL_ORDER = 256 };
 
 static void destroy_system(void *object) {
   smt_system *system = object;
@@ -71,7 +72,10 @@ smt_status smt_estimate_norm(const smt_problem *problem) {
   for (smt_int first = 0; first < a->cols; first += one.rows)
     smt_axpy(1, smt_slice(one, 0, smt_min(one.rows, a->cols - first)), smt_slice(x, first, 0));
   double norm = smt_largest(a->values);
-  for (int step = a->cols <= SMALL_ORDER ? SMALL_POWER_STEPS : POWER_STEPS; step > 0; step--) {
+  int steps = a->grid.cols > 1         ? TWO_LEVEL_POWER_STEPS
+              : a->cols <= SMALL_ORDER ? SMALL_POWER_STEPS
+                                       : POWER_STEPS;
+  for (; steps > 0; steps--) {
     SMT_TRY(smt_apply(a, false, x, y));
     double length = smt_norm2(y);
     if (length < DBL_MIN) break;

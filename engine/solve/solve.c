@@ -187,9 +187,7 @@ static smt_status solve_matrices(smt_matrix *matrix, smt_matrix *right, smt_requ
                     "sizes disagree: the matrix is " SMT_SIZE " and the right-hand side " SMT_SIZE,
                     SMT_SIZE_OF(matrix), SMT_SIZE_OF(right));
   if (matrix->kind->invert && !request.method && request.damp == 0) {
-    const smt_system *system = ((smt_matrix *)matrix->state)->system;
-    *info = (smt_solve_info_ex){.method = "product", .rcond = system ? fmax(0, system->rcond) : 1};
-    return smt_multiply(matrix->state, right, result);
+    return smt_solve_with_inverse(matrix, right, result, info);
   }
   SMT_MATRIX(a);
   SMT_MATRIX(b);

@@ -16,4 +16,9 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
 /* x = A^-1 b or A^-H b, for a square persymmetric matrix. */
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x);
 
+/* For a matrix that stands for an inverse, the solve is a product. This measures it like any other.
+ */
+smt_status smt_solve_with_inverse(smt_matrix *inverse, smt_matrix *right, smt_matrix **result,
+                                  smt_solve_info_ex *info);
+
 #endif

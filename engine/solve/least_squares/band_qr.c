@@ -62,10 +62,14 @@ static smt_status solve(const smt_corrector *corrector, const smt_problem *probl
   return SMT_OK;
 }
 
-static void invert_normal(const smt_corrector *corrector, smt_array z) {
+static smt_status invert_normal(const smt_corrector *corrector, const smt_problem *problem,
+                                smt_array b, smt_array z) {
+  (void)problem;
+  smt_transfer(b, z);
   SMT_FLUSH_SUBNORMALS;
   BY_TYPE(z, substitute)((const band_qr *)corrector, true, z.data);
   BY_TYPE(z, substitute)((const band_qr *)corrector, false, z.data);
+  return SMT_OK;
 }
 
 static smt_status factor(const smt_problem *problem, band_qr *self) {

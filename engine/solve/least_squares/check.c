@@ -5,8 +5,10 @@
 #include "solve/least_squares/least_squares.h"
 
 static const double good_error = 4e-16, acceptable_error = 2e-15;
+/* Inverse iteration stops when a step raises its estimate by less than this factor. */
+static const double settled_growth = 1.15;
 
-enum { MOST_REFINEMENTS = 30, INVERSE_ITERATIONS = 2, PANEL = 32 };
+enum { MOST_REFINEMENTS = 30, INVERSE_ITERATIONS = 2, MOST_INVERSE_ITERATIONS = 5, PANEL = 32 };
 
 #define PAIR(name, problem, count)                                                                 \
   SMT_ARRAY(name##_top, (problem)->context, (problem)->a->type, smt_tall_rows((problem)->a),       \
@@ -22,14 +24,17 @@ smt_status smt_estimate_smallest(const smt_problem *problem, smt_corrector *corr
   PAIR(out, problem, 1);
   smt_zero(in.top);
   smt_fill_probe(out.bottom);
-  double length = smt_norm2(out.bottom);
-  for (int step = 0; step < INVERSE_ITERATIONS && length > 0 && isfinite(length); step++) {
-    smt_combine(1 / length, out.bottom, 0, corrector->invert_normal ? out.bottom : in.bottom);
-    if (corrector->invert_normal)
-      corrector->invert_normal(corrector, out.bottom);
-    else
-      SMT_TRY(corrector->solve(corrector, problem, in, out));
-    length = smt_norm2(out.bottom);
+  double length = smt_norm2(out.bottom), before = 0;
+  for (int step = 0;
+       step < (corrector->invert_normal ? MOST_INVERSE_ITERATIONS : INVERSE_ITERATIONS) &&
+       length > 0 && isfinite(length);
+       step++) {
+    if (step >= INVERSE_ITERATIONS && length < settled_growth * before) break;
+    smt_combine(1 / length, out.bottom, 0, in.bottom);
+    SMT_TRY(corrector->invert_normal
+                ? corrector->invert_normal(corrector, problem, in.bottom, out.bottom)
+                : corrector->solve(corrector, problem, in, out));
+    before = length, length = smt_norm2(out.bottom);
   }
   corrector->smallest = 0;
   if (!(length > 0 && isfinite(length))) return SMT_OK;

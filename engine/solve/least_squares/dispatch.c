@@ -80,7 +80,7 @@ static smt_status try_route(const struct tall_route *route, const smt_problem *p
   SMT_TRY(route->corrector(problem, &corrector));
   corrector->method = route->method;
   corrector->damp = problem->damp;
-  if (corrector->smallest == 0) SMT_TRY(smt_estimate_smallest(problem, corrector));
+  SMT_TRY(smt_estimate_smallest(problem, corrector));
   SMT_TRY(solve_with(problem, corrector, b, x, info));
   if (!corrector->large) smt_replace(&problem->system->corrector, corrector);
   return SMT_OK;

@@ -18,8 +18,9 @@ typedef struct smt_pair {
 struct smt_corrector {
   smt_status (*solve)(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                       smt_pair out);
-  /* Optional, and cheaper than `solve`: z = (K^H K + d^2 I)^-1 z. */
-  void (*invert_normal)(const smt_corrector *corrector, smt_array z);
+  /* Optional, for estimates, and much cheaper than `solve`: z is near (K^H K + d^2 I)^-1 b. */
+  smt_status (*invert_normal)(const smt_corrector *corrector, const smt_problem *problem,
+                              smt_array b, smt_array z);
   smt_method method;
   double damp;
   double smallest;       /* singular value of [K; d I]; 0 until estimated */

@@ -7,12 +7,12 @@
 enum { MOST_ITERATIONS = 2000 };
 static const double iteration_tolerance = 1e-8;
 
-static smt_status invert_by_iteration(const smt_normal_corrector *self, const smt_problem *problem,
-                                      smt_array b, smt_array z) {
+static smt_status iterate(const smt_normal_corrector *self, const smt_problem *problem,
+                          double tolerance, smt_array b, smt_array z) {
   smt_krylov run = {.context = problem->context,
                     .method = SMT_PCG,
                     .a = {smt_apply_normal, (void *)problem},
-                    .tolerance = iteration_tolerance,
+                    .tolerance = tolerance,
                     .max_iterations = MOST_ITERATIONS};
   if (self->parts[0]) run.inverse = smt_matrix_map(self->parts[0]);
   for (smt_int j = 0; j < b.cols; j++) {
@@ -23,6 +23,18 @@ static smt_status invert_by_iteration(const smt_normal_corrector *self, const sm
                       run.residual_norm / run.right_norm);
   }
   return SMT_OK;
+}
+
+static smt_status invert_by_iteration(const smt_normal_corrector *self, const smt_problem *problem,
+                                      smt_array b, smt_array z) {
+  return iterate(self, problem, iteration_tolerance, b, z);
+}
+
+/* The residual stays below a probe's share of any one singular vector. */
+static smt_status invert_roughly(const smt_corrector *corrector, const smt_problem *problem,
+                                 smt_array b, smt_array z) {
+  return iterate((const smt_normal_corrector *)corrector, problem,
+                 fmin(0.005, 0.1 / sqrt((double)b.rows)), b, z);
 }
 
 /* (C^H C + d^2 I)^-1, with C the optimal preconditioner. */
@@ -43,10 +55,9 @@ smt_status smt_iterative_corrector(const smt_problem *problem, smt_corrector **r
   SMT_LOCAL smt_normal_corrector *self = NULL;
   SMT_TRY(smt_normal_corrector_new(problem->context, invert_by_iteration, &self));
   double least_trusted = self->corrector.least_trusted;
-  /* Estimating it would double the cost, and this bound is close for a matrix that needs damping.
-   */
+  /* Without real damping the estimate also decides the rank, and takes full solves. */
   if (problem->damp >= sqrt(least_trusted) * problem->system->norm)
-    self->corrector.smallest = problem->damp;
+    self->corrector.invert_normal = invert_roughly;
   if (problem->a->rows == problem->a->cols)
     SMT_TRY(normal_preconditioner(problem, least_trusted, self->parts));
   return smt_give_corrector(&self->corrector, result);

@@ -59,8 +59,8 @@ builds the full matrix from them.
 
 = toeplitz_inverse | T:inv()
 The type of the inverse of a Toeplitz matrix. It takes O(n) memory, and each product with it is a
-checked solve in O(n log n). Solving with it is a plain product, so its `info` has the method
-`"product"` and a `backward_error` of 0. Its field is `dim`.
+checked solve in O(n log n). Solving with it is a checked product, whose `info` has the method
+`"product"`. Its field is `dim`.
 
 = gallery | smt.gallery(name, ...) | smt.gallery()
 A test matrix, or the list of their names. `smt.help(name)` gives each one's formula.
@@ -98,12 +98,14 @@ and scaling. `ifft` of a conjugate-symmetric vector is real.
 
 = autocovariance | smt.autocovariance(x [, maxlag])
 The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`. Lag k is
-the mean of x(i + k) conj(x(i)). `maxlag` defaults to `#x - 1`.
+the mean of x(i + k) conj(x(i)). `maxlag` defaults to `#x - 1`. The result is in double precision
+whatever `x` is, because rounding it could make it indefinite.
 
 = durbin | smt.durbin(acov)
 The autoregression of order `#acov - 1` that fits an autocovariance: a table with `coefficients`,
 `reflection` (the partial autocorrelations from lag 1) and `variance` (of the innovations). The error
-for a sequence that is not positive definite names the lag.
+for a sequence that is not positive definite names the lag, and one that is too ill conditioned for
+its precision gets a warning.
 
 # Files
 
