@@ -2,10 +2,13 @@
 #include "analysis/lanczos.h"
 #include "core/lapack.h"
 #include "matrix/periodic.h"
-#include "solve/problem.h"
+#include "solve/exact/exact.h"
 
 /* Multiply-adds of a dense decomposition that takes about a tenth of a second. */
 static const double cheap_svd = 3e8;
+
+/* Beyond this the least singular value is mostly rounding error. */
+static const double doubtful_condition = 1e14;
 
 static bool has_direct_route(const smt_matrix *a) {
   double work = (double)a->rows * (double)a->cols * (double)smt_min(a->rows, a->cols);
@@ -71,20 +74,54 @@ smt_status smt_norm(smt_matrix *matrix, smt_norm_type type, double *norm) {
   return smt_column_norm(transposed, norm);
 }
 
-smt_status smt_condition(smt_matrix *matrix, double *condition) {
-  *condition = 0;
-  if (smt_is_empty(matrix)) return SMT_OK;
-  SMT_MATRIX(a);
-  SMT_TRY(unmirrored(matrix->kind->invert ? matrix->state : matrix, &a));
-  SMT_PROBLEM(problem, a);
+static smt_status spectral_condition(smt_matrix *a, double *condition) {
   smt_extremes range;
-  if (has_direct_route(problem.a) || a->rows != a->cols) {
-    SMT_TRY(singular_extremes(problem.a, &range));
+  if (has_direct_route(a) || a->rows != a->cols) {
+    SMT_TRY(singular_extremes(a, &range));
   } else {
-    SMT_TRY(smt_largest_singular_value(problem.a, &range.largest));
-    SMT_TRY(inverse_norm(problem.a, &range.smallest));
+    SMT_TRY(smt_largest_singular_value(a, &range.largest));
+    SMT_TRY(inverse_norm(a, &range.smallest));
     range.smallest = 1 / range.smallest;
   }
   *condition = range.smallest > 0 ? range.largest / range.smallest : INFINITY;
   return SMT_OK;
+}
+
+static smt_status condition_by_inverse(smt_matrix *a, smt_norm_type type, double *condition) {
+  SMT_MATRIX(inverse);
+  double norm = 0;
+  if (type == SMT_NORM_INF && a->kind->persymmetric) type = SMT_NORM_1;
+  smt_status status = smt_inverse(a, &inverse);
+  if (status == SMT_OK) status = smt_norm(inverse, type, condition);
+  if (status == SMT_SINGULAR) return *condition = INFINITY, SMT_OK;
+  SMT_TRY(status);
+  SMT_TRY(smt_norm(a, type, &norm));
+  *condition *= norm;
+  return SMT_OK;
+}
+
+smt_status smt_condition_in(smt_matrix *matrix, smt_norm_type type, double *condition) {
+  *condition = 0;
+  if (type != SMT_NORM_2) SMT_TRY(smt_require_square(matrix));
+  if (smt_is_empty(matrix)) return SMT_OK;
+  SMT_MATRIX(a);
+  SMT_TRY(unmirrored(matrix->kind->invert ? matrix->state : matrix, &a));
+  SMT_PROBLEM(problem, a);
+  SMT_TRY(type == SMT_NORM_2 ? spectral_condition(problem.a, condition)
+                             : condition_by_inverse(problem.a, type, condition));
+  if (*condition < doubtful_condition || smt_largest(problem.a->values) == 0) return SMT_OK;
+  if (a->rows == a->cols) SMT_TRY(smt_test_any_regularity(&problem));
+  if (problem.system->regularity == SMT_PROVED_SINGULAR)
+    *condition = INFINITY;
+  else
+    smt_warn(
+        a->context,
+        "the " SMT_SIZE
+        " matrix is nearly singular; its condition number is above %.0e, but may be inaccurate",
+        SMT_SIZE_OF(a), doubtful_condition / 10);
+  return SMT_OK;
+}
+
+smt_status smt_condition(smt_matrix *matrix, double *condition) {
+  return smt_condition_in(matrix, SMT_NORM_2, condition);
 }

@@ -251,6 +251,9 @@ typedef enum smt_norm_type { SMT_NORM_2, SMT_NORM_1, SMT_NORM_INF, SMT_NORM_FRO 
 SMT_API smt_scalar smt_scalar_entrywise(smt_binary operation, smt_scalar left, smt_scalar right);
 SMT_API smt_scalar smt_scalar_map(smt_unary function, smt_scalar value);
 SMT_API smt_status smt_map(smt_unary function, smt_matrix *matrix, smt_matrix **result);
+/** Rounds to so many decimal places, or significant digits. */
+SMT_API smt_status smt_round_to(smt_matrix *matrix, smt_int digits, bool significant,
+                                smt_matrix **result);
 SMT_API smt_status smt_entrywise(smt_binary operation, smt_matrix *left, smt_matrix *right,
                                  smt_matrix **result);
 SMT_API smt_status smt_multiply(smt_matrix *left, smt_matrix *right, smt_matrix **result);
@@ -269,6 +272,9 @@ SMT_API smt_status smt_dot_product(smt_matrix *left, smt_matrix *right, smt_scal
 SMT_API smt_status smt_norm(smt_matrix *matrix, smt_norm_type type, double *norm);
 /** The discrete Fourier transform of a vector, or of each column, with Matlab's signs. */
 SMT_API smt_status smt_fft(smt_matrix *matrix, bool inverse, smt_matrix **result);
+/** The same along `dimension`, as in smt_reduce(), cut or padded to `length` unless that is -1. */
+SMT_API smt_status smt_fft_along(smt_matrix *matrix, bool inverse, smt_int length, int dimension,
+                                 smt_matrix **result);
 
 /* ---- Direct solves ---- */
 
@@ -300,6 +306,8 @@ SMT_API smt_status smt_determinant(smt_matrix *matrix, smt_scalar *determinant);
 SMT_API smt_status smt_log_determinant(smt_matrix *matrix, double *logarithm, smt_scalar *phase);
 /** The condition number in the 2-norm. */
 SMT_API smt_status smt_condition(smt_matrix *matrix, double *condition);
+/** The same in any norm. Only the 2-norm's exists for a matrix that is not square. */
+SMT_API smt_status smt_condition_in(smt_matrix *matrix, smt_norm_type type, double *condition);
 /** The dense lower factor L of L L^H. */
 SMT_API smt_status smt_cholesky(smt_matrix *matrix, smt_matrix **result);
 /** Eigenvalues as a column, and unit eigenvectors as columns unless `vectors` is NULL. */

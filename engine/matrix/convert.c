@@ -143,24 +143,3 @@ smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
     smt_put(identity->values, identity->kind->slot(identity, i, i), 1);
   return smt_give(identity, result);
 }
-
-static bool has_real_transform(smt_array x) {
-  for (smt_int j = 0; x.rows > 0 && j < x.cols; j++) {
-    smt_array column = smt_column(x, j);
-    for (smt_int i = 0; i <= x.rows / 2; i++)
-      if (smt_get(column, i) != conj(smt_get(column, (x.rows - i) % x.rows))) return false;
-  }
-  return true;
-}
-
-smt_status smt_fft(smt_matrix *matrix, bool inverse, smt_matrix **result) {
-  SMT_MATRIX(dense);
-  SMT_MATRIX(transformed);
-  SMT_TRY(smt_widen_to(&smt_dense_kind, matrix, &dense));
-  smt_array x = dense->rows == 1 ? dense->values : smt_entries(dense);
-  smt_type type = inverse && has_real_transform(x) ? smt_as_real(x.type) : smt_as_complex(x.type);
-  SMT_TRY(smt_matrix_like(dense, type, &transformed));
-  SMT_TRY((inverse ? smt_inverse_dft : smt_dft)(dense->context, (smt_grid){x.rows, 1}, x,
-                                                smt_shaped(transformed->values, x.rows, x.cols)));
-  return smt_give(transformed, result);
-}

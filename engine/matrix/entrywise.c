@@ -89,6 +89,30 @@ smt_status smt_map(smt_unary function, smt_matrix *matrix, smt_matrix **result) 
   return give_pruned(mapped, smt_is_sparse(a), result);
 }
 
+/* Long double keeps the scaling from moving a number across a half. */
+static double round_part(double x, smt_int digits, bool significant) {
+  enum { ALL_PLACES = 400 };
+  if (x == 0 || !isfinite(x)) return x;
+  double magnitude = floor(log10(fabs(x))) + 1,
+         places = (double)digits - (significant ? magnitude : 0);
+  if (places + magnitude > DBL_DECIMAL_DIG) return x;
+  long double scale = powl(10, fmin(fabs(places), ALL_PLACES));
+  return (double)(places < 0 ? roundl(x / scale) * scale : roundl(x * scale) / scale);
+}
+
+smt_status smt_round_to(smt_matrix *matrix, smt_int digits, bool significant, smt_matrix **result) {
+  if (significant && digits < 1)
+    return SMT_FAIL(matrix->context, SMT_BAD_ARGUMENT, "there must be a significant digit");
+  SMT_MATRIX(a);
+  SMT_MATRIX(rounded);
+  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY(smt_matrix_like(a, a->type, &rounded));
+  smt_array from = smt_parts(a->values), to = smt_parts(rounded->values);
+  for (smt_int k = 0; k < from.rows; k++)
+    smt_put(to, k, round_part(creal(smt_get(from, k)), digits, significant));
+  return give_pruned(rounded, smt_is_sparse(a), result);
+}
+
 static smt_complex operand_at(smt_array x, smt_int k) { return smt_get(x, x.rows == 1 ? 0 : k); }
 
 static smt_type result_type(smt_binary operation, smt_array x, smt_array y, smt_int count) {

@@ -56,6 +56,8 @@ struct smt_kind {
   /* Reduces each column of a matrix that is neither empty nor sparse. */
   smt_status (*reduce)(smt_matrix *a, smt_reduction reduction, smt_array out);
   smt_status (*norm1)(smt_matrix *a, double *norm);
+  /* For a kind without slots: the 1-norm, then the 2-norm, of each column, as two columns. */
+  smt_status (*column_norms)(smt_matrix *a, smt_array out);
   /* A matrix with the columns in reverse order, to solve with in this one's place. */
   smt_status (*mirror)(smt_matrix *a, smt_matrix **result);
   /* For a kind that stands for the inverse of its `state`: makes one from such a matrix. */

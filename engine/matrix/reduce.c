@@ -114,7 +114,15 @@ smt_status smt_reduce(smt_reduction reduction, smt_matrix *matrix, int dimension
   return smt_give(out, result);
 }
 
+static smt_status norm_by_columns(smt_matrix *a, bool frobenius, double *norm) {
+  SMT_ARRAY(norms, a->context, SMT_DOUBLE, a->cols, 2);
+  SMT_TRY(a->kind->column_norms(a, norms));
+  *norm = frobenius ? smt_norm2(smt_column(norms, 1)) : smt_largest(smt_column(norms, 0));
+  return SMT_OK;
+}
+
 smt_status smt_column_norm(smt_matrix *a, double *norm) {
+  if (a->kind->column_norms && !smt_is_empty(a)) return norm_by_columns(a, false, norm);
   SMT_MATRIX(stored);
   SMT_TRY(smt_with_slots(a, &stored));
   *norm = smt_largest(stored->values);
@@ -129,6 +137,7 @@ smt_status smt_column_norm(smt_matrix *a, double *norm) {
 }
 
 smt_status smt_frobenius_norm(smt_matrix *a, double *norm) {
+  if (a->kind->column_norms && !smt_is_empty(a)) return norm_by_columns(a, true, norm);
   SMT_MATRIX(stored);
   SMT_TRY(smt_with_slots(a, &stored));
   if (smt_is_dense(stored)) {

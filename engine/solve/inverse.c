@@ -37,7 +37,20 @@ static smt_status find_generators(const smt_problem *problem, smt_array generato
   return SMT_OK;
 }
 
-static smt_status fill_by_recurrence(const smt_problem *problem, smt_array out, bool *accurate) {
+/* Stores column j in `out`, or only its norms. */
+typedef void column_sink(smt_array column, smt_int j, smt_array out);
+
+static void store_entries(smt_array column, smt_int j, smt_array out) {
+  smt_transfer(column, smt_column(out, j));
+}
+
+static void store_norms(smt_array column, smt_int j, smt_array out) {
+  smt_put(out, j, smt_norm1(column));
+  smt_put(out, j + out.rows, smt_norm2(column));
+}
+
+static smt_status run_recurrence(const smt_problem *problem, column_sink *store, smt_array out,
+                                 bool *accurate) {
   smt_int n = out.rows, spacing = smt_divide_up(n, CHECKED_COLUMNS);
   SMT_ARRAY(work, problem->context, problem->a->type, n, 7);
   smt_array x = smt_column(work, 0), y = smt_column(work, 1), unit = smt_column(work, 2);
@@ -57,7 +70,7 @@ static smt_status fill_by_recurrence(const smt_problem *problem, smt_array out, 
       *accurate = found.backward_error <= acceptable_error;
       if (!*accurate) return SMT_OK;
     }
-    smt_transfer(column, smt_column(out, j));
+    store(column, j, out);
     SMT_TRY(smt_report(problem->context, "inverse", (double)j / (double)n, 8 * (double)n));
   }
   return SMT_OK;
@@ -85,9 +98,24 @@ static smt_status fill(smt_matrix *a, smt_array out) {
     return inverse->kind->fill(inverse, out);
   }
   bool accurate = false;
-  if (problem.system->exponent == 0) SMT_TRY(fill_by_recurrence(&problem, out, &accurate));
+  if (problem.system->exponent == 0)
+    SMT_TRY(run_recurrence(&problem, store_entries, out, &accurate));
   if (!accurate || !smt_is_finite(out)) SMT_TRY(smt_fill_by_products(a, out));
   return problem.system->hermitian ? smt_make_inverse_hermitian(a->state, out) : SMT_OK;
+}
+
+static smt_status column_norms(smt_matrix *a, smt_array out) {
+  SMT_PROBLEM(problem, a->state);
+  bool accurate = false;
+  if (problem.system->exponent == 0) SMT_TRY(run_recurrence(&problem, store_norms, out, &accurate));
+  if (accurate && smt_is_finite(out)) return SMT_OK;
+  SMT_ARRAY(work, a->context, a->type, a->rows, 2);
+  for (smt_int j = 0; j < a->cols; j++) {
+    smt_unit(smt_column(work, 0), j);
+    SMT_TRY(smt_apply(a, false, smt_column(work, 0), smt_column(work, 1)));
+    store_norms(smt_column(work, 1), j, out);
+  }
+  return SMT_OK;
 }
 
 static smt_status diagonal(smt_matrix *a, smt_int k, smt_array out) {
@@ -129,6 +157,7 @@ const smt_kind smt_toeplitz_inverse_kind = {
     .apply = apply,
     .fill = fill,
     .diagonal = diagonal,
+    .column_norms = column_norms,
     .invert = invert,
 };
 

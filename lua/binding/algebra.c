@@ -92,7 +92,13 @@ static int inverse(call *c) {
 
 static int cholesky(call *c) {
   smt_matrix *a = smt_self(c);
-  RETURN_MATRIX(c, smt_cholesky(a, result));
+  static const char *const sides[] = {"lower", "upper", NULL};
+  smt_drop_companions(c, 1);
+  bool upper = !lua_isnoneornil(c->L, 2) && smt_choice_argument(c, 2, "the triangle", sides) == 1;
+  smt_matrix **lower = smt_hold(c);
+  RUN(c, smt_cholesky(a, lower));
+  if (!upper) return smt_push_matrix(c, *lower);
+  RETURN_MATRIX(c, smt_transpose(*lower, true, result));
 }
 
 static int determinant(call *c) {
@@ -114,7 +120,9 @@ static int log_determinant(call *c) {
 static int condition(call *c) {
   smt_matrix *a = smt_self(c);
   double value;
-  RUN(c, smt_condition(a, &value));
+  smt_drop_companions(c, 1);
+  smt_norm_type type = smt_norm_argument(c, 2);
+  RUN(c, smt_condition_in(a, type, &value));
   lua_pushnumber(c->L, value);
   return 1;
 }
@@ -122,13 +130,17 @@ static int condition(call *c) {
 static int eigen(call *c) {
   static const char *const names[] = {"vectors", NULL};
   smt_matrix *a = smt_self(c), **values = smt_hold(c);
+  smt_warn_of_extras(c, 2, "choice of algorithm or form");
   int option = smt_push_options(c, 2, names);
   if (!lua_isnil(c->L, option) && !lua_isboolean(c->L, option))
     smt_wrong_type(c, option, "vectors", "a boolean");
   smt_matrix **vectors = lua_toboolean(c->L, option) ? smt_hold(c) : NULL;
   RUN(c, smt_eigen(a, values, vectors));
   smt_push_matrix(c, *values);
-  return vectors ? 1 + smt_push_matrix(c, *vectors) : 1;
+  if (!vectors) return 1;
+  smt_push_matrix(c, *vectors);
+  smt_mark_companions(c, -2);
+  return 2;
 }
 
 typedef struct watch {
@@ -165,6 +177,7 @@ static int iterate(call *c) {
   const char *extra = method == SMT_GMRES ? "restart" : method == SMT_LSQR ? "damp" : NULL;
   const char *const names[] = {"tol", "maxit", "precond", "x0", "monitor", extra, NULL};
   smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the right-hand side");
+  smt_warn_of_extras(c, 3, "positional form, which smt.compat has,");
   int first = smt_push_options(c, 3, names);
   smt_iteration_options_ex options = {.size = sizeof options};
   smt_iteration_defaults_ex(&options);
@@ -203,7 +216,15 @@ int smt_build_preconditioner(call *c) {
 
 static int fft(call *c) {
   smt_matrix *x = smt_operand(c, 1, "the argument");
-  RETURN_MATRIX(c, smt_fft(x, c->spec->variant, result));
+  smt_drop_companions(c, 1);
+  int last = 1;
+  while (last < 3 && lua_type(c->L, last + 1) != LUA_TSTRING) last++;
+  smt_warn_of_extras(c, last, "\"symmetric\"");
+  lua_settop(c->L, last);
+  smt_int length = smt_is_placeholder(c, 2) ? -1 : smt_integer_argument(c, 2, "the length");
+  if (length < 0 && !smt_is_placeholder(c, 2)) smt_wrong_type(c, 2, "the length", "0 or more");
+  int dimension = smt_dimension_argument(c, 3);
+  RETURN_MATRIX(c, smt_fft_along(x, c->spec->variant, length, dimension, result));
 }
 
 static int autocovariance(call *c) {

@@ -90,3 +90,28 @@ void smt_require_room(const call *c, double bytes) {
     smt_raise(c, "not enough memory: needs %.3g MB, and max_memory is %.3g MB", bytes / 1e6,
               limit / 1e6);
 }
+
+int smt_dimension_argument(const call *c, int index) {
+  if (lua_isnoneornil(c->L, index)) return 0;
+  smt_int dimension = smt_integer_argument(c, index, "the dimension");
+  if (dimension != 1 && dimension != 2) smt_wrong_type(c, index, "the dimension", "1 or 2");
+  return (int)dimension;
+}
+
+smt_norm_type smt_norm_argument(const call *c, int index) {
+  static const char *const names[] = {"2", "1", "inf", "fro", NULL};
+  if (lua_type(c->L, index) == LUA_TSTRING)
+    return (smt_norm_type)smt_choice_argument(c, index, "the norm", names);
+  double p = smt_optional_number(c, index, "the norm", 2);
+  if (p != 1 && p != 2 && p != INFINITY)
+    smt_wrong_type(c, index, "the norm", "2, 1, \"inf\" or \"fro\"");
+  return p == 2 ? SMT_NORM_2 : p == 1 ? SMT_NORM_1 : SMT_NORM_INF;
+}
+
+bool smt_is_placeholder(const call *c, int index) {
+  if (!lua_istable(c->L, index)) return lua_isnoneornil(c->L, index);
+  lua_pushnil(c->L);
+  if (!lua_next(c->L, index)) return true;
+  lua_pop(c->L, 2);
+  return false;
+}

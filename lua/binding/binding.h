@@ -15,12 +15,20 @@
 typedef struct call call;
 typedef struct state state;
 
+/* The results that came after a matrix, which Lua passes on with it: how many, and the first. */
+typedef struct companions {
+  int count;
+  lua_Number number;
+  const void *address;
+} companions;
+
 /* The userdata of a matrix. The open ones form a ring, because Lua does not finalize those that are
  * made while it closes. */
 typedef struct object {
   smt_matrix *matrix; /* NULL once closed */
   state *owner;
   struct object *previous, *next;
+  companions extras;
 } object;
 
 typedef struct row_view {
@@ -199,6 +207,22 @@ int smt_push_options(const call *c, int index, const char *const *names);
 /* Refuses Lua values that would dwarf what the engine is allowed. */
 void smt_require_room(const call *c, double bytes);
 
+smt_norm_type smt_norm_argument(const call *c, int index);
+/* 1, 2, or 0 if it is absent. */
+int smt_dimension_argument(const call *c, int index);
+/* Whether the argument is absent, nil or Matlab's [], which is {}. */
+bool smt_is_placeholder(const call *c, int index);
+
+/* ---- extras.c ---- */
+
+/* Notes that the values after the matrix at `index` are further results of the call that made it.
+ */
+void smt_mark_companions(const call *c, int index);
+/* Removes the arguments after `index` if they only came along with the matrix there. */
+void smt_drop_companions(const call *c, int index);
+/* Warns of arguments after `last`, to which Matlab gives this `meaning`. */
+void smt_warn_of_extras(call *c, int last, const char *meaning);
+
 /* ---- The functions that scripts see, and the pieces that their files share ---- */
 
 extern const function_spec smt_constructors[], smt_methods[], smt_algebra_methods[],
@@ -206,7 +230,7 @@ extern const function_spec smt_constructors[], smt_methods[], smt_algebra_method
     smt_info_metamethods[], smt_complex_metamethods[], smt_range_metamethods[],
     smt_range_functions[], smt_complex_methods[], smt_byte_methods[], smt_byte_functions[],
     smt_decoding_functions[], smt_system_functions[], smt_utility_functions[], smt_file_functions[],
-    smt_text_functions[];
+    smt_text_functions[], smt_companion_functions[];
 
 int smt_index(lua_State *L);
 int smt_index_row(lua_State *L);

@@ -49,6 +49,7 @@ static int sparse(call *c) {
 static int eye(call *c) {
   smt_int rows = rows_argument(c, 1),
           cols = lua_isnoneornil(c->L, 2) ? rows : columns_argument(c, 2);
+  smt_warn_of_extras(c, 2, "class name");
   smt_int main_diagonal = 0;
   smt_matrix *one = smt_new_dense(c, SMT_DOUBLE, rows > 0 && cols > 0, 1);
   if (smt_rows(one) > 0) smt_set_entry(one, 0, 0, (smt_scalar){1, 0});
@@ -99,6 +100,7 @@ enum { ZEROS, ONES, UNIFORM, NORMAL };
 static int filled(call *c) {
   int filling = c->spec->variant;
   smt_int rows = rows_argument(c, 1), cols = lua_isnoneornil(c->L, 2) ? 1 : columns_argument(c, 2);
+  smt_warn_of_extras(c, 2, "third dimension or class name");
   if (filling >= UNIFORM) {
     RETURN_MATRIX(c, smt_random(c->context, rows, cols, filling == NORMAL, result));
   }

@@ -11,6 +11,29 @@ static int map_entries(call *c) {
   RETURN_MATRIX(c, smt_map((smt_unary)c->spec->variant, a, result));
 }
 
+static int round_entries(call *c) {
+  static const char *const types[] = {"decimals", "significant", NULL};
+  smt_drop_companions(c, 1);
+  if (lua_isnoneornil(c->L, 2)) return map_entries(c);
+  smt_matrix *a = smt_self(c);
+  smt_int digits = smt_integer_argument(c, 2, "the number of digits");
+  bool significant =
+      !lua_isnoneornil(c->L, 3) && smt_choice_argument(c, 3, "the kind of digits", types) == 1;
+  smt_warn_of_extras(c, 3, "choice of ties");
+  RETURN_MATRIX(c, smt_round_to(a, digits, significant, result));
+}
+
+static int isequal(call *c) {
+  for (int index = 2; index < lua_gettop(c->L); index++) smt_drop_companions(c, index);
+  while (lua_gettop(c->L) > 2 && lua_isnil(c->L, -1)) lua_pop(c->L, 1);
+  for (;; lua_remove(c->L, 2)) {
+    smt_equals(c);
+    if (!lua_toboolean(c->L, -1) || lua_gettop(c->L) <= 3) return 1;
+    lua_pop(c->L, 1);
+    while (c->held_count > 0) smt_matrix_release(c->held[--c->held_count]);
+  }
+}
+
 enum { LEFT_DIVIDE = -1 };
 
 static int entrywise(call *c) {
@@ -38,6 +61,7 @@ static int multiply(call *c) {
 
 static int size(call *c) {
   smt_matrix *a = smt_self(c);
+  smt_warn_of_extras(c, 2, "list of dimensions");
   bool both = lua_isnoneornil(c->L, 2);
   smt_int dimension = smt_optional_integer(c, 2, "the dimension", 1);
   if (dimension < 1) smt_wrong_type(c, 2, "the dimension", "positive");
@@ -61,6 +85,7 @@ static int issparse(call *c) { return push_boolean(c, smt_is_sparse(smt_self(c))
 
 static int ishermitian(call *c) {
   smt_matrix *a = smt_self(c);
+  smt_warn_of_extras(c, 1, "\"skew\"");
   bool hermitian;
   RUN(c, smt_is_hermitian(a, &hermitian));
   return push_boolean(c, hermitian);
@@ -71,6 +96,8 @@ static int isa(call *c) {
   const char *name = smt_string_argument(c, 2, "the name", NULL);
   const char *precision = smt_type_of(a) & SMT_SINGLE ? "single" : "double";
   return push_boolean(c, smt_has_kind(a, name) || strcmp(name, precision) == 0 ||
+                             (strcmp(name, "smcirc") == 0 && smt_has_kind(a, "circulant")) ||
+                             (strcmp(name, "smtoep") == 0 && smt_has_kind(a, "toeplitz")) ||
                              strcmp(name, "float") == 0 || strcmp(name, "numeric") == 0);
 }
 
@@ -87,6 +114,7 @@ static int convert(call *c) {
   static smt_status (*const conversions[])(smt_matrix *, smt_matrix **) = {smt_copy, smt_full,
                                                                            smt_sparse};
   smt_matrix *a = smt_self(c);
+  if (c->spec->variant == SPARSE) smt_warn_of_extras(c, 1, "form with lists of entries");
   RETURN_MATRIX(c, conversions[c->spec->variant](a, result));
 }
 
@@ -126,6 +154,7 @@ static int reshape(call *c) {
   smt_matrix *a = smt_self(c);
   smt_int rows = smt_integer_argument(c, 2, "the number of rows");
   smt_int cols = smt_integer_argument(c, 3, "the number of columns");
+  smt_warn_of_extras(c, 3, "third dimension");
   RETURN_MATRIX(c, smt_reshape(a, rows, cols, result));
 }
 
@@ -152,17 +181,11 @@ static int part(call *c) {
                        : smt_triangle(a, c->spec->variant == UPPER, k, result));
 }
 
-static int dimension_argument(const call *c, int index) {
-  if (lua_isnoneornil(c->L, index)) return 0;
-  smt_int dimension = smt_integer_argument(c, index, "the dimension");
-  if (dimension != 1 && dimension != 2) smt_wrong_type(c, index, "the dimension", "1 or 2");
-  return (int)dimension;
-}
-
 static int reduce(call *c) {
   smt_matrix *a = smt_self(c), **result = smt_hold(c);
   bool placeholder = lua_isnil(c->L, 2) || (lua_istable(c->L, 2) && lua_rawlen(c->L, 2) == 0);
-  int dimension = dimension_argument(c, placeholder ? 3 : 2); /* Matlab writes max(A, [], 2) */
+  int dimension = smt_dimension_argument(c, placeholder ? 3 : 2); /* Matlab writes max(A, [], 2) */
+  smt_warn_of_extras(c, placeholder ? 3 : 2, "choice of type or of NaN handling");
   RUN(c, smt_reduce((smt_reduction)c->spec->variant, a, dimension, result));
   return smt_push_reduced(c, *result);
 }
@@ -170,7 +193,7 @@ static int reduce(call *c) {
 static int difference(call *c) {
   smt_matrix *a = smt_self(c);
   if (!lua_isnoneornil(c->L, 3)) smt_raise(c, "the only argument is the dimension");
-  int dimension = dimension_argument(c, 2);
+  int dimension = smt_dimension_argument(c, 2);
   RETURN_MATRIX(c, smt_difference(a, dimension, result));
 }
 
@@ -181,19 +204,9 @@ static int trace(call *c) {
   return smt_push_scalar(c->L, value, smt_has_complex_type(a));
 }
 
-static smt_norm_type norm_argument(const call *c) {
-  static const char *const names[] = {"2", "1", "inf", "fro", NULL};
-  if (lua_type(c->L, 2) == LUA_TSTRING)
-    return (smt_norm_type)smt_choice_argument(c, 2, "the norm", names);
-  double p = smt_optional_number(c, 2, "the norm", 2);
-  if (p != 1 && p != 2 && p != INFINITY)
-    smt_wrong_type(c, 2, "the norm", "2, 1, \"inf\" or \"fro\"");
-  return p == 2 ? SMT_NORM_2 : p == 1 ? SMT_NORM_1 : SMT_NORM_INF;
-}
-
 static int norm(call *c) {
   smt_matrix *a = smt_self(c);
-  smt_norm_type type = norm_argument(c);
+  smt_norm_type type = smt_norm_argument(c, 2);
   double value;
   RUN(c, smt_norm(a, type, &value));
   lua_pushnumber(c->L, value);
@@ -202,6 +215,7 @@ static int norm(call *c) {
 
 static int dot(call *c) {
   smt_matrix *x = smt_self(c), *y = smt_operand(c, 2, "the other operand");
+  smt_warn_of_extras(c, 2, "dimension");
   smt_scalar value;
   RUN(c, smt_dot_product(x, y, &value));
   return smt_push_scalar(c->L, value, smt_has_complex_type(x) || smt_has_complex_type(y));
@@ -230,7 +244,7 @@ const function_spec smt_methods[] = {
     {"fix", map_entries, SMT_FIX, NULL},
     {"floor", map_entries, SMT_FLOOR, NULL},
     {"ceil", map_entries, SMT_CEIL, NULL},
-    {"round", map_entries, SMT_ROUND, NULL},
+    {"round", round_entries, SMT_ROUND, NULL},
     {"sign", map_entries, SMT_SIGN, NULL},
     {"times", entrywise, SMT_TIMES, NULL},
     {"rdivide", entrywise, SMT_DIVIDE, NULL},
@@ -242,7 +256,7 @@ const function_spec smt_methods[] = {
     {"size", size, 0, NULL},
     {"length", length, 0, NULL},
     {"isempty", isempty, 0, NULL},
-    {"isequal", smt_equals, 0, NULL},
+    {"isequal", isequal, 0, NULL},
     {"isreal", isreal, 0, NULL},
     {"isfloat", isfloat, 0, NULL},
     {"issparse", issparse, 0, NULL},

@@ -23,6 +23,7 @@ int luaopen_smt_core(lua_State *L) {
   smt_register(L, "smt.", smt_system_functions);
   smt_register(L, "smt.", smt_file_functions);
   smt_register(L, "smt.", smt_text_functions);
+  smt_register(L, "smt.", smt_companion_functions);
   smt_register(L, "smt.", smt_decoding_functions);
   smt_push_shared(L, SETTINGS);
   lua_setfield(L, -2, "settings");

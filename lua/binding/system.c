@@ -49,6 +49,8 @@ static int facts(call *c) {
   smt_set_text(L, "simd", smt_simd_level());
   smt_set_integer(L, "threads", smt_thread_count(c->context));
   smt_set_integer(L, "max_memory", (lua_Integer)smt_context_settings(c->context)->max_memory);
+  size_t cap = c->owner->limits.max_memory;
+  smt_set_integer(L, "default_memory", (lua_Integer)(cap > 0 ? cap : c->owner->machine_memory));
   smt_set_integer(L, "memory_cap", (lua_Integer)c->owner->limits.max_memory);
   smt_set_integer(L, "thread_cap", c->owner->limits.max_threads);
   lua_pushboolean(L, !c->owner->limits.forbid_files);

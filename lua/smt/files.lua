@@ -41,8 +41,9 @@ end
 
 ---@param path string
 ---@param A userdata|table
----@param options? table
-function files.write(path, A, options)
+---@param ... table the options
+function files.write(path, A, ...)
+  local _, options = core.without_companions(A, ...)
   if type(path) ~= "string" then
     core.fail("smt.write", "the path must be a string, not " .. arguments.describe(path))
   end

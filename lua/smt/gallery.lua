@@ -64,7 +64,7 @@ end
 ---@return any ...
 local function finish(name, succeeded, ...)
   if succeeded then
-    return ...
+    return core.with_companions(...)
   elseif type((...)) ~= "string" then
     error((...), 0)
   end
@@ -81,6 +81,12 @@ function gallery.build(name, ...)
   local entry = type(name) == "string" and gallery.find(name)
   if not entry then
     core.fail("smt.gallery", ("unknown matrix %s; the names are %s"):format(arguments.describe(name), gallery.names()))
+  end
+  if core.modules[PREFIX .. name] then
+    local _, commas = entry.usage:gsub("%b{}", ""):gsub(",", "")
+    if type(table.pack(...)[commas + 2]) == "string" then -- Matlab's class name
+      core.warn("smt.gallery", "an extra argument is ignored; the usage is " .. entry.usage)
+    end
   end
   return finish(name, pcall(entry.build, ...))
 end

@@ -92,9 +92,10 @@ Adds a preconditioner to `smt.precond`.
 
 # Transforms and time series
 
-= fft ifft | smt.fft(x) | smt.ifft(x)
+= fft ifft | smt.fft(x [, n [, dim]]) | smt.ifft(x [, n [, dim]])
 The discrete Fourier transform of a vector, or of each column, and its inverse, with Matlab's signs
-and scaling. `ifft` of a conjugate-symmetric vector is real.
+and scaling. `n`, which may be `nil`, cuts or pads the input, and `dim` = 2 transforms the rows.
+`ifft` of a conjugate-symmetric vector is real.
 
 = autocovariance | smt.autocovariance(x [, maxlag])
 The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`. Lag k is
@@ -145,7 +146,8 @@ A tour of the toolbox. On a terminal it pauses after each step.
 = compat | require "smt.compat"
 The names of the Matlab toolbox: `smcirc smtoep issmcirc issmtoep smtgallery smtcprec smtconfig
 smtconst smtcheck toeprem toms729 tlls strang optimal superopt mldivide mrdivide`, and
-`pcg(A, b, tol, maxit, M)`, which returns `x, flag, relres, iter, resvec`.
+`pcg(A, b, tol, maxit, M1, M2, x0)` and `gmres(A, b, restart, tol, maxit, M1, M2, x0)`, which return
+`x, flag, relres, iter, resvec`. `{}` stands for Matlab's `[]`.
 
 = clock memory _VERSION | smt.clock() | smt.memory() | smt._VERSION
 Wall-clock seconds from an arbitrary start; the bytes that the engine holds; the version.

@@ -4,8 +4,8 @@ return [==[
 
 = operators | A + B | A - B | -A | A * B | A / B | A ^ p | s ^ A | A == B
 Matlab's matrix operators. A scalar or a 1 x 1 matrix combines with any size. `A / B` is right
-division, A B^-1; the left one is `A:solve(B)`. A power that is not whole goes through the
-eigenvalues, and is complex where it has to be. Mixing real and complex gives complex, and mixing
+division, A B^-1; the left one is `A:solve(B)`. A power that is not whole is the principal one,
+and is complex where that is. Mixing real and complex gives complex, and mixing
 precisions gives single.
 
 = times rdivide ldivide power | A:times(B) | A:rdivide(B) | A:ldivide(B) | A:power(B)
@@ -40,8 +40,9 @@ A read-only field, or a table of all of them.
 = abs angle conj real imag sign | A:abs() | A:angle() | A:conj() | A:real() | A:imag() | A:sign()
 The function of each entry, in a matrix of the same kind.
 
-= fix floor ceil round | A:fix() | A:floor() | A:ceil() | A:round()
+= fix floor ceil round | A:fix() | A:floor() | A:ceil() | A:round([n [, "significant"]])
 Each entry rounded toward zero, down, up, or to the nearest integer with halves away from zero.
+`round` also rounds to `n` decimal places, or significant digits.
 
 = map | A:map(f)
 The dense matrix of `f(entry)`.
@@ -50,7 +51,7 @@ The dense matrix of `f(entry)`.
 The rows and the columns, or one of them; the larger of them, or 0 if either is; whether either is 0;
 the number of nonzero entries.
 
-= isequal | A:isequal(B)
+= isequal | A:isequal(B, ...)
 Whether the sizes and all entries agree, whatever the kinds. Unlike `==` it takes a table.
 
 = isreal isfloat issparse ishermitian | A:isreal() | A:isfloat() | A:issparse() | A:ishermitian()
@@ -59,6 +60,7 @@ conjugate transpose exactly.
 
 = isa | A:isa(name)
 Whether `name` is the matrix's type, its precision (`"double"` or `"single"`) or `"float"`.
+`"smcirc"` and `"smtoep"` are the toolbox's names of two types.
 
 # Conversions
 
@@ -113,22 +115,26 @@ gives the least-squares solution, and a wide one that of least norm. `damp` adds
 squared residual. `method` is `"auto"` or one algorithm, which then does not fall back: `"levinson"`,
 `"pivoted"`, `"superfast"`, `"banded"`, `"triangular"`, `"seminormal"`, `"iterative"`, `"spectrum"`,
 `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
-`backward_error`, `rcond` and `refinements`. An `rcond` below machine epsilon gives a warning.
+`backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and `refinements`.
+An `rcond` below machine epsilon gives a warning.
 
 = inv | A:inv()
 The inverse: a circulant for a circulant, a `"toeplitz_inverse"` for a Toeplitz matrix, else dense.
 
 = det logdet | A:det() | A:logdet()
 The determinant, with a warning if it overflows or underflows; log |det| and the sign or phase, which
-are minus infinity and 0 for a singular matrix.
+are minus infinity and 0 for a singular matrix. The logarithm is within 0.01, or a warning gives its
+likely error.
 
-= cond | A:cond()
-The condition number in the 2-norm. `info.rcond` from a solve is a much cheaper estimate.
+= cond | A:cond([p])
+The condition number for `p` = 2 (the default), 1, `"inf"` or `"fro"`. The last three take O(n^2) steps
+for a Toeplitz matrix; `info.rcond` from a solve is a much cheaper estimate.
 
-= chol | A:chol()
-The dense lower triangular L with L L^H = A, in O(n^2) for a Toeplitz matrix.
+= chol | A:chol(["upper"])
+The dense lower triangular L with L L^H = A, or with `"upper"` L^H, in O(n^2) for a Toeplitz matrix.
 
 = eig | A:eig() | A:eig { vectors = true }
 The eigenvalues as a column, then unit eigenvectors as columns. They are in FFT order for a
-circulant, and ascending for another Hermitian matrix.
+circulant, and ascending for another Hermitian matrix. Those that rounding can move by 1e-6 of the
+norm get a warning.
 ]==]
