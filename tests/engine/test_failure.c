@@ -35,6 +35,17 @@ static const char *const workload[] = {
     "general(6) ^ -3",
     "local T = definite(30) for _, name in ipairs{'pcg', 'minres', 'gmres', 'lsqr'} do\n"
     "  smt[name](T, smt.ones(30), {precond = smt.precond('superoptimal', T), tol = 0.01}) end",
+    "local T = smt.toeplitz(smt.vector(40, function(i) return math.exp(-(i / 9) ^ 2) end))\n"
+    "T:solve(T * smt.ones(40)) T:logdet() T = T + 1e-6 * smt.eye(40) T:solve(smt.randn(40))",
+    "smt.gallery('gaussian', 30, 0.3):inv():full() smt.gallery('gaussian', 9, 0.3):full():inv()",
+    "smt.gallery('ttridiag', 300, 4, 3, 0.5):logdet() image('circulant2'):logdet()\n"
+    "smt.circulant{1, -1, 0}:det() smt.matrix{{3, 1}, {1, 1 / 3}}:det() local _ = "
+    "(-definite(9)):det()",
+    "solve(definite(1100):triu()) solve(general(9):full():tril()) definite(9):tril():inv():full()",
+    "solve(smt.gallery('ttridiag', 60)(':', smt.range(1, 58)), 'banded', 1e-6)",
+    "general(9):cond(1) general(9):inv():solve(smt.ones(9)) smt.fft(general(3), 5, 2):round(2)",
+    "local _ = 2 ^ general(5), (smt.ones(4) * smt.rand(1, 4)) ^ 0.5, image('toeplitz2') + "
+    "smt.eye(30)",
     "smt.pcg(smt.operator{rows = 2, mul = function(x) return 2 * x end}, {1, 2})",
     "smt.precond('superopt', definite(9), {method = 'tyrtyshnikov'}) smt.precond('superopt', "
     "smt.rand(4, 4))",

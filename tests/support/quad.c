@@ -96,7 +96,7 @@ static int solve(lua_State *L) {
   lua_pushnumber(L, (double)logarithm);
   lua_pushnumber(L, (double)phase.re);
   lua_pushnumber(L, (double)phase.im);
-  lua_pushnumber(L, (double)(smallest / largest));
+  lua_pushnumber(L, smallest == 0 ? 0 : (double)(smallest / largest));
   return 5;
 }
 

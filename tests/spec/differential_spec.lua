@@ -1,0 +1,224 @@
+-- Each numerical function on random hard matrices, against references in quadruple precision. An
+-- answer is within its bound in docs/solvers.md, or warned of, or a clear error; and a well-conditioned
+-- matrix gets the answer alone. SMT_HARD_CASES and SMT_HARD_SEED make a longer or another run.
+local expect = require "tests.support.expect"
+local hard = require "tests.support.hard"
+local judge = require "tests.support.judge"
+local precise = require "tests.support.precise"
+local reference = require "tests.support.reference"
+local samples = require "tests.support.samples"
+local smt = require "smt"
+
+expect.isolate(before_each, after_each)
+
+local CASES = tonumber(os.getenv("SMT_HARD_CASES")) or 40
+local SEED = tonumber(os.getenv("SMT_HARD_SEED")) or 0
+
+-- Both sides of the thresholds between routes. The larger ones are for references that cost n^2.
+local SMALL = { 1, 2, 3, 7, 16, 17, 24, 25, 40 }
+local MEDIUM = { 1, 2, 5, 17, 24, 25, 64, 65, 100 }
+local LARGE = { 2, 24, 25, 255, 257, 511, 512, 513, 1009 }
+
+local function epsilon(A)
+  return A:isa("single") and 2 ^ -23 or 2 ^ -52
+end
+
+local function distance(expected, actual)
+  local gap = (actual:full():double() - expected):norm("fro")
+  return gap == 0 and 0 or gap / expected:norm("fro")
+end
+
+local function size_of(A)
+  return A:double():norm("fro")
+end
+
+local function inverse_of(A)
+  return precise.solve(A, smt.eye(A:size(1))).x
+end
+
+local function condition(A)
+  local largest, smallest = judge.singular_values(A)
+  return largest / smallest
+end
+
+--- Each takes a matrix, and returns an error and its bound. `even_warned` holds it to that anyway.
+local checks = {}
+
+local function check(name, orders, shapes, run, even_warned)
+  checks[#checks + 1] = { name = name, orders = orders, shapes = shapes, run = run, even_warned = even_warned }
+end
+
+check("products", LARGE, "any", function(A)
+  local x = smt.randn(A:size(2))
+  local gap = precise.residual(A, x, A * x):norm()
+  return gap, 20 * epsilon(A) * math.max(size_of(A), A:double():norm(1)) * x:norm()
+end, true)
+
+check("solve", LARGE, "square", function(A)
+  local b = smt.randn(A:size(1))
+  local x = A:solve(b)
+  return judge.backward_error(A, x, b), A:isa("single") and 2 * epsilon(A) or 2e-15
+end, true)
+
+check("consistent solves", LARGE, "square", function(A)
+  A = A:double()
+  local b = A * smt.vector(A:size(2), function(i) return math.cos(i / 9) end)
+  local x, info = A:solve(b)
+  local residual = b:norm() > 0 and judge.residual(A, x, b) or 0
+  expect.at_most(2 * info.residual + 1e-10, residual < 1e-7 and residual or 0, "against info.residual")
+  local within_reach = info.method ~= "triangular" and judge.residual(A, judge.lu(A, b).x, b) < 1e-10
+  return residual, within_reach and 1e-10 or math.huge
+end, true)
+
+check("right division", MEDIUM, "square", function(A)
+  local b = smt.randn(1, A:size(1))
+  return judge.backward_error(A:transpose(), (b / A):transpose(), b:transpose()), math.max(2e-15, 2 * epsilon(A))
+end, true)
+
+check("least squares", SMALL, "any", function(A)
+  local b, damp = smt.randn(A:size(1)), math.random(2) == 1 and 0 or size_of(A) * 10 ^ -math.random(6)
+  local x = A:solve(b, { damp = damp })
+  local scale, m, n = size_of(A), A:size()
+  local K = A:double():full() / scale
+  -- The augmented system [a I, K; K^H, -(d^2 / a) I], whose a makes tall and wide the same to solve.
+  local top, bottom = m >= n and 1 or (damp / scale) ^ 2, m >= n and (damp / scale) ^ 2 or 1
+  local M = smt.matrix(m + n, m + n, function(i, j)
+    return i <= m and j > m and K(i, j - m) or i > m and j <= m and smt.complex(K(j, i - m)):conj()
+      or i ~= j and 0 or i <= m and top or -bottom
+  end)
+  local exact = precise.solve(M, smt.zeros(m + n):set(smt.range(1, m), b)).x(smt.range(m + 1, m + n)) / scale
+  local largest, smallest = judge.singular_values(K)
+  local kappa = largest / math.sqrt(smallest ^ 2 + (damp / scale) ^ 2)
+  local residual = (b - A:double() * exact):norm() / (scale * largest * exact:norm())
+  return distance(exact, x), epsilon(A) + 1e-14 * kappa * (1 + kappa * residual)
+end)
+
+check("inv", SMALL, "square", function(A)
+  local X = A:inv()
+  local exact = inverse_of(A)
+  return distance(exact, X) + (X:diag() - exact:diag()):norm() / exact:norm("fro"),
+    2 * epsilon(A) + 1e-14 * condition(A)
+end)
+
+check("logdet", MEDIUM, "square", function(A)
+  local logarithm, phase = A:logdet()
+  local exact = precise.solve(A)
+  if logarithm == -math.huge then -- the reference's pivots of a singular matrix are its roundings
+    return exact.spread, 1e-28
+  end
+  return math.abs(logarithm - exact.logdet) + (exact.phase - phase):abs(), 0.01
+end)
+
+check("cond", SMALL, "square", function(A)
+  local p = ({ 2, 1, "fro" })[math.random(3)]
+  local found, solved = A:cond(p), precise.solve(A, smt.eye(A:size(1)))
+  if found == math.huge then
+    return A:nnz() > 0 and solved.spread or 0, 1e-28
+  end
+  local exact = A:double():full():norm(p) * solved.x:norm(p)
+  return math.abs(found / exact - 1), 1e-14 * (1 + exact)
+end)
+
+check("norm", LARGE, "any", function(A)
+  local exact = A:nnz() > 0 and judge.singular_values(A) or 0
+  return math.abs(A:norm() - exact), math.max(1e-8, epsilon(A)) * exact
+end)
+
+check("chol", MEDIUM, "square", function(A)
+  local L = A:chol()
+  return precise.residual(L, L:ctranspose(), A):norm("fro"), 4 * (A:size(1) + 4) * epsilon(A) * size_of(A)
+end, true)
+
+check("eig", SMALL, "square", function(A)
+  local values, V = A:eig { vectors = true }
+  local gap = precise.residual(A, V, V:double() * values:double():diag()):norm("fro")
+  return gap, 100 * (A:size(1) + 4) * epsilon(A) * size_of(A)
+end)
+
+check("square roots", SMALL, "square", function(A)
+  local R = A ^ 0.5
+  return precise.residual(R, R, A):norm("fro"), math.max(1e-6, 100 * epsilon(A)) * size_of(R) ^ 2
+end)
+
+check("whole powers", SMALL, "square", function(A)
+  local B = A / math.max(size_of(A), 1e-300)
+  return (precise.product(precise.product(B, B), B) - (B ^ 3):double()):norm("fro"), 100 * epsilon(A)
+end, true)
+
+check("exponentials", SMALL, "square", function(A)
+  local B = (A:double() / math.max(size_of(A), 1e-300)):full()
+  local term, sum = smt.eye(A:size(1)):full(), smt.eye(A:size(1)):full()
+  for k = 1, 20 do
+    term = precise.product(B, term) * math.log(2) / k
+    sum = sum + term
+  end
+  return distance(sum, 2 ^ (A / math.max(size_of(A), 1e-300))), 100 * epsilon(A)
+end)
+
+check("fft", SMALL, "any", function(A)
+  local F = samples.to_smt(reference.fourier(A:size(1)), "complex")
+  return distance(precise.product(F, A), smt.fft(A, nil, 1)), 20 * epsilon(A)
+end, true)
+
+check("sums and traces", MEDIUM, "square", function(A)
+  local ones = smt.ones(1, A:size(1))
+  local gap = (precise.product(ones, A) - A:sum(1)):norm() + (precise.product(ones, A:full():diag()) - A:trace()):norm()
+  return gap, 8 * A:size(1) * epsilon(A) * size_of(A)
+end, true)
+
+check("Krylov methods", MEDIUM, "square", function(A)
+  local b, name = smt.randn(A:size(1)), A:ishermitian() and "minres" or "gmres"
+  local x = smt[name](A:double(), b, { tol = 1e-8 })
+  return judge.residual(A, x, b), 2e-8 + 1e-15 * size_of(A) * x:norm() / b:norm()
+end)
+
+check("durbin", MEDIUM, "square", function(A)
+  local series = A(":", 1)
+  local lags = smt.autocovariance(smt.vector(#series + 1, function(i) return series[i] or 0 end) / size_of(A),
+    #series // 2 + 1)
+  local found, exact = smt.durbin(lags), precise.durbin(lags)
+  return math.abs(found.variance / exact.variance - 1), 1e-3
+end)
+
+local CLEAR_ERRORS = { "singular", "rank deficient", "positive definite", "overflows", "underflows", "not finite",
+  "does not exist" }
+
+local function is_clear(message)
+  for _, fragment in ipairs(CLEAR_ERRORS) do
+    if message:find(fragment, 1, true) and not message:find("is above") then
+      return true
+    end
+  end
+  return false
+end
+
+--- What is wrong with one case, if anything.
+local function fault_of(each, A, easy)
+  local ran, error, bound = pcall(each.run, A)
+  local warnings = expect.warnings()
+  if not ran then
+    local blames_rank = error:find("is singular") or error:find("rank deficient")
+    return (not is_clear(error) or blames_rank and #A < 200 and condition(A) < 1e-3 / epsilon(A)
+      or easy and each.name ~= "chol") and error
+  elseif warnings ~= "" and easy then
+    return warnings
+  end
+  return (warnings == "" or each.even_warned) and not (error <= bound) and ("%.2g is above %.2g"):format(error, bound)
+end
+
+describe("on hard matrices, right, warned or refused:", function()
+  for _, each in ipairs(checks) do
+    it(each.name, function()
+      local faults = {}
+      for case = SEED + 1, SEED + CASES do
+        math.randomseed(case, #each.name)
+        smt.seed(case)
+        local n = each.orders[math.random(#each.orders)]
+        local A, label, easy = hard.draw(each.shapes == "any" and math.random(2 * n) or n, n)
+        local fault = fault_of(each, A, easy)
+        faults[#faults + 1] = fault and ("case %d, %s: %s"):format(case, label, fault) or nil
+      end
+      assert(#faults == 0, #faults .. " faults\n" .. table.concat(faults, "\n"))
+    end)
+  end
+end)
