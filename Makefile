@@ -15,6 +15,7 @@ BUILD ?= build
 LUA ?= lua5.4
 PYTHON ?= /usr/bin/python3
 CFLAGS ?= -O3 -g
+# OPENMP=no builds a library that starts no threads.
 OPENMP ?= yes
 # These are expanded late: `make setup demo` installs pkg-config before it needs it.
 LUA_PACKAGE = $(firstword $(foreach name,lua5.4 lua-5.4 lua54 lua, \
@@ -25,14 +26,11 @@ FFTW_LIBS ?= -lfftw3_threads -lfftw3f_threads -lfftw3 -lfftw3f
 LAPACK_LIBS ?= -llapacke -llapack -lblas
 
 # What the code needs stays out of CFLAGS, which LuaRocks and packagers replace.
-FIND_OPENMP = $(shell echo 'int main(void) { return 0; }' | \
-  $(CC) -fopenmp -include omp.h -x c - -o /dev/null 2>/dev/null && echo -fopenmp)
-OPENMP_FLAG = $(eval OPENMP_FLAG := $(if $(filter yes,$(OPENMP)),$(FIND_OPENMP)))$(OPENMP_FLAG)
 DIALECT := -std=c11 -D_GNU_SOURCE -Wall -Wextra -Iengine/include
-COMPILE = $(CC) $(DIALECT) $(or $(OPENMP_FLAG),-fopenmp-simd) -ffp-contract=fast -fno-math-errno \
+COMPILE = $(CC) $(DIALECT) -fopenmp-simd $(if $(filter yes,$(OPENMP)),,-DSMT_ONE_THREAD) -ffp-contract=fast -fno-math-errno \
   -fPIC -fvisibility=hidden $(if $(findstring clang,$(CC)),-Wno-pass-failed) -MMD -MP $(CPPFLAGS) $(CFLAGS)
-LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) $(OPENMP_FLAG) -pthread -lm
-# FFTW's planner keeps pointers into us, and OpenMP's threads outlive lua_close: never unload.
+LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) -pthread -lm
+# FFTW's planner keeps pointers into us, and the pool's threads outlive lua_close: never unload.
 LINK_SHARED = $(CC) -shared -Wl,-z,nodelete $(CFLAGS) $(LDFLAGS)
 
 ENGINE_SOURCES := $(wildcard engine/*/*.c engine/*/*/*.c)

@@ -56,7 +56,7 @@ CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_
 lint:
 	@clang-format --dry-run --Werror $(C_CODE)
 	@luacheck --quiet --no-color . rockspec/*.rockspec
-	@$(CC) $(CHECK_FLAGS) $(or $(OPENMP_FLAG),-fopenmp-simd) -Wmissing-prototypes -Wstrict-prototypes -Werror -fsyntax-only $(C_SOURCE)
+	@$(CC) $(CHECK_FLAGS) -fopenmp-simd -Wmissing-prototypes -Wstrict-prototypes -Werror -fsyntax-only $(C_SOURCE)
 	@echo $(C_SOURCE) | tr ' ' '\n' | xargs -P $$(getconf _NPROCESSORS_ONLN) -I FILE \
 	  clang-tidy --quiet FILE -- $(CHECK_FLAGS) -fopenmp-simd -fno-caret-diagnostics
 

@@ -16,6 +16,7 @@ smt_context *smt_context_new(const smt_allocator *allocator) {
   if (!context) return NULL;
   context->settings = (smt_settings){.max_memory = smt_machine_memory(), .keep_spectrum = true};
   context->cores = smt_machine_cores();
+  context->default_threads = smt_default_threads(context->cores);
   smt_seed(context, 0);
   return context;
 }

@@ -15,7 +15,7 @@ struct smt_context {
   smt_generator generator;
   void *plans[SMT_CACHED_PLANS]; /* most recently used first */
   size_t measured_plans;
-  int cores;
+  int cores, default_threads;
   double unreported_work, last_fraction;
   const char *last_task;
   bool has_warning;

@@ -4,9 +4,14 @@
 
 #include "core/base.h"
 
-/* The machine's memory, or the container's if that is less. */
+/* The least limit on memory or on cores among the control groups in the file `list` and their
+ * ancestors, which are folders below `mount`. Infinite if there is none. */
+double smt_group_limit(const char *list, const char *mount, bool memory);
+/* The machine's memory and cores, within the process's limits. */
 size_t smt_machine_memory(void);
 int smt_machine_cores(void);
+/* All of them, unless OMP_NUM_THREADS asks for fewer. */
+int smt_default_threads(int cores);
 
 /* Recursions on decaying data fall into subnormal numbers, which cost some processors a hundred
  * cycles each. Solvers scale their data near 1, where flushing those to zero changes nothing. */

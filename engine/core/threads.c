@@ -2,31 +2,17 @@
 
 #include "core/context.h"
 
-#ifdef _OPENMP
-#include <omp.h>
-#include <pthread.h>
-
-/* libgomp hangs in a child process whose parent has used it. */
-static bool forked;
-static void note_fork(void) { forked = true; }
-__attribute__((constructor)) static void watch_forks(void) {
-  pthread_atfork(NULL, NULL, note_fork);
-}
+/* About 25 microseconds: several times the cost of waking a thread and of moving its data. */
+static const double work_per_thread = 1.5e5;
 
 int smt_thread_count(const smt_context *context) {
-  int wanted = context->settings.threads;
-  if (forked) return 1;
-  return wanted > 0 && wanted < context->cores ? wanted : context->cores;
-}
+#ifdef SMT_ONE_THREAD
+  return (void)context, 1;
 #else
-int smt_thread_count(const smt_context *context) {
-  (void)context;
-  return 1;
-}
+  int wanted = context->settings.threads;
+  return wanted <= 0 ? context->default_threads : wanted < context->cores ? wanted : context->cores;
 #endif
-
-/* About 100 microseconds, several times the cost of waking a sleeping thread. */
-static const double work_per_thread = 4e5;
+}
 
 int smt_threads_for(const smt_context *context, smt_int tasks, double work) {
   if (work < 2 * work_per_thread) return 1;
@@ -35,13 +21,6 @@ int smt_threads_for(const smt_context *context, smt_int tasks, double work) {
 }
 
 void smt_run_tasks(int threads, smt_int count, smt_task task, const void *job) {
-#ifdef _OPENMP
-  if (threads > 1) {
-#pragma omp parallel for num_threads(threads) schedule(guided)
-    for (smt_int index = 0; index < count; index++) task(job, index, omp_get_thread_num());
-    return;
-  }
-#endif
-  (void)threads;
+  if (threads > 1 && count > 1 && smt_share_tasks(threads, count, task, job)) return;
   for (smt_int index = 0; index < count; index++) task(job, index, 0);
 }

@@ -1,4 +1,4 @@
-/* The engine's only use of OpenMP threads. */
+/* Sharing a job among the process's pool of threads. */
 #ifndef SMT_CORE_THREADS_H
 #define SMT_CORE_THREADS_H
 
@@ -7,8 +7,13 @@
 /* One piece of a job. It must not allocate or report; `thread` selects its private workspace. */
 typedef void (*smt_task)(const void *job, smt_int index, int thread);
 
-/* The threads worth starting for `tasks` pieces that take `work` multiply-adds in all. */
+/* The threads worth using for `tasks` pieces that take `work` multiply-adds in all. */
 int smt_threads_for(const smt_context *context, smt_int tasks, double work);
+/* Runs every task, on at most so many threads. The caller is thread 0. */
 void smt_run_tasks(int threads, smt_int count, smt_task task, const void *job);
+
+/* pool.c: the same for more than one thread. False, with nothing done, if the pool is busy or is
+ * resting. */
+bool smt_share_tasks(int threads, smt_int count, smt_task task, const void *job);
 
 #endif

@@ -22,7 +22,9 @@ void smt_apply_settings(state *owner, lua_State *L) {
   smt_settings *settings = smt_context_settings(owner->context);
   double memory = capped_setting(L, "max_memory", (double)owner->limits.max_memory);
   settings->max_memory = memory > 0 ? (size_t)memory : owner->machine_memory;
-  settings->threads = (int)fmin(capped_setting(L, "threads", owner->limits.max_threads), 1 << 20);
+  settings->threads = (int)fmin(capped_setting(L, "threads", 0), 1 << 20);
+  int cap = owner->limits.max_threads;
+  if (cap > 0 && smt_thread_count(owner->context) > cap) settings->threads = cap;
   settings->keep_spectrum = smt_push_setting(L, "toeprem") == LUA_TNIL || lua_toboolean(L, -1);
   lua_pop(L, 1);
   settings->measure_plans = setting_is(L, "planner", "measure");
