@@ -82,13 +82,14 @@ function gallery.build(name, ...)
   if not entry then
     core.fail("smt.gallery", ("unknown matrix %s; the names are %s"):format(arguments.describe(name), gallery.names()))
   end
+  local results = table.pack(finish(name, pcall(entry.build, ...)))
   if core.modules[PREFIX .. name] then
     local _, commas = entry.usage:gsub("%b{}", ""):gsub(",", "")
     if type(table.pack(...)[commas + 2]) == "string" then -- Matlab's class name
       core.warn("smt.gallery", "an extra argument is ignored; the usage is " .. entry.usage)
     end
   end
-  return finish(name, pcall(entry.build, ...))
+  return table.unpack(results, 1, results.n)
 end
 
 return gallery

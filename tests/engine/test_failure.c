@@ -35,7 +35,7 @@ static const char *const workload[] = {
     "general(6) ^ -3",
     "local T = definite(30) for _, name in ipairs{'pcg', 'minres', 'gmres', 'lsqr'} do\n"
     "  smt[name](T, smt.ones(30), {precond = smt.precond('superoptimal', T), tol = 0.01}) end",
-    "local T = smt.toeplitz(smt.vector(40, function(i) return math.exp(-(i / 9) ^ 2) end))\n"
+    "local T = smt.toeplitz(smt.vector(40, function(i) return 2 ^ -(i / 7) ^ 2 end))\n"
     "T:solve(T * smt.ones(40)) T:logdet() T = T + 1e-6 * smt.eye(40) T:solve(smt.randn(40))",
     "smt.gallery('gaussian', 30, 0.3):inv():full() smt.gallery('gaussian', 9, 0.3):full():inv()",
     "smt.gallery('ttridiag', 300, 4, 3, 0.5):logdet() image('circulant2'):logdet()\n"

@@ -21,6 +21,22 @@ local function entrywise_kind(left, right)
   return (left == right or left == WIDER[right]) and left or right == WIDER[left] and right or "dense"
 end
 
+local function is_multiple_of_identity(R)
+  for k = 1, #R.re do
+    local diagonal = (k - 1) % (math.sqrt(#R.re) + 1) == 0
+    if R.re[k] ~= (diagonal and R.re[1] or 0) or R.im[k] ~= (diagonal and R.im[1] or 0) then
+      return false
+    end
+  end
+  return #R.re > 0
+end
+
+--- A two-level matrix keeps its kind in a sum with a one-level multiple of the identity.
+local function shifted_kind(name, kind, other, R)
+  local one_level = type_of(other) == "circulant" or type_of(other) == "toeplitz"
+  return (name == "add" or name == "subtract") and kind:find("2$") and one_level and is_multiple_of_identity(R) and kind
+end
+
 local function fits(kind, m, n)
   return (m == n or not samples.is_square_kind(kind)) and (kind ~= "table" or m * n > 0)
 end
@@ -69,7 +85,8 @@ for _, left in ipairs(OPERANDS) do
               local C = operation(A, B)
               expect.near(reference.combine(reference.binary[name], R, S), C, nil, name .. " " .. case.label)
               assert(C:isa("single") == case.single and (name == "power" or C:isreal() == case.real), case.label)
-              assert(not case.plain or C.type == entrywise_kind(left, right), C.type .. " " .. case.label)
+              local kind = shifted_kind(name, left, right, S) or shifted_kind(name, right, left, R)
+              assert(not case.plain or C.type == (kind or entrywise_kind(left, right)), C.type .. " " .. case.label)
             end
           end
         end)
