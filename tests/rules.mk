@@ -3,7 +3,7 @@
 BUSTED ?= $(shell command -v busted)
 TEST_BUILD := $(BUILD)/tests
 TEST_PROGRAMS := $(patsubst tests/engine/%.c,$(TEST_BUILD)/%,$(wildcard tests/engine/test_*.c))
-COMPILE_TEST = $(CC) $(DIALECT) $(LUA_CFLAGS) -Ilua/binding $(CFLAGS) $(LDFLAGS)
+COMPILE_TEST = $(CC) $(DIALECT) $(LUA_CFLAGS) -Iengine -Ilua/binding $(CFLAGS) $(LDFLAGS)
 SPEC_LUA ?= $(LUA)
 TEST_ENVIRONMENT = LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;$(abspath $(TEST_BUILD))/?.so;;' \
   LUA_PATH_5_4='./?.lua;;' SMT_LUA='$(LUA)' SMT_PYTHON='$(PYTHON)' LOCPATH='$(abspath $(TEST_BUILD))'

@@ -112,11 +112,23 @@ static SMT_SIMD bool NAME(is_whole)(smt_int n, const void *data) {
 /* Magnitudes order like their bit patterns, with NaN last, and integer maxima vectorize. */
 static SMT_SIMD double NAME(largest)(smt_int n, const void *data) {
 #ifdef IS_SINGLE
-  int32_t bits, largest = 0, magnitude = INT32_MAX;
+  int32_t bits, lanes[2 * SMT_LANES] = {0}, largest = 0, magnitude = INT32_MAX;
 #else
-  int64_t bits, largest = 0, magnitude = INT64_MAX;
+  int64_t bits, lanes[SMT_LANES] = {0}, largest = 0, magnitude = INT64_MAX;
 #endif
-  for (smt_int i = 0; i < n; i++) {
+  smt_int first = 0;
+  for (; first + SMT_COUNT(lanes) <= n; first += SMT_COUNT(lanes)) {
+#pragma omp simd
+    for (int lane = 0; lane < SMT_COUNT(lanes); lane++) {
+      __typeof__(bits) own;
+      memcpy(&own, (const T *)data + first + lane, sizeof own);
+      own &= magnitude;
+      lanes[lane] = own > lanes[lane] ? own : lanes[lane];
+    }
+  }
+  for (int lane = 0; first > 0 && lane < SMT_COUNT(lanes); lane++)
+    largest = lanes[lane] > largest ? lanes[lane] : largest;
+  for (smt_int i = first; i < n; i++) {
     memcpy(&bits, (const T *)data + i, sizeof bits);
     bits &= magnitude;
     largest = bits > largest ? bits : largest;

@@ -17,11 +17,3 @@ static smt_float_mode set_flush_bits(unsigned bits) { return bits; }
 smt_float_mode smt_flush_subnormals(void) { return set_flush_bits(FLUSH_BITS); }
 smt_float_mode smt_keep_subnormals(void) { return set_flush_bits(0); }
 void smt_restore_float_mode(const smt_float_mode *mode) { set_flush_bits(*mode); }
-
-const char *smt_simd_level(void) {
-#if SMT_HAS_CLONES
-  if (__builtin_cpu_supports("x86-64-v4")) return "x86-64-v4 (AVX-512)";
-  if (__builtin_cpu_supports("x86-64-v3")) return "x86-64-v3 (AVX2)";
-#endif
-  return "baseline";
-}

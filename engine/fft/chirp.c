@@ -4,23 +4,36 @@
  *     X(k) = w(k) sum over j of conj(w(k - j)) w(j) x(j).
  *
  * At primes from a thousand to a million this is up to four times as fast as FFTW. */
-#include "fft/transform.h"
+#include "fft/ordered.h"
+
+typedef struct chirp {
+  smt_transform base;
+  smt_transform *inner;        /* the convolution */
+  smt_array weights, spectrum; /* w, and the filter of conj(w) */
+} chirp;
+
+static void destroy_chirp(void *object) {
+  chirp *self = object;
+  smt_release(self->inner);
+  smt_release(self->weights.data);
+  smt_release(self->spectrum.data);
+}
 
 /* In place, on all n points. */
 static void transform_points(const smt_workspace *workspace, smt_array points) {
-  const smt_transform *transform = workspace->transform, *inner = transform->inner;
+  const chirp *self = (const chirp *)workspace->transform;
+  const smt_transform *inner = self->inner;
   smt_workspace room = {inner, workspace->threads, smt_slice(workspace->scratch, 0, inner->points),
                         workspace->buffers, workspace->scratch};
-  smt_term chirp = {transform->weights, false};
-  smt_spectrum_product(chirp, points, points);
-  smt_filter(&room, (smt_window){points, 0}, transform->twiddles, false, (smt_window){points, 0});
-  smt_spectrum_product(chirp, points, points);
+  smt_multiply_points(self->weights.data, false, points);
+  smt_filter(&room, (smt_window){points, 0}, self->spectrum, false, (smt_window){points, 0});
+  smt_multiply_points(self->weights.data, false, points);
 }
 
 static void run_chirp(const smt_workspace *workspace, const smt_trip *trip) {
   const smt_transform *transform = workspace->transform;
-  smt_int n = transform->length, used = transform->width;
-  smt_array points = smt_slice(workspace->scratch, transform->inner->points, n);
+  smt_int n = transform->length, used = transform->used;
+  smt_array points = smt_slice(workspace->scratch, ((const chirp *)transform)->inner->points, n);
   smt_array spectrum = smt_slice(trip->spectrum, 0, used);
   if (trip->in) {
     smt_zero(points);
@@ -41,25 +54,26 @@ static void run_chirp(const smt_workspace *workspace, const smt_trip *trip) {
   }
 }
 
-smt_status smt_chirp_setup(smt_context *context, smt_transform *transform) {
-  smt_type type = smt_as_complex(transform->type);
-  smt_int n = transform->length;
+smt_status smt_chirp_transform_new(smt_context *context, smt_transform_key key,
+                                   smt_transform **result) {
+  smt_type type = smt_as_complex(key.type);
+  smt_int n = key.grid.rows;
+  SMT_OBJECT(chirp, self, context, destroy_chirp);
+  self->base = smt_ordered_base(key, run_chirp);
   SMT_LOCAL smt_workspaces *workspaces = NULL;
   SMT_ARRAY(diagonals, context, type, 2 * n - 1, 1);
-  SMT_TRY(smt_array_new(context, type, n, 1, &transform->weights));
-  SMT_TRY(smt_skew_transform(context, type, smt_fast_length(2 * n - 1), &transform->inner));
-  SMT_TRY(smt_spectra_new(context, transform->inner, 1, &transform->twiddles));
-  SMT_TRY(smt_workspaces_new(context, transform->inner, 1, &workspaces));
+  SMT_TRY(smt_array_new(context, type, n, 1, &self->weights));
+  SMT_TRY(smt_skew_transform(context, type, smt_fast_length(2 * n - 1), &self->inner));
+  SMT_TRY(smt_spectra_new(context, self->inner, 1, &self->spectrum));
+  SMT_TRY(smt_workspaces_new(context, self->inner, 1, &workspaces));
   for (smt_int j = 0, square = 0; j < n; square = (square + 2 * j + 1) % (2 * n), j++) {
     smt_complex root = smt_root_of_unity(square, 2 * n);
-    smt_put(transform->weights, j, conj(root));
+    smt_put(self->weights, j, conj(root));
     smt_put(diagonals, n - 1 + j, root);
     smt_put(diagonals, n - 1 - j, root);
   }
-  smt_embed(workspaces->each, diagonals, 1 - n, transform->twiddles);
-  transform->pieces = transform->inner->pieces;
-  transform->buffer_points = transform->inner->buffer_points;
-  transform->scratch_points = transform->inner->points + n;
-  transform->run = run_chirp;
-  return SMT_OK;
+  smt_embed(workspaces->each, diagonals, 1 - n, self->spectrum);
+  self->base.pieces = self->inner->pieces;
+  self->base.scratch_points = self->inner->points + n;
+  return smt_give_transform(&self->base, result);
 }

@@ -41,12 +41,28 @@ static smt_int power_of_two(smt_int least) {
   return length;
 }
 
+/* The length that `cev` has by default: a cheap one for FFTW, with its time per point. */
+static smt_int listed_length(smt_int least) {
+  static const struct {
+    int odd;
+    double cost;
+  } odd_parts[] = {{1, 1.0}, {3, 1.15}, {5, 1.1}, {7, 1.2}, {9, 1.25}, {15, 1.25}, {25, 1.2}};
+  smt_int best = 0;
+  double best_cost = INFINITY;
+  for (int k = 0; k < SMT_COUNT(odd_parts); k++) {
+    smt_int length = odd_parts[k].odd * power_of_two(smt_divide_up(least, odd_parts[k].odd));
+    if ((double)length * odd_parts[k].cost < best_cost)
+      best = length, best_cost = (double)length * odd_parts[k].cost;
+  }
+  return best;
+}
+
 smt_int smt_embedding_length(const smt_context *context, smt_int rows, smt_int cols) {
   smt_int tight = rows + cols - 1;
   switch (context->settings.embedding) {
   case SMT_EMBED_TIGHT: return tight;
   case SMT_EMBED_POW2: return power_of_two(tight);
-  default: return smt_fast_length(tight);
+  default: return listed_length(tight);
   }
 }
 
@@ -86,9 +102,8 @@ static smt_status setup_transform(const smt_diagonals *t, smt_int length,
   smt_context *context = convolver->context;
   smt_type type = t->values.type;
   smt_band band = convolver->band;
-  SMT_TRY(length % 2 == 0
-              ? smt_skew_transform(context, type, length, &convolver->transform)
-              : smt_cyclic_transform(context, type, (smt_grid){length, 1}, &convolver->transform));
+  SMT_TRY(smt_find_transform(context, smt_is_fused_length(length) ? SMT_SKEW : SMT_ORDERED, type,
+                             (smt_grid){length, 1}, &convolver->transform));
   smt_int width = band.lower + band.upper + 1;
   if (!t->slots) return embed(convolver, smt_slice(t->values, t->cols - 1 - band.upper, width));
   SMT_ARRAY(diagonals, context, type, width, 1);
@@ -129,17 +144,36 @@ smt_status smt_periodic_convolver(smt_context *context, smt_grid grid, smt_array
                                   smt_convolver **result) {
   SMT_OBJECT(smt_convolver, convolver, context, destroy_convolver);
   *convolver = (smt_convolver){.context = context, .rows = column.rows, .cols = column.rows};
-  SMT_TRY(smt_cyclic_transform(context, column.type, grid, &convolver->transform));
+  SMT_TRY(smt_find_transform(context, SMT_CYCLIC, column.type, grid, &convolver->transform));
   SMT_TRY(embed(convolver, column));
   *result = smt_retain(convolver);
   return SMT_OK;
 }
 
+/* Where a spectrum, seen as real numbers, has the real part of point k. `lanes` is a power of two.
+ */
+static smt_int real_index(const smt_transform *transform, smt_int k) {
+  return k + (k & -(smt_int)transform->lanes);
+}
+
+static smt_complex point_at(const smt_convolver *convolver, smt_int k) {
+  smt_array parts = smt_parts(convolver->spectrum);
+  smt_int index = real_index(convolver->transform, k);
+  return SMT_MAKE(creal(smt_get(parts, index)),
+                  creal(smt_get(parts, index + convolver->transform->lanes)));
+}
+
+static void set_point(smt_convolver *convolver, smt_int k, smt_complex value) {
+  smt_array parts = smt_parts(convolver->spectrum);
+  smt_put(parts, real_index(convolver->transform, k), creal(value));
+  smt_put(parts, real_index(convolver->transform, k) + convolver->transform->lanes, cimag(value));
+}
+
 smt_extremes smt_periodic_extremes(const smt_convolver *convolver) {
   const smt_transform *transform = convolver->transform;
   double smallest = INFINITY, largest = 0;
-  for (smt_int k = 0; k < transform->width; k++) {
-    double square = smt_abs2(smt_get(convolver->spectrum, k));
+  for (smt_int k = 0; k < transform->used; k++) {
+    double square = smt_abs2(point_at(convolver, k));
     smallest = square < smallest ? square : smallest;
     largest = square > largest ? square : largest;
   }
@@ -160,11 +194,11 @@ smt_status smt_periodic_inverse(const smt_convolver *convolver, smt_inversion ho
   double damp = ldexp(how.damp, inverse->exponent), cutoff = ldexp(how.cutoff, inverse->exponent),
          least = ldexp(how.least, inverse->exponent);
   for (smt_int k = 0; k < inverse->spectrum.rows; k++) {
-    smt_complex value = gain * smt_get(convolver->spectrum, k);
+    smt_complex value = gain * point_at(convolver, k);
     if (smt_abs2(value) < least * least) value = least * (value == 0 ? 1 : smt_sign(value));
     double square = smt_abs2(value);
-    smt_put(inverse->spectrum, k,
-            square > cutoff * cutoff ? conj(value) / (gain * (square + damp * damp)) : 0);
+    set_point(inverse, k,
+              square > cutoff * cutoff ? conj(value) / (gain * (square + damp * damp)) : 0);
   }
   *result = smt_retain(inverse);
   return SMT_OK;
@@ -187,13 +221,6 @@ static void convolve_block(const void *argument, smt_int index, int thread) {
   y = smt_slice(y, first, smt_min(job->step, y.rows - first));
   if (!convolver->transform) {
     smt_direct_sum(convolver, job->adjoint, x, first, y);
-    return;
-  }
-  if (convolver->image.rows > 0) {
-    smt_grid image = convolver->image;
-    smt_filter(&job->workspaces->each[thread],
-               (smt_window){smt_shaped(x, image.rows, image.cols), 0}, convolver->spectrum,
-               job->adjoint, (smt_window){smt_shaped(y, image.rows, image.cols), 0});
     return;
   }
   smt_int reach_back = job->adjoint ? convolver->band.upper : convolver->band.lower;

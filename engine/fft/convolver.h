@@ -38,8 +38,6 @@ typedef struct smt_convolver {
   int exponent;
   double whole_norm; /* the 2-norm of the kernel if that is all whole numbers, else 0 */
   smt_int step;      /* outputs per block of overlap-save; 0 when one transform does all */
-  smt_grid
-      image; /* if not 0 x 0, a column is such an image in the corner of the transform's grid */
 } smt_convolver;
 
 /* The length of the circulant that the settings choose to hold a whole Toeplitz matrix. */

@@ -75,7 +75,6 @@ smt_status smt_plan_new(smt_context *context, smt_plan_shape shape, smt_plan **r
   if (!plan->forward || !plan->backward)
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "FFTW cannot plan a " SMT_SIZE " transform",
                     shape.rows, shape.cols);
-  context->measured_plans += measure;
   *result = smt_retain(plan);
   return SMT_OK;
 }

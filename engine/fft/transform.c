@@ -1,62 +1,17 @@
-/* The cache of transforms, the choice of their lengths, and what all of them share. */
+/* The cache of transforms, and what all of them share. */
 #include "fft/transform.h"
 
 #include "core/threads.h"
+#include "fft/fused/kernel.h"
+#include "fft/ordered.h"
 
-#define SMT_TEMPLATE "fft/pointwise.inc"
-#define SMT_COMPLEX_ONLY
-#include "core/each_type.h"
-
-/* Odd parts of the lengths worth using, with the time per point of FFTW's estimated plans relative
- * to a power of two. */
-static const struct {
-  int odd;
-  double cost;
-} odd_parts[] = {{1, 1.0}, {3, 1.15}, {5, 1.1}, {7, 1.2}, {9, 1.25}, {15, 1.25}, {25, 1.2}};
-
-/* Past this length FFTW's estimated plans lose to a blocked transform of twice the length. */
-static const smt_int longest_fast_cyclic = 1 << 17;
-
+/* From this length threads gain by sharing one transform. */
+static const smt_int shortest_shared = 1 << 15;
 /* Up to this length threads do better with a transform each than sharing the passes of one. */
 static const smt_int longest_per_thread = 1 << 16;
 
-smt_int smt_fast_length(smt_int least) {
-  smt_int best = 0;
-  double best_cost = INFINITY;
-  for (int k = 0; k < SMT_COUNT(odd_parts); k++) {
-    smt_int length = 2 * (smt_int)odd_parts[k].odd;
-    while (length < least) length *= 2;
-    double cost = (double)length * odd_parts[k].cost;
-    if (cost < best_cost) best = length, best_cost = cost;
-  }
-  return best;
-}
-
-smt_int smt_smooth_length(smt_int least) {
-  while (!smt_is_smooth_length(least)) least++;
-  return least;
-}
-
-bool smt_is_fast_length(smt_int length) {
-  return length <= longest_fast_cyclic && smt_is_smooth_length(length);
-}
-
-bool smt_is_smooth_length(smt_int length) {
-  if (length < 2 || length % 2 != 0) return false;
-  for (smt_int prime = 2; prime <= 7; prime++)
-    while (length % prime == 0) length /= prime;
-  return length == 1;
-}
-
-double smt_transform_work(smt_int length) { return 200 + (double)length * log2((double)length); }
-
-static void destroy_transform(void *object) {
-  smt_transform *transform = object;
-  smt_release(transform->inner);
-  smt_release(transform->plan);
-  smt_release(transform->column_plan);
-  smt_release(transform->weights.data);
-  smt_release(transform->twiddles.data);
+bool smt_is_shared(const smt_transform *transform) {
+  return transform->pieces > 1 && transform->length >= shortest_shared;
 }
 
 static void move_to_front(smt_context *context, int slot, smt_transform *transform) {
@@ -64,49 +19,44 @@ static void move_to_front(smt_context *context, int slot, smt_transform *transfo
   context->plans[0] = transform;
 }
 
-static smt_status find_transform(smt_context *context, smt_type type, smt_grid grid, bool skew,
-                                 smt_transform **result) {
-  bool measured = context->settings.measure_plans;
+static smt_status new_transform(smt_context *context, smt_transform_key key,
+                                smt_transform **result) {
+  if (key.algebra == SMT_ORDERED) return smt_ordered_transform_new(context, key, result);
+  bool halves = key.algebra == SMT_CYCLIC && !smt_is_complex(key.type);
+  return (halves ? smt_halving_transform_new
+                 : smt_fused_transform_new)(context, key, smt_best_kernel(key.type), result);
+}
+
+smt_status smt_find_transform(smt_context *context, smt_algebra algebra, smt_type type,
+                              smt_grid grid, smt_transform **result) {
+  if (algebra == SMT_CYCLIC && (grid.cols > 1 || !smt_is_fused_length(grid.rows)))
+    algebra = SMT_ORDERED;
+  smt_transform_key key = {type, grid, algebra, context->settings.measure_plans};
   for (int slot = 0; slot < SMT_CACHED_PLANS && context->plans[slot]; slot++) {
     smt_transform *known = context->plans[slot];
-    if (known->type == type && known->grid.rows == grid.rows && known->grid.cols == grid.cols &&
-        known->skew == skew && known->measured == measured) {
+    if (known->key.type == type && known->key.grid.rows == grid.rows &&
+        known->key.grid.cols == grid.cols && known->key.algebra == algebra &&
+        known->key.measured == key.measured) {
       move_to_front(context, slot, known);
-      *result = smt_retain(known);
-      return SMT_OK;
+      return smt_give_transform(known, result);
     }
   }
   SMT_TRY(smt_require_memory(context, (double)grid.rows * (double)grid.cols *
                                           (double)smt_element_size(type)));
-  SMT_OBJECT(smt_transform, transform, context, destroy_transform);
-  *transform = (smt_transform){.type = type,
-                               .grid = grid,
-                               .skew = skew,
-                               .measured = measured,
-                               .length = grid.rows * grid.cols,
-                               .pieces = 1};
-  SMT_TRY(skew ? smt_skew_setup(context, transform) : smt_cyclic_setup(context, transform));
+  SMT_LOCAL smt_transform *transform = NULL;
+  SMT_TRY(new_transform(context, key, &transform));
+  context->measured_plans += key.measured;
   if (!context->heap.abandoned) { /* or the cache would keep the context alive for ever */
     smt_release(context->plans[SMT_CACHED_PLANS - 1]);
     move_to_front(context, SMT_CACHED_PLANS - 1, smt_retain(transform));
   }
-  *result = smt_retain(transform);
-  return SMT_OK;
-}
-
-smt_status smt_skew_transform(smt_context *context, smt_type type, smt_int length,
-                              smt_transform **result) {
-  return find_transform(context, type, (smt_grid){length, 1}, true, result);
-}
-
-smt_status smt_cyclic_transform(smt_context *context, smt_type type, smt_grid grid,
-                                smt_transform **result) {
-  return find_transform(context, type, grid, false, result);
+  return smt_give_transform(transform, result);
 }
 
 smt_status smt_spectra_new(smt_context *context, const smt_transform *transform, smt_int count,
                            smt_array *result) {
-  return smt_array_new(context, smt_as_complex(transform->type), transform->points, count, result);
+  return smt_array_new(context, smt_as_complex(transform->key.type), transform->points, count,
+                       result);
 }
 
 static void destroy_workspaces(void *object) {
@@ -121,7 +71,8 @@ static void destroy_workspaces(void *object) {
 smt_status smt_workspaces_new(smt_context *context, const smt_transform *transform, smt_int tasks,
                               smt_workspaces **result) {
   double work = 2 * smt_transform_work(transform->length);
-  bool by_passes = transform->pieces > 1 && (tasks == 1 || transform->length > longest_per_thread);
+  bool by_passes =
+      smt_is_shared(transform) && (tasks == 1 || transform->length > longest_per_thread);
   int count = by_passes ? 1 : smt_threads_for(context, tasks, work * (double)tasks);
   int threads = by_passes ? smt_threads_for(context, transform->pieces, work) : 1;
   SMT_LOCAL smt_workspaces *workspaces = smt_allocate_object(
@@ -133,8 +84,9 @@ smt_status smt_workspaces_new(smt_context *context, const smt_transform *transfo
     workspace->transform = transform;
     workspace->threads = threads;
     SMT_TRY(smt_spectra_new(context, transform, 1, &workspace->spectrum));
-    SMT_TRY(smt_array_new(context, workspace->spectrum.type, transform->buffer_points, threads,
-                          &workspace->buffers));
+    if (transform->buffer_points > 0)
+      SMT_TRY(smt_array_new(context, workspace->spectrum.type, transform->buffer_points, threads,
+                            &workspace->buffers));
     if (transform->scratch_points > 0)
       SMT_TRY(smt_array_new(context, workspace->spectrum.type, transform->scratch_points, 1,
                             &workspace->scratch));
@@ -153,34 +105,24 @@ void smt_backward(const smt_workspace *workspace, smt_array spectrum, smt_window
 
 void smt_filter(const smt_workspace *workspace, smt_window in, smt_array filter, bool conjugate,
                 smt_window out) {
-  smt_trip trip = {&in, workspace->spectrum, filter.data, conjugate, &out};
+  smt_trip trip = {&in, NULL, workspace->spectrum, filter.data, conjugate, &out};
   workspace->transform->run(workspace, &trip);
 }
 
-void smt_spectrum_product(smt_term a, smt_array x, smt_array out) {
-  (smt_is_single(x.type) ? product_c : product_z)(a, x, out);
-}
-
-void smt_apply_filter(const smt_trip *trip, smt_int first, smt_array points) {
-  smt_array filter = {points.type, 0, 1, (void *)trip->filter};
-  smt_spectrum_product((smt_term){smt_slice(filter, first, points.rows), trip->conjugate}, points,
-                       points);
-}
-
-void smt_spectrum_sum(double scale, smt_term a, smt_array x, smt_term b, smt_array y,
-                      smt_array out) {
-  (smt_is_single(x.type) ? sum_c : sum_z)(scale, a, x, b, y, out);
+void smt_backward_sum(const smt_workspace *workspace, smt_sum sum, smt_window out) {
+  workspace->transform->run(workspace,
+                            &(smt_trip){.sum = &sum, .spectrum = workspace->spectrum, .out = &out});
 }
 
 void smt_embed(const smt_workspace *workspace, smt_array diagonals, smt_int lowest,
                smt_array spectrum) {
   const smt_transform *transform = workspace->transform;
   smt_int length = transform->length, above = -lowest, rest = smt_length(diagonals) - above;
-  smt_array wrapped = {transform->type, length, 1, workspace->spectrum.data};
+  smt_array wrapped = {transform->key.type, length, 1, workspace->spectrum.data};
   double scale = 1 / transform->gain;
   smt_combine(scale, smt_slice(diagonals, above, rest), 0, smt_slice(wrapped, 0, rest));
   smt_zero(smt_slice(wrapped, rest, length - rest - above));
-  smt_combine(transform->skew ? -scale : scale, smt_slice(diagonals, 0, above), 0,
-              smt_slice(wrapped, length - above, above));
+  smt_combine(transform->key.algebra == SMT_SKEW ? -scale : scale, smt_slice(diagonals, 0, above),
+              0, smt_slice(wrapped, length - above, above));
   smt_forward(workspace, (smt_window){wrapped, 0}, spectrum);
 }

@@ -1,25 +1,24 @@
 /* Transforms that turn convolution into a pointwise product, and the cache that shares them.
  *
- * A cyclic transform is the discrete Fourier transform of a grid, in FFTW's order. A skew transform
- * diagonalizes convolution modulo z^length + 1. It is the faster one, because its order is private:
- * see skew.c. In both, conjugating a spectrum gives that of the adjoint. */
+ * Each algorithm has its own plan, which starts with an smt_transform. In every one, conjugating a
+ * spectrum gives that of the adjoint. */
 #ifndef SMT_FFT_TRANSFORM_H
 #define SMT_FFT_TRANSFORM_H
 
-#include "fft/plan.h"
+#include "core/array.h"
 
 typedef struct smt_grid {
   smt_int rows, cols;
 } smt_grid;
 
-/* A sequence that is `values` from position `first` on, and zero elsewhere. On a grid, each column
- * of `values` goes to a column of the grid. */
+/* A sequence that is `values` from position `first` on, and zero elsewhere.  */
 typedef struct smt_window {
   smt_array values;
   smt_int first;
 } smt_window;
 
 typedef struct smt_transform smt_transform;
+typedef struct smt_fused_kernel smt_fused_kernel;
 
 /* Room for one thread to run a transform in; `threads` share the passes of a blocked one. */
 typedef struct smt_workspace {
@@ -28,69 +27,95 @@ typedef struct smt_workspace {
   smt_array spectrum, buffers, scratch;
 } smt_workspace;
 
-/* One trip through a transform; each stage is optional. Without `in` the trip starts from
+/* A pointwise product of two spectra. */
+typedef struct smt_term {
+  const void *factor;
+  bool conjugate; /* of the factor */
+  const void *values;
+} smt_term;
+
+enum { SMT_MOST_TERMS = 2 };
+typedef struct smt_sum {
+  double scale;
+  int count;
+  smt_term terms[SMT_MOST_TERMS];
+} smt_sum;
+
+/* One trip through a transform; each stage is optional. Without `in` the trip starts from `sum` or
  * `spectrum`, and without `out` it ends there. Otherwise `spectrum` is only scratch. */
 typedef struct smt_trip {
   const smt_window *in;
+  const smt_sum *sum; /* for fused transforms only */
   smt_array spectrum;
-  const void *filter; /* a spectrum to multiply by */
+  const void *filter; /* a spectrum to multiply that of `in` by */
   bool conjugate;     /* of the filter */
   const smt_window *out;
 } smt_trip;
 
-struct smt_transform {
+typedef enum smt_algebra {
+  SMT_ORDERED, /* the discrete Fourier transform of a grid, in FFTW's order */
+  SMT_CYCLIC,  /* the same values in a private order, which is faster */
+  SMT_SKEW     /* for convolution modulo z^length + 1 */
+} smt_algebra;
+
+typedef struct smt_transform_key {
   smt_type type;
   smt_grid grid;
-  bool skew, measured;
+  smt_algebra algebra;
+  bool measured;
+} smt_transform_key;
+
+typedef void smt_trip_function(const smt_workspace *workspace, const smt_trip *trip);
+
+struct smt_transform {
+  smt_transform_key key;
+  smt_trip_function *run;
   smt_int length;
-  smt_int points;         /* complex numbers in a spectrum, padding included */
+  smt_int points, used;   /* complex numbers in a spectrum, and those before its padding */
+  int lanes;              /* a spectrum has so many real parts, then as many imaginary ones */
   double gain;            /* the factor that a trip there and back multiplies by */
   smt_int buffer_points;  /* complex scratch per thread */
   smt_int scratch_points; /* and for all of them together */
-  void (*run)(const smt_workspace *workspace, const smt_trip *trip);
-  smt_int pieces; /* the tasks of a pass, for threads to share; 1 unless it is blocked */
-  smt_plan *plan, *column_plan; /* for contiguous runs, and for gathered batches across them */
-  smt_int stride;               /* between the runs in a spectrum */
-  smt_int width;                /* the points in use: of a run if skew, and else in all */
-  smt_int batch;
-  smt_array weights, twiddles; /* tables: see skew.c and chirp.c */
-  smt_transform *inner;        /* the convolution of chirp.c */
+  smt_int pieces;         /* the tasks of a pass, for threads to share */
 };
 
-/* What the tasks of a blocked transform share. */
-typedef struct smt_pass {
-  const smt_workspace *workspace;
-  const smt_trip *trip;
-} smt_pass;
-
-/* One of the two aligned halves of a thread's buffer. */
-static inline smt_array smt_pass_buffer(const smt_pass *pass, int thread, int half, smt_int count) {
-  smt_array buffers = pass->workspace->buffers;
-  return smt_slice(smt_column(buffers, thread), half * (buffers.rows / 2), count);
+static inline smt_transform smt_transform_base(smt_transform_key key, smt_trip_function *run) {
+  return (smt_transform){
+      .key = key, .run = run, .length = key.grid.rows * key.grid.cols, .lanes = 1, .pieces = 1};
 }
 
-/* Multiplies `points` by the trip's filter from position `first` on. */
-void smt_apply_filter(const smt_trip *trip, smt_int first, smt_array points);
+static inline smt_status smt_give_transform(smt_transform *transform, smt_transform **result) {
+  *result = smt_retain(transform);
+  return SMT_OK;
+}
 
-/* The cheapest length to give a skew transform, of at least `least`. It is even. */
+/* Whether threads gain by sharing the passes of one trip. */
+bool smt_is_shared(const smt_transform *transform);
+
+/* ---- lengths.c ---- */
+
+/* Whether the fused transforms take this length. */
+bool smt_is_fused_length(smt_int length);
+/* The cheapest such length of at least `least`. */
 smt_int smt_fast_length(smt_int least);
-/* The least even length from `least` on with no prime factor above 7. */
+/* Likewise, among those that stay fused lengths as they halve down to about 200. */
+smt_int smt_halvable_length(smt_int least);
+/* The least even length from `least` on with no prime factor above 7, which suits FFTW. */
 smt_int smt_smooth_length(smt_int least);
 bool smt_is_smooth_length(smt_int length);
-/* Whether cyclic transforms of exactly this length beat those of an embedding twice as long. */
-bool smt_is_fast_length(smt_int length);
 /* The cost of one direction, in the multiply-adds of a direct sum that take as long. */
 double smt_transform_work(smt_int length);
 
-/* A real skew transform needs an even length. */
-smt_status smt_skew_transform(smt_context *context, smt_type type, smt_int length,
-                              smt_transform **result);
-smt_status smt_cyclic_transform(smt_context *context, smt_type type, smt_grid grid,
-                                smt_transform **result);
-smt_status smt_skew_setup(smt_context *context, smt_transform *transform);
-smt_status smt_cyclic_setup(smt_context *context, smt_transform *transform);
-smt_status smt_chirp_setup(smt_context *context, smt_transform *transform);
-smt_status smt_image_setup(smt_context *context, smt_transform *transform);
+/* ---- transform.c ---- */
+
+/* A skew transform needs a fused length. */
+smt_status smt_find_transform(smt_context *context, smt_algebra algebra, smt_type type,
+                              smt_grid grid, smt_transform **result);
+
+static inline smt_status smt_skew_transform(smt_context *context, smt_type type, smt_int length,
+                                            smt_transform **result) {
+  return smt_find_transform(context, SMT_SKEW, type, (smt_grid){length, 1}, result);
+}
 
 /* Room for `count` spectra, one per column. */
 smt_status smt_spectra_new(smt_context *context, const smt_transform *transform, smt_int count,
@@ -114,17 +139,8 @@ void smt_backward(const smt_workspace *workspace, smt_array spectrum, smt_window
 void smt_filter(const smt_workspace *workspace, smt_window in, smt_array filter, bool conjugate,
                 smt_window out);
 
-/* A spectrum in a pointwise product. */
-typedef struct smt_term {
-  smt_array values;
-  bool conjugate;
-} smt_term;
-
-/* out = a x. `out` may be x. */
-void smt_spectrum_product(smt_term a, smt_array x, smt_array out);
-/* out = scale (a x + b y). `out` may be x or y. */
-void smt_spectrum_sum(double scale, smt_term a, smt_array x, smt_term b, smt_array y,
-                      smt_array out);
+/* Backward from the sum, for a fused transform. Its terms may include the workspace's spectrum. */
+void smt_backward_sum(const smt_workspace *workspace, smt_sum sum, smt_window out);
 
 /* The spectrum of the Toeplitz matrix whose diagonals lowest, lowest + 1, ... (row - column, with
  * lowest <= 0) are `diagonals`, wrapped around the transform and divided by its gain. */

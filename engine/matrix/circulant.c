@@ -23,9 +23,9 @@ static smt_status widen(smt_matrix *a, smt_matrix **result) {
   return SMT_OK;
 }
 
-/* Small, sparse, awkward and very large orders all multiply faster as Toeplitz matrices. */
+/* Every other order, and a short or sparse column, multiplies faster as a Toeplitz matrix. */
 static smt_status prepare(smt_matrix *a, void **product) {
-  if (!a->slots && smt_is_fast_length(a->rows) &&
+  if (!a->slots && smt_is_fused_length(a->rows) &&
       !smt_prefers_direct_sum(a->values, a->rows, a->rows))
     return smt_periodic_prepare(a, product);
   SMT_MATRIX(toeplitz);

@@ -1,8 +1,7 @@
 /* Convolution of an image, as a matrix that acts on the image's column-major vector.
  *
  * "circulant2" has periodic boundaries. "toeplitz2" has zero boundaries, and one slot for every
- * shift between two pixels: a centred (2 rows - 1) x (2 cols - 1) kernel. It multiplies as a
- * circulant2 on an image padded by the reach of its nonzeros. */
+ * shift between two pixels: a centred (2 rows - 1) x (2 cols - 1) kernel.  */
 #include "matrix/periodic.h"
 
 static smt_grid shifts(smt_grid image) {
@@ -60,17 +59,50 @@ static void wrap_kernel(smt_array kernel, smt_grid far, smt_array image) {
                  smt_get(smt_column(kernel, right + kernel.cols / 2), down + kernel.rows / 2));
 }
 
+/* With a gap as long as the kernel's reach after each column of pixels, the image is one long
+ * signal and the matrix a band Toeplitz one (Kronecker's substitution). */
 static smt_status prepare(smt_matrix *a, void **product) {
   smt_grid far = reach(kernel_of(a));
-  smt_grid padded = {smt_smooth_length(a->grid.rows + far.rows),
-                     smt_smooth_length(a->grid.cols + far.cols)};
-  SMT_ARRAY(image, a->context, a->type, padded.rows, padded.cols);
-  wrap_kernel(kernel_of(a), far, image);
+  smt_int pitch = a->grid.rows + far.rows, length = pitch * a->grid.cols, count = 0;
+  smt_int most = (2 * far.rows + 1) * (2 * far.cols + 1);
+  SMT_ARRAY(values, a->context, a->type, most, 1);
+  SMT_SCRATCH(smt_int, slots, a->context, most);
+  for (smt_int right = -far.cols; right <= far.cols; right++) {
+    for (smt_int down = -far.rows; down <= far.rows; down++) {
+      smt_put(values, count, smt_get(a->values, shift_slot(a->grid, down, right)));
+      slots[count] = length - 1 + down + right * pitch;
+      count += smt_get(values, count) != 0;
+    }
+  }
   smt_convolver *convolver = NULL;
-  SMT_TRY(smt_periodic_convolver(a->context, padded, smt_shaped(image, smt_length(image), 1),
-                                 &convolver));
-  convolver->image = a->grid;
+  SMT_TRY(smt_toeplitz_convolver(
+      a->context, &(smt_diagonals){length, length, smt_slice(values, 0, count), slots},
+      &convolver));
   *product = convolver;
+  return SMT_OK;
+}
+
+static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_array x,
+                        smt_array y) {
+  enum { PANEL_ENTRIES = 1 << 18 };
+  const smt_convolver *convolver = product;
+  smt_int rows = a->grid.rows, pitch = convolver->rows / a->grid.cols;
+  smt_int panel = smt_min(x.cols, smt_max(1, PANEL_ENTRIES / convolver->rows));
+  SMT_ARRAY(in, a->context, x.type, convolver->rows, panel);
+  SMT_ARRAY(out, a->context, x.type, convolver->rows, panel);
+  for (smt_int first = 0; first < x.cols; first += panel) {
+    smt_int count = smt_min(panel, x.cols - first), lines = count * a->grid.cols;
+    for (smt_int j = 0; j < lines; j++) {
+      smt_transfer(smt_slice(x, first * x.rows + j * rows, rows), smt_slice(in, j * pitch, rows));
+      smt_zero(smt_slice(in, j * pitch + rows, pitch - rows));
+    }
+    SMT_TRY(
+        smt_convolve(convolver, adjoint, smt_columns(in, 0, count), smt_columns(out, 0, count)));
+    for (smt_int j = 0; j < lines; j++)
+      smt_transfer(smt_slice(out, j * pitch, rows), smt_slice(y, first * y.rows + j * rows, rows));
+    SMT_TRY(
+        smt_report_same(a->context, "product", 2 * (double)count * smt_transform_work(in.rows)));
+  }
   return SMT_OK;
 }
 
@@ -118,7 +150,7 @@ const smt_kind smt_toeplitz2_kind = {
     .transposed_slot = transposed_slot,
     .multiplicity = multiplicity,
     .prepare = prepare,
-    .apply = smt_apply_convolver,
+    .apply = apply,
     .reduce = reduce,
 };
 

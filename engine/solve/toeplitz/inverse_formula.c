@@ -39,18 +39,19 @@ static void solve_column(const void *argument, smt_int index, int thread) {
   const job *work = argument;
   const smt_workspace *skew = &work->skew->each[thread], *cyclic = &work->cyclic->each[thread];
   smt_array skews = work->inverse->skew.spectra, circulants = work->inverse->cyclic.spectra;
-  smt_array spare = smt_column(work->spare, thread), of_b = smt_slice(spare, 0, skews.rows);
-  smt_array second = smt_slice(spare, 0, circulants.rows);
+  smt_array spare = smt_column(work->spare, thread);
   smt_window x = {smt_column(work->x, index), 0}; /* holds each inner product in turn */
-  smt_forward(skew, (smt_window){smt_column(work->b, index), 0}, of_b);
+  smt_forward(skew, (smt_window){smt_column(work->b, index), 0}, spare);
   for (int term = 0; term < 2; term++) {
-    smt_spectrum_product((smt_term){smt_column(skews, term), false}, of_b, skew->spectrum);
-    smt_backward(skew, skew->spectrum, x);
-    smt_forward(cyclic, x, term == 0 ? cyclic->spectrum : second);
+    smt_backward_sum(skew, (smt_sum){1, 1, {{smt_column(skews, term).data, false, spare.data}}}, x);
+    smt_forward(cyclic, x, term == 0 ? cyclic->spectrum : spare);
   }
-  smt_spectrum_sum(0.5, (smt_term){smt_column(circulants, 0), false}, cyclic->spectrum,
-                   (smt_term){smt_column(circulants, 1), false}, second, second);
-  smt_backward(cyclic, second, x);
+  smt_backward_sum(cyclic,
+                   (smt_sum){0.5,
+                             2,
+                             {{smt_column(circulants, 0).data, false, cyclic->spectrum.data},
+                              {smt_column(circulants, 1).data, false, spare.data}}},
+                   x);
 }
 
 static smt_status solve(const smt_factor *factor, const smt_problem *problem, smt_array b,
@@ -71,11 +72,10 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
  * where they wrap around. */
 static smt_status make_side(smt_context *context, double sign, smt_array columns, side *result) {
   smt_int n = columns.rows;
-  bool exact = sign < 0 ? n % 2 == 0 && smt_is_smooth_length(n) : smt_is_fast_length(n);
-  SMT_TRY(exact && sign > 0
-              ? smt_cyclic_transform(context, columns.type, (smt_grid){n, 1}, &result->transform)
-              : smt_skew_transform(context, columns.type, exact ? n : smt_fast_length(2 * n - 1),
-                                   &result->transform));
+  bool exact = smt_is_fused_length(n);
+  SMT_TRY(smt_find_transform(context, exact && sign > 0 ? SMT_CYCLIC : SMT_SKEW, columns.type,
+                             (smt_grid){exact ? n : smt_fast_length(2 * n - 1), 1},
+                             &result->transform));
   SMT_LOCAL smt_workspaces *workspaces = NULL;
   SMT_TRY(smt_workspaces_new(context, result->transform, 1, &workspaces));
   SMT_TRY(smt_spectra_new(context, result->transform, 2, &result->spectra));

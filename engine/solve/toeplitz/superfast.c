@@ -17,7 +17,7 @@
 #include "core/each_type.h"
 
 /* Plain steps beat ten transforms up to about this many. */
-enum { LEAF = 256, MOST_LEVELS = 56 };
+enum { LEAF = 160, MOST_LEVELS = 56 };
 
 typedef struct level {
   smt_transform *transform;
@@ -75,11 +75,21 @@ static smt_status plain_steps(recursion *state, smt_array a, smt_array b) {
                     8.0 * LEAF * (double)steps);
 }
 
-/* out = p x + q y, for polynomials given by their spectra. */
-static void combine(const smt_workspace *workspace, smt_term p, smt_array x, smt_term q,
-                    smt_array y, smt_window out) {
-  smt_spectrum_sum(1 / workspace->transform->gain, p, x, q, y, workspace->spectrum);
-  smt_backward(workspace, workspace->spectrum, out);
+/* A polynomial by its spectrum, or with `starred` its reflection. */
+typedef struct factor {
+  smt_array spectrum;
+  bool starred;
+} factor;
+
+/* out = p x + q y */
+static void combine(const smt_workspace *workspace, factor p, smt_array x, factor q, smt_array y,
+                    smt_window out) {
+  smt_backward_sum(
+      workspace,
+      (smt_sum){1 / workspace->transform->gain,
+                2,
+                {{p.spectrum.data, p.starred, x.data}, {q.spectrum.data, q.starred, y.data}}},
+      out);
 }
 
 /* Takes as many steps as a and b have room for, and leaves their matrix there. Destroys u and v. */
@@ -91,7 +101,7 @@ static smt_status take_steps(recursion *state, const level *here, smt_array a, s
   const smt_workspace *workspace = here->workspaces->each;
   smt_array x = smt_column(here->spectra, 0), y = smt_column(here->spectra, 1);
   smt_array of_a = smt_column(here->spectra, 2), of_b = smt_column(here->spectra, 3);
-  smt_term a1 = {of_a, false}, b1 = {of_b, false}, a1_star = {of_a, true}, b1_star = {of_b, true};
+  factor a1 = {of_a, false}, b1 = {of_b, false}, a1_star = {of_a, true}, b1_star = {of_b, true};
 
   smt_forward(workspace, (smt_window){smt_slice(state->u, 0, steps), 0}, x);
   smt_forward(workspace, (smt_window){smt_slice(state->v, 0, steps), 0}, y);
@@ -125,7 +135,7 @@ static smt_status first_column_of_inverse(smt_matrix *t, smt_array x, smt_big_nu
   smt_transfer(smt_slice(t->values, n, steps), state->u);
   smt_transfer(smt_slice(t->values, steps, steps), state->v);
   level *each = state->levels;
-  for (smt_int length = smt_fast_length(steps); length > LEAF; length /= 2, each++) {
+  for (smt_int length = smt_halvable_length(steps); length > LEAF; length /= 2, each++) {
     SMT_TRY(smt_skew_transform(context, t->type, length, &each->transform));
     SMT_TRY(smt_workspaces_new(context, each->transform, 1, &each->workspaces));
     SMT_TRY(smt_spectra_new(context, each->transform, 4, &each->spectra));
