@@ -19,7 +19,8 @@ $(ORACLES): $(TEST_BUILD)/%.so: tests/support/%.c | compile
 
 $(TEST_BUILD)/test_%: tests/engine/test_%.c $(wildcard tests/engine/*.h) $(BUILD)/libsmt-lua.a $(BUILD)/libsmt.a
 	@mkdir -p $(@D)
-	@$(COMPILE_TEST) $< $(filter %.a,$^) $(LIBS) $(LUA_LIBS) -o $@
+	@$(COMPILE_TEST) $< $(filter %.a,$^) $(LIBS) $(LUA_LIBS) $(TEST_FLAGS) -o $@
+$(TEST_BUILD)/test_pool: TEST_FLAGS = -Wl,--wrap=pthread_create
 
 $(TEST_BUILD)/lua: tests/support/interpreter.c | compile
 	@mkdir -p $(@D)

@@ -66,3 +66,18 @@ describe("info", function()
     end
   end)
 end)
+
+describe("a product", function()
+  it("does not depend on the number of threads", function()
+    for _, case in ipairs { { "tprandn", 9000, 1 }, { "tprandn", 150000, 1 }, { "crrandn", 1 << 16, 1 },
+      { "tprandn", 3000, 40 }, { "ttridiag", 100000, 2 } } do
+      local T, x = smt.gallery(case[1], case[2]), smt.randn(case[2], case[3])
+      smt.config { threads = 1 }
+      local alone = (1 * T) * x
+      smt.config { threads = 0 }
+      for _ = 1, 5 do
+        assert.is_true(alone == (1 * T) * x)
+      end
+    end
+  end)
+end)
