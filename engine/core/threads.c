@@ -2,8 +2,8 @@
 
 #include "core/context.h"
 
-/* About 25 microseconds: several times the cost of waking a thread and of moving its data. */
-static const double work_per_thread = 1.5e5;
+/* About 7 microseconds, from where a second thread was measured to gain. */
+static const double work_per_thread = 4e4;
 
 int smt_thread_count(const smt_context *context) {
 #ifdef SMT_ONE_THREAD

@@ -67,8 +67,8 @@ smt_int smt_embedding_length(const smt_context *context, smt_int rows, smt_int c
 }
 
 bool smt_prefers_direct_sum(smt_array values, smt_int outputs, smt_int length) {
-  double work = smt_diagonal_sum_work(values);
-  return work <= 2 * ALWAYS_DIRECT || work * (double)outputs <= 2 * smt_transform_work(length);
+  double most = fmax(2 * ALWAYS_DIRECT, 2 * smt_transform_work(length) / (double)outputs);
+  return smt_diagonal_sum_work(values, most) <= most;
 }
 
 static void destroy_convolver(void *object) {
@@ -130,7 +130,7 @@ smt_status smt_toeplitz_convolver(smt_context *context, const smt_diagonals *t,
   }
   bool short_sums = smt_min(overlap + 1, smt_min(t->rows, t->cols)) <= ALWAYS_DIRECT ||
                     (t->slots && t->values.rows <= ALWAYS_DIRECT_SPARSE);
-  if (short_sums || smt_direct_work(t) <= work) {
+  if (short_sums || smt_direct_work(t, work) <= work) {
     convolver->step = DIRECT_STEP;
     SMT_TRY(smt_direct_setup(t, convolver));
   } else {
@@ -150,8 +150,7 @@ smt_status smt_periodic_convolver(smt_context *context, smt_grid grid, smt_array
   return SMT_OK;
 }
 
-/* Where a spectrum, seen as real numbers, has the real part of point k. `lanes` is a power of two.
- */
+/* Where a spectrum, seen as real numbers, has the real part of point k. */
 static smt_int real_index(const smt_transform *transform, smt_int k) {
   return k + (k & -(smt_int)transform->lanes);
 }

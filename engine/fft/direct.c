@@ -10,9 +10,9 @@ static const double diagonal_cost = 2;
 /* A product that underflows takes a microcode assist on many processors. */
 static const double subnormal_cost = 60;
 
-double smt_diagonal_sum_work(smt_array values) {
+double smt_diagonal_sum_work(smt_array values, double enough) {
   double risky = smt_is_single(values.type) ? 1e3 * FLT_MIN : 1e3 * DBL_MIN, work = 0;
-  for (smt_int s = 0; s < values.rows; s++) {
+  for (smt_int s = 0; s < values.rows && work <= enough; s++) {
     smt_complex t = smt_get(values, s);
     if (t != 0) work += fabs(creal(t)) + fabs(cimag(t)) < risky ? subnormal_cost : diagonal_cost;
   }
@@ -23,17 +23,18 @@ static double work_by_columns(const smt_diagonals *t) {
   return t->slots ? INFINITY : (double)t->rows * (double)t->cols;
 }
 
-static double work_by_diagonals(const smt_diagonals *t) {
-  return smt_diagonal_sum_work(t->values) * (double)(smt_min(t->rows, t->cols) + SMT_LANES);
+static double work_by_diagonals(const smt_diagonals *t, double enough) {
+  double length = (double)(smt_min(t->rows, t->cols) + SMT_LANES);
+  return smt_diagonal_sum_work(t->values, enough / length) * length;
 }
 
-double smt_direct_work(const smt_diagonals *t) {
-  return fmin(work_by_columns(t), work_by_diagonals(t));
+double smt_direct_work(const smt_diagonals *t, double enough) {
+  return fmin(work_by_columns(t), work_by_diagonals(t, enough));
 }
 
 smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver) {
   smt_context *context = convolver->context;
-  if (work_by_columns(t) <= work_by_diagonals(t)) {
+  if (work_by_columns(t) <= work_by_diagonals(t, INFINITY)) {
     SMT_TRY(smt_array_new(context, t->values.type, t->values.rows, 1, &convolver->kernel));
     smt_transfer(t->values, convolver->kernel);
     if (t->rows < t->cols) { /* keep the adjoint, which is tall */

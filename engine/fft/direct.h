@@ -5,10 +5,11 @@
 
 #include "fft/convolver.h"
 
-/* The cost of a sum over the nonzero diagonals, in multiply-adds per output. */
-double smt_diagonal_sum_work(smt_array values);
+/* The cost of a sum over the nonzero diagonals, in multiply-adds per output. Counting stops once it
+ * passes `enough`. */
+double smt_diagonal_sum_work(smt_array values, double enough);
 /* The cost of a product by the cheaper of that sum and one over whole columns. */
-double smt_direct_work(const smt_diagonals *t);
+double smt_direct_work(const smt_diagonals *t, double enough);
 /* Fills `kernel`, and `offsets` if the sum goes by diagonals. */
 smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver);
 /* Outputs first, first + 1, ... of the product with one column. */

@@ -6,7 +6,7 @@
 #include "fft/ordered.h"
 
 /* From this length threads gain by sharing one transform. */
-static const smt_int shortest_shared = 1 << 15;
+static const smt_int shortest_shared = 1 << 14;
 /* Up to this length threads do better with a transform each than sharing the passes of one. */
 static const smt_int longest_per_thread = 1 << 16;
 

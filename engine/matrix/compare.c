@@ -30,6 +30,14 @@ smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian) {
   if (!*hermitian) return SMT_OK;
   SMT_MATRIX(a);
   SMT_TRY(smt_with_slots(matrix, &a));
+  if (a->kind == &smt_toeplitz_kind &&
+      !a->slots) { /* the common case, without a call for each slot */
+    smt_array t = a->values;
+    smt_int k = 0;
+    while (2 * k < t.rows && smt_get(t, k) == conj(smt_get(t, t.rows - 1 - k))) k++;
+    *hermitian = 2 * k >= t.rows;
+    return SMT_OK;
+  }
   for (smt_int k = 0; *hermitian && k < a->values.rows; k++) {
     smt_int opposite = a->kind->transposed_slot(a, smt_stored_slot(a, k));
     *hermitian = smt_get(a->values, k) == conj(smt_slot_value(a, opposite));

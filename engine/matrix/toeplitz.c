@@ -39,7 +39,17 @@ static smt_status reduce(smt_matrix *a, smt_reduction reduction, smt_array out) 
 
 /* A column is a run of slots. The best run can be slid until it starts at a stored slot or ends at
  * the last one, so sparse storage needs only its own entries. */
+static double sliding_norm1(smt_array t, smt_int rows) {
+  long double sum = smt_norm1(smt_slice(t, 0, rows)), best = sum;
+  for (smt_int k = rows; k < t.rows; k++) {
+    sum += smt_abs(smt_get(t, k)) - smt_abs(smt_get(t, k - rows));
+    best = sum > best ? sum : best;
+  }
+  return (double)best;
+}
+
 static smt_status norm1(smt_matrix *a, double *norm) {
+  if (!a->slots) return *norm = sliding_norm1(a->values, a->rows), SMT_OK;
   long double sum = 0, best = 0;
   smt_int begin = 0, end = 0, count = a->values.rows;
   for (smt_int k = 0; k < count; k++) {

@@ -22,9 +22,10 @@ struct smt_factor {
   smt_status (*solve)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                       smt_array x);
   const struct smt_route *route;
-  double rcond; /* if the algorithm has its own estimate; else 0 */
-  bool batched; /* a call costs the same for one column as for hundreds */
-  bool large;   /* more than O(n) memory: the matrix does not keep it */
+  double rcond;       /* if the algorithm has its own estimate; else 0 */
+  bool roughly_right; /* it has been seen to give a few digits, so estimates need not check it */
+  bool batched;       /* a call costs the same for one column as for hundreds */
+  bool large;         /* more than O(n) memory: the matrix does not keep it */
   smt_determinant_estimate determinant;
 };
 

@@ -99,48 +99,55 @@ LOCAL void NAME(butterfly)(int radix, bool backward, POINTS *x, smt_int stride, 
   if (radix != 4) NAME(odd_butterfly)(radix, backward, x, stride, w);
 }
 
-/* With constant `radix`, `backward` and `outer`, this is one tight loop. */
-LOCAL void NAME(columns)(int radix, bool backward, bool outer, void *const *runs, POINTS *x,
+/* With constant `radix`, `backward` and `parts`, this is one tight loop. */
+LOCAL void NAME(columns)(int radix, bool backward, int parts, void *const *runs, POINTS *x,
                          smt_int stride, smt_int count, const REAL *twiddles) {
   POINTS w[4], column[5];
-  VECTOR *rows[5];
+  VECTOR *re[5], *im[5];
 #pragma GCC unroll 5
   for (smt_int k = 0; k < radix; k++) {
     if (k > 0) w[k - 1] = (POINTS){SPLAT(twiddles[2 * k - 2]), SPLAT(twiddles[2 * k - 1])};
-    rows[k] = outer ? runs[k] : NULL;
+    re[k] = parts > 0 ? runs[2 * k] : NULL, im[k] = parts > 1 ? runs[2 * k + 1] : NULL;
   }
   for (smt_int j = 0; j < count; j++) {
 #pragma GCC unroll 5
     for (int k = 0; k < radix; k++)
-      column[k] = outer && !backward ? (POINTS){rows[k][j], SPLAT(0)} : x[j + k * stride];
+      column[k] = backward || parts == 0 ? x[j + k * stride]
+                                         : (POINTS){re[k][j], parts > 1 ? im[k][j] : (VECTOR){0}};
     NAME(butterfly)(radix, backward, column, 1, w);
 #pragma GCC unroll 5
     for (int k = 0; k < radix; k++)
-      if (outer && backward)
-        rows[k][j] = column[k].re;
+      if (backward && parts == 1)
+        re[k][j] = column[k].re;
+      else if (backward && parts == 2)
+        re[k][j] = column[k].re, im[k][j] = column[k].im;
       else
         x[j + k * stride].re = column[k].re, x[j + k * stride].im = column[k].im;
   }
 }
 
-LOCAL void NAME(any_step)(int radix, bool backward, bool outer, void *const *runs, POINTS *x,
+LOCAL void NAME(any_step)(int radix, bool backward, int parts, void *const *runs, POINTS *x,
                           smt_int stride, smt_int count, const REAL *twiddles) {
   switch (backward ? -radix : radix) {
-  case 3: NAME(columns)(3, false, outer, runs, x, stride, count, twiddles); break;
-  case 4: NAME(columns)(4, false, outer, runs, x, stride, count, twiddles); break;
-  case 5: NAME(columns)(5, false, outer, runs, x, stride, count, twiddles); break;
-  case -3: NAME(columns)(3, true, outer, runs, x, stride, count, twiddles); break;
-  case -4: NAME(columns)(4, true, outer, runs, x, stride, count, twiddles); break;
-  default: NAME(columns)(5, true, outer, runs, x, stride, count, twiddles);
+  case 3: NAME(columns)(3, false, parts, runs, x, stride, count, twiddles); break;
+  case 4: NAME(columns)(4, false, parts, runs, x, stride, count, twiddles); break;
+  case 5: NAME(columns)(5, false, parts, runs, x, stride, count, twiddles); break;
+  case -3: NAME(columns)(3, true, parts, runs, x, stride, count, twiddles); break;
+  case -4: NAME(columns)(4, true, parts, runs, x, stride, count, twiddles); break;
+  default: NAME(columns)(5, true, parts, runs, x, stride, count, twiddles);
   }
 }
 
 static TARGET void NAME(step)(int radix, bool backward, void *vectors, smt_int stride,
                               smt_int count, const void *twiddles) {
-  NAME(any_step)(radix, backward, false, NULL, vectors, stride, count, twiddles);
+  NAME(any_step)(radix, backward, 0, NULL, vectors, stride, count, twiddles);
 }
 
-static TARGET void NAME(outer_step)(int radix, bool backward, void *const *runs, void *vectors,
-                                    smt_int stride, smt_int count, const void *twiddles) {
-  NAME(any_step)(radix, backward, true, runs, vectors, stride, count, twiddles);
+static TARGET void NAME(outer_step)(int radix, bool backward, bool folded, void *const *runs,
+                                    void *vectors, smt_int stride, smt_int count,
+                                    const void *twiddles) {
+  if (folded)
+    NAME(any_step)(radix, backward, 2, runs, vectors, stride, count, twiddles);
+  else
+    NAME(any_step)(radix, backward, 1, runs, vectors, stride, count, twiddles);
 }

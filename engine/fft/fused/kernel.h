@@ -39,9 +39,10 @@ struct smt_fused_kernel {
   void (*step)(int radix, bool backward, void *vectors, smt_int stride, smt_int count,
                const void *twiddles);
   /* The first step straight from runs of real numbers, or the last one straight into them. `runs`
-   * has the real parts of each of the `radix` rows; the imaginary parts are zero, or unwanted. */
-  void (*outer_step)(int radix, bool backward, void *const *runs, void *vectors, smt_int stride,
-                     smt_int count, const void *twiddles);
+   * has the real and the imaginary parts of each row in turn. Unless `folded`, those are zero or
+   * unwanted. */
+  void (*outer_step)(int radix, bool backward, bool folded, void *const *runs, void *vectors,
+                     smt_int stride, smt_int count, const void *twiddles);
   /* The twiddles of a block: each section of those of z^n - 1, times its factor. */
   void (*twiddles)(const smt_block_shape *shape, const void *cyclic, const void *factors,
                    void *result);

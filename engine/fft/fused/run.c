@@ -80,19 +80,19 @@ static void step_columns(const pass *job, int depth, bool backward, smt_int left
 }
 
 /* Takes the outermost step on the rows `row + k spacing` straight from or to the window, if that is
- * real, ends before the fold and has no end within these rows' chunks. */
+ * real and has no end within these rows' chunks. */
 static bool step_at_window(const pass *job, const smt_window *window, bool backward, smt_int row,
                            smt_int spacing, smt_int left) {
   static const char zeros[SMT_CHUNK_BYTES];
   char unwanted[SMT_CHUNK_BYTES];
   const smt_fused *plan = job->plan;
   smt_int lanes = plan->kernel->lanes, length = window->values.rows, count = plan->chunk * lanes;
-  if (plan->depth == 0 || smt_is_complex(window->values.type) ||
-      (plan->fold > 0 && window->first + length > plan->fold))
-    return false;
-  void *runs[5];
-  for (int k = 0; k < plan->levels->radix; k++) {
-    smt_int index = ((row + k * spacing) * plan->width + left) * lanes - window->first;
+  if (plan->depth == 0 || smt_is_complex(window->values.type)) return false;
+  bool folded = plan->fold > 0 && window->first + length > plan->fold;
+  void *runs[2 * 5];
+  for (int k = 0; k < 2 * plan->levels->radix; k += folded ? 1 : 2) {
+    smt_int index =
+        ((row + k / 2 * spacing) * plan->width + left) * lanes + k % 2 * plan->fold - window->first;
     if (index >= 0 && index + count <= length)
       runs[k] = smt_address(window->values, index);
     else if (index + count <= 0 || index >= length)
@@ -100,7 +100,7 @@ static bool step_at_window(const pass *job, const smt_window *window, bool backw
     else
       return false;
   }
-  plan->kernel->outer_step(plan->levels->radix, backward, runs,
+  plan->kernel->outer_step(plan->levels->radix, backward, folded, runs,
                            vector_at(job, row * plan->pitch + left), spacing * plan->pitch,
                            plan->chunk, plan->twiddles.data);
   return true;

@@ -30,8 +30,9 @@ static errors judge(const smt_problem *problem, smt_array b, smt_array x, smt_ar
     double promised = SMT_PROMISED_RESIDUAL * right;
     worst.backward = fmax(worst.backward, smt_error_ratio(residual, scale));
     worst.relative = fmax(worst.relative, smt_error_ratio(residual, right));
-    if (residual + good_error * scale > promised && least_error * scale <= promised)
-      worst.borderline = true;
+    /* A short residual can round to nothing. A long one shows its own noise. */
+    double unseen = b.rows > LONG_RESIDUAL ? residual : good_error * scale;
+    if (residual + unseen > promised && least_error * scale <= promised) worst.borderline = true;
   }
   return worst;
 }
@@ -143,6 +144,7 @@ smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *facto
 
 smt_status smt_rough_solve(const smt_problem *problem, const smt_factor *factor, smt_array b,
                            smt_array x) {
-  if (factor->route && factor->route->stable) return apply_factor(problem, factor, b, x);
+  if (factor->roughly_right || (factor->route && factor->route->stable))
+    return apply_factor(problem, factor, b, x);
   return refine(problem, factor, rough_residual, b, x, &(smt_solve_info_ex){0});
 }

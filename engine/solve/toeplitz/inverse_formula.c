@@ -115,7 +115,7 @@ smt_status smt_formula_factor(const smt_problem *problem, smt_array generators,
  * with the pivots shows how large it is. */
 smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
                                smt_big_number determinant, smt_factor **result) {
-  static const double stable_error = 2e-15;
+  static const double stable_error = 2e-15, rough_error = 1e-5;
   SMT_ARRAY(work, problem->context, generators.type, generators.rows, 2);
   smt_array unit = smt_column(work, 0), r = smt_column(work, 1), x = smt_column(generators, 0);
   smt_solve_info_ex found;
@@ -123,6 +123,7 @@ smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
   SMT_TRY(smt_measure_answer(problem, unit, x, r, &found));
   SMT_TRY(smt_formula_factor(problem, generators, result));
   double error = smt_recursion_error(x, r);
+  (*result)->roughly_right = error <= rough_error;
   (*result)->determinant = (smt_determinant_estimate){
       determinant, error, found.backward_error <= stable_error && error <= SMT_PROMISED_LOG_ERROR};
   return SMT_OK;

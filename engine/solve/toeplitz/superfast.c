@@ -10,6 +10,7 @@
  * half the steps, apply their matrix to u and v by FFT, take the rest, and multiply the two
  * matrices. At the end, (a + z b) / pivot is the first column of the inverse. */
 #include "core/machine.h"
+#include "fft/batch.h"
 #include "solve/square/square.h"
 
 #define SMT_TEMPLATE "solve/toeplitz/superfast.inc"
@@ -75,47 +76,33 @@ static smt_status plain_steps(recursion *state, smt_array a, smt_array b) {
                     8.0 * LEAF * (double)steps);
 }
 
-/* A polynomial by its spectrum, or with `starred` its reflection. */
-typedef struct factor {
-  smt_array spectrum;
-  bool starred;
-} factor;
-
-/* out = p x + q y */
-static void combine(const smt_workspace *workspace, factor p, smt_array x, factor q, smt_array y,
-                    smt_window out) {
-  smt_backward_sum(
-      workspace,
-      (smt_sum){1 / workspace->transform->gain,
-                2,
-                {{p.spectrum.data, p.starred, x.data}, {q.spectrum.data, q.starred, y.data}}},
-      out);
-}
-
 /* Takes as many steps as a and b have room for, and leaves their matrix there. Destroys u and v. */
 static smt_status take_steps(recursion *state, const level *here, smt_array a, smt_array b) {
   smt_int steps = a.rows;
   if (!here->transform) return plain_steps(state, a, b);
   smt_int first = here->transform->length / 2, rest = steps - first;
   if (rest <= 0) return take_steps(state, here + 1, a, b);
-  const smt_workspace *workspace = here->workspaces->each;
   smt_array x = smt_column(here->spectra, 0), y = smt_column(here->spectra, 1);
-  smt_array of_a = smt_column(here->spectra, 2), of_b = smt_column(here->spectra, 3);
-  factor a1 = {of_a, false}, b1 = {of_b, false}, a1_star = {of_a, true}, b1_star = {of_b, true};
+  smt_array a1 = smt_column(here->spectra, 2), b1 = smt_column(here->spectra, 3);
 
-  smt_forward(workspace, (smt_window){smt_slice(state->u, 0, steps), 0}, x);
-  smt_forward(workspace, (smt_window){smt_slice(state->v, 0, steps), 0}, y);
+  smt_forward_each(here->workspaces, 2,
+                   (smt_window[]){smt_head(state->u, steps, 0), smt_head(state->v, steps, 0)}, x);
   SMT_TRY(take_steps(state, here + 1, smt_slice(a, 0, first), smt_slice(b, 0, first)));
-  smt_forward(workspace, (smt_window){smt_slice(a, 0, first), 0}, of_a);
-  smt_forward(workspace, (smt_window){smt_slice(b, 0, first), 0}, of_b);
-  combine(workspace, a1, x, b1, y, (smt_window){smt_slice(state->u, 0, rest), first});
-  combine(workspace, b1_star, x, a1_star, y, (smt_window){smt_slice(state->v, 0, rest), 0});
+  smt_forward_each(here->workspaces, 2,
+                   (smt_window[]){smt_head(a, first, 0), smt_head(b, first, 0)}, a1);
+  smt_backward_each(
+      here->workspaces, 2,
+      (smt_combination[]){
+          {{{a1.data, false, x.data}, {b1.data, false, y.data}}, smt_head(state->u, rest, first)},
+          {{{b1.data, true, x.data}, {a1.data, true, y.data}}, smt_head(state->v, rest, 0)}});
 
   SMT_TRY(take_steps(state, here + 1, smt_slice(a, 0, rest), smt_slice(b, 0, rest)));
-  smt_forward(workspace, (smt_window){smt_slice(a, 0, rest), 0}, x);
-  smt_forward(workspace, (smt_window){smt_slice(b, 0, rest), first}, y);
-  combine(workspace, a1, x, b1_star, y, (smt_window){a, 0});
-  combine(workspace, b1, x, a1_star, y, (smt_window){b, 0});
+  smt_forward_each(here->workspaces, 2,
+                   (smt_window[]){smt_head(a, rest, 0), smt_head(b, rest, first)}, x);
+  smt_backward_each(
+      here->workspaces, 2,
+      (smt_combination[]){{{{a1.data, false, x.data}, {b1.data, true, y.data}}, {a, 0}},
+                          {{{b1.data, false, x.data}, {a1.data, true, y.data}}, {b, 0}}});
   return SMT_OK;
 }
 
@@ -137,7 +124,7 @@ static smt_status first_column_of_inverse(smt_matrix *t, smt_array x, smt_big_nu
   level *each = state->levels;
   for (smt_int length = smt_halvable_length(steps); length > LEAF; length /= 2, each++) {
     SMT_TRY(smt_skew_transform(context, t->type, length, &each->transform));
-    SMT_TRY(smt_workspaces_new(context, each->transform, 1, &each->workspaces));
+    SMT_TRY(smt_workspaces_new(context, each->transform, 2, &each->workspaces));
     SMT_TRY(smt_spectra_new(context, each->transform, 4, &each->spectra));
   }
   SMT_FLUSH_SUBNORMALS;
