@@ -125,9 +125,34 @@ static int slicot(lua_State *L) {
   return 1;
 }
 
+/* The seconds of one multiply-add on one core, from vectors of four in independent chains that hide
+ * their latency. */
+#ifdef __x86_64__
+__attribute__((target("avx2,fma"), optimize("fp-contract=fast")))
+#endif
+static int
+peak_rate(lua_State *L) {
+  enum { CHAINS = 12, ROUNDS = 1 << 22 };
+  typedef double vector __attribute__((vector_size(32)));
+  vector sums[CHAINS], factor = (vector){0} + luaL_checknumber(L, 1), total = {0};
+  for (int k = 0; k < CHAINS; k++) sums[k] = factor * k;
+  double start = seconds();
+  for (int round = 0; round < ROUNDS; round++) {
+#pragma GCC unroll 12
+    for (int k = 0; k < CHAINS; k++) sums[k] = sums[k] * factor + factor;
+  }
+  for (int k = 0; k < CHAINS; k++) total += sums[k];
+  lua_pushnumber(L, total[0] + total[1] + total[2] + total[3]); /* or the loop would vanish */
+  lua_pushnumber(L, (seconds() - start) / (4.0 * CHAINS * ROUNDS));
+  return 1;
+}
+
 int luaopen_peers(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"plain_product", plain_product}, {"lapack", lapack}, {"slicot", slicot}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"plain_product", plain_product},
+                                       {"lapack", lapack},
+                                       {"slicot", slicot},
+                                       {"multiply_add", peak_rate},
+                                       {NULL, NULL}};
   luaL_newlib(L, functions);
   const char *(*configuration)(void) =
       dlsym(dlopen("libopenblas.so.0", RTLD_NOW), "openblas_get_config");

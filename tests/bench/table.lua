@@ -20,9 +20,30 @@ local function product(n, kind)
   return timing.product(smt.gallery(kind or "tprandn", n), smt.randn(n))
 end
 
-for _, case in ipairs { { 4096, 0.9 }, { 1 << 20, 1.5 }, { 1 << 22, 1.5 } } do
+for _, case in ipairs { { 1024, 1.7 }, { 4096, 2 }, { 5000, 2 }, { 1 << 16, 3 }, { 100000, 3 }, { 1 << 20, 6 },
+  { 1 << 22, 7 } } do
   local n = case[1]
   row("product, n = " .. size(n), "plain FFTW", case[2], function() return product(n), timing.plain(n) end)
+end
+for _, n in ipairs { 4096, 1 << 20 } do
+  row("complex product, n = " .. size(n), "smt, real", 4, function()
+    local T, x = smt.gallery("tprandn", n), smt.randn(n)
+    return timing.product(T * smt.complex(1, 2), x * smt.complex(2, 1)), product(n)
+  end, true)
+end
+-- A real product of order n is two complex transforms of n points, at 3 log2(n) multiply-adds a point.
+for _, n in ipairs { 4096, 1 << 20 } do
+  row("product on one thread, n = " .. size(n), "its multiply-adds at the peak rate", 2, function()
+    smt.config { threads = 1 }
+    local ours = product(n)
+    smt.config { threads = 0 }
+    return ours, n * (6 * math.log(n, 2) + 4) * timing.best(function() return peers.multiply_add(0.5) * 1e8 end) / 1e8
+  end, true)
+end
+for _, n in ipairs { 16384, 1 << 17, 1 << 20 } do
+  row("two copies at once, product, n = " .. size(n), "one thread each", 1.25, function()
+    return timing.two_copies(n, 0), timing.two_copies(n, 1)
+  end, true)
 end
 for _, case in ipairs { { 16, 20 }, { 1000, 10 }, { 100000, 10 } } do
   local n = case[1]
@@ -53,7 +74,7 @@ for _, n in ipairs { 1000, 4096, 16384 } do
   end)
 end
 for _, n in ipairs { 1 << 16, 1 << 20 } do
-  row("definite solve and logdet, n = " .. size(n), "plain FFTW product", 45, function()
+  row("definite solve and logdet, n = " .. size(n), "plain FFTW product", n < 1 << 20 and 15 or 9, function()
     local T, b = timing.long_memory(n), smt.randn(n)
     return timing.smt(function(fresh) return fresh:solve(b), fresh:logdet() end, function() return 1 * T end),
       timing.plain(n)

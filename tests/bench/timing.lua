@@ -31,8 +31,24 @@ function timing.smt(work, prepare)
   end)
 end
 
+--- Short products are timed in runs, or reading the clock would count for a tenth.
 function timing.product(A, x)
-  return timing.smt(function() return A * x end)
+  local run = math.max(1, 16384 // #x)
+  return timing.smt(function()
+    for _ = 1, run do
+      local _ = A * x
+    end
+  end) / run
+end
+
+--- The mean time of a product in two processes that run at once, each with so many threads.
+function timing.two_copies(n, threads)
+  local script = ("smt.config { threads = %d } local T, x = smt.gallery('tprandn', %d), smt.randn(%d) local _ = T * x "
+    .. "local start, count = smt.clock(), 0 repeat _, count = T * x, count + 1 until smt.clock() > start + 1 "
+    .. "print((smt.clock() - start) / count)"):format(threads, n, n)
+  local command = ('$SMT_LUA -l smt -e "%s"'):format(script)
+  local first <close> = assert(io.popen(command))
+  return (tonumber(timing.shell(command)) + first:read("n")) / 2
 end
 
 --- A first solve each time: `1 * T` has the entries of T and nothing that T has learned.
