@@ -2,6 +2,9 @@
 
 #include <cblas.h>
 #include <limits.h>
+#include <stdatomic.h>
+
+#include "core/machine.h"
 
 enum { COLUMNS = LAPACK_COL_MAJOR };
 
@@ -14,8 +17,24 @@ void smt_lapack_version(int version[3]) {
   version[0] = major, version[1] = minor, version[2] = patch;
 }
 
+/* Has the BLAS take its buffer, which it then keeps, at a time when there is known to be room. */
+static smt_status require_blas_buffer(smt_context *context) {
+  static atomic_bool taken;
+  if (atomic_load_explicit(&taken, memory_order_relaxed)) return SMT_OK;
+  double room = smt_address_room(), one = 1;
+  if (room < SMT_BLAS_BUFFER)
+    return SMT_FAIL(
+        context, SMT_NO_MEMORY,
+        "not enough memory: the BLAS needs %d MB of address space, and %.0f MB are left",
+        SMT_BLAS_BUFFER / 1000000, room / 1e6);
+  LAPACKE_dpotrf_work(COLUMNS, 'L', 1, &one, 1);
+  taken = true;
+  return SMT_OK;
+}
+
 smt_status smt_require_lapack_size(smt_context *context, smt_int rows, smt_int cols) {
-  if (rows < INT_MAX && cols < INT_MAX && rows * cols < INT_MAX) return SMT_OK;
+  if (rows < INT_MAX && cols < INT_MAX && rows * cols < INT_MAX)
+    return require_blas_buffer(context);
   SMT_TRY(smt_require_memory(context, 8 * (double)rows * (double)cols));
   return SMT_FAIL(context, SMT_BAD_ARGUMENT,
                   "a " SMT_SIZE " array is beyond LAPACK's 32-bit indices", rows, cols);
@@ -52,6 +71,17 @@ smt_status smt_gemm(smt_context *context, smt_array a, bool adjoint, smt_array x
   return SMT_OK;
 }
 
+/* OpenBLAS's parallel LU puts half a megabyte on the stack at each level of its recursion. LAPACK's
+ * recursive one needs little, and is a little slower. */
+static void factor_panel(smt_type type, int rows, int cols, void *a, int stride,
+                         lapack_int *pivots) {
+  enum { SERIAL_ENTRIES = 10000, PARALLEL_STACK = 6 << 20 };
+  if ((smt_int)rows * cols < SERIAL_ENTRIES || smt_stack_room() >= PARALLEL_STACK)
+    SMT_LAPACK(type, getrf, COLUMNS, rows, cols, a, stride, pivots);
+  else
+    SMT_LAPACK(type, getrf2, COLUMNS, rows, cols, a, stride, pivots);
+}
+
 /* Right-looking by panels, so that a large factorization can be cancelled between them. */
 smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots) {
   int n = (int)a.rows;
@@ -60,7 +90,7 @@ smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots) {
     width = (int)fmin(below, fmax(128, 2 * work_per_call / ((double)below * below)));
     int rest = below - width;
     void *corner = smt_address(a, k + (smt_int)k * n);
-    SMT_LAPACK(a.type, getrf, COLUMNS, below, width, corner, n, pivots + k);
+    factor_panel(a.type, below, width, corner, n, pivots + k);
     for (int i = k; i < k + width; i++) pivots[i] += k;
     if (k > 0) SMT_LAPACK(a.type, laswp, COLUMNS, k, a.data, n, k + 1, k + width, pivots, 1);
     if (rest == 0) break;

@@ -1,5 +1,5 @@
-/* The memory and the cores that this process may really use. */
-#include <limits.h>
+/* The memory, the stack and the cores that this process may really use. */
+#include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
 #include <sys/resource.h>
@@ -67,10 +67,37 @@ static double own_group_limit(bool memory) {
   return smt_group_limit("/proc/self/cgroup", "/sys/fs/cgroup", memory);
 }
 
+/* Fields 0 and 5 of statm count the pages that each of these limits applies to. */
+static double room_under(int resource, int field) {
+  struct rlimit limit;
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
+  return (double)limit.rlim_cur -
+         read_number("/proc/self", "statm", field) * (double)sysconf(_SC_PAGESIZE);
+}
+
+double smt_address_room(void) {
+  return fmax(0, fmin(room_under(RLIMIT_AS, 0), room_under(RLIMIT_DATA, 5)));
+}
+
+/* Of a limited address space, some is left to the BLAS, to threads' stacks and to the host. */
 size_t smt_machine_memory(void) {
   long pages = sysconf(_SC_PHYS_PAGES);
   double memory = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
+  double room = smt_address_room();
+  memory = fmin(memory, fmax(room / 4, 0.8 * (room - SMT_BLAS_BUFFER)));
   return (size_t)fmin(fmin(memory, own_group_limit(true)), (double)(SIZE_MAX / 4));
+}
+
+size_t smt_stack_room(void) {
+  static _Thread_local char *lowest;
+  static _Thread_local size_t size;
+  pthread_attr_t attributes;
+  if (!lowest && pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, (void **)&lowest, &size);
+    pthread_attr_destroy(&attributes);
+  }
+  size_t room = (uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest;
+  return room <= size ? room : 0;
 }
 
 int smt_machine_cores(void) {

@@ -7,6 +7,10 @@
 /* The least limit on memory or on cores among the control groups in the file `list` and their
  * ancestors, which are folders below `mount`. Infinite if there is none. */
 double smt_group_limit(const char *list, const char *mount, bool memory);
+/* What OpenBLAS maps for each thread that calls it. It tries for ever if that fails. */
+enum { SMT_BLAS_BUFFER = 129 << 20 };
+/* The bytes that the process may still map; infinite without a limit. */
+double smt_address_room(void);
 /* The machine's memory and cores, within the process's limits. */
 size_t smt_machine_memory(void);
 int smt_machine_cores(void);

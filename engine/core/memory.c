@@ -122,6 +122,14 @@ smt_status smt_require_memory(smt_context *context, double bytes) {
                   bytes, unit, limit, limit_unit, used, used_unit);
 }
 
+smt_status smt_charge(smt_context *context, size_t bytes) {
+  SMT_TRY(smt_require_memory(context, (double)bytes));
+  context->heap.used += bytes;
+  return SMT_OK;
+}
+
+void smt_refund(smt_context *context, size_t bytes) { context->heap.used -= bytes; }
+
 static smt_block *new_block(smt_context *context, size_t capacity) {
   smt_heap *heap = &context->heap;
   if (smt_require_memory(context, (double)(capacity + OVERHEAD)) != SMT_OK) return NULL;

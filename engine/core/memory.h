@@ -26,6 +26,10 @@ void *smt_allocate_object(smt_context *context, size_t size, void (*destroy)(voi
 smt_status smt_require_memory(smt_context *context, double bytes);
 bool smt_memory_allows(const smt_context *context, double bytes);
 
+/* Counts memory that a library holds on the engine's behalf, and gives it back. */
+smt_status smt_charge(smt_context *context, size_t bytes);
+void smt_refund(smt_context *context, size_t bytes);
+
 void *smt_retain(void *block);
 void smt_release(void *block);
 

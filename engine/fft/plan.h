@@ -1,4 +1,4 @@
-/* FFTW plans of either precision. plan.c is the only file that includes fftw3.h. */
+/* FFTW plans of either precision. */
 #ifndef SMT_FFT_PLAN_H
 #define SMT_FFT_PLAN_H
 

@@ -101,6 +101,9 @@ SMT_API const char *smt_take_warning(smt_context *context);
 SMT_API size_t smt_memory_used(const smt_context *context);
 /** Threads that large work will use. */
 SMT_API int smt_thread_count(const smt_context *context);
+/** The bytes left on this thread's stack, of which a call needs 100 kB; 0 on a stack of unknown
+ * size, such as a fiber's. */
+SMT_API size_t smt_stack_room(void);
 /** Restarts the generator behind smt_random(). */
 SMT_API void smt_seed(smt_context *context, uint64_t seed);
 /** Adds the FFTW plans in a wisdom file to those of the process. A missing file is no error. */
@@ -165,6 +168,8 @@ SMT_API smt_int smt_rows(const smt_matrix *matrix);
 SMT_API smt_int smt_cols(const smt_matrix *matrix);
 SMT_API smt_type smt_type_of(const smt_matrix *matrix);
 SMT_API bool smt_is_sparse(const smt_matrix *matrix);
+/** Whether smt_borrow() made it. */
+SMT_API bool smt_is_borrowed(const smt_matrix *matrix);
 /** "dense", "circulant", "toeplitz" and so on. */
 SMT_API const char *smt_kind_name(const smt_matrix *matrix);
 /** The name of each kind in turn, then NULL. */

@@ -95,3 +95,5 @@ smt_status smt_as_vector(smt_matrix *a, const char *role, smt_matrix **result) {
                     SMT_SIZE_OF(a));
   return smt_widen_to(&smt_dense_kind, a, result);
 }
+
+bool smt_is_borrowed(const smt_matrix *matrix) { return matrix->borrowed; }
