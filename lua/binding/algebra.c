@@ -56,8 +56,11 @@ static int solve(call *c) {
   bool plain = (!options.method || strcmp(options.method, "auto") == 0) && options.damp == 0;
   const char *solver = plain && smt_rows(a) == smt_rows(b) ? user_solver(c, a) : NULL;
   smt_solve_info_ex info = {.size = sizeof info, .method = solver};
-  if (solver)
-    *x = smt_matrix_retain(solve_by_user(c, solver, a, b));
+  smt_matrix *answer = solver ? solve_by_user(c, solver, a, b) : NULL;
+  if (answer && smt_data(answer))
+    RUN(c, smt_copy(answer, x)); /* the solver may still hold it */
+  else if (answer)
+    *x = smt_matrix_retain(answer);
   else
     RUN(c, smt_solve_ex(a, b, &options, x, &info));
   smt_push_matrix(c, *x);

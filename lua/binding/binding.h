@@ -52,7 +52,6 @@ typedef enum shared {
   METHODS,  /* by kind name */
   SETTINGS, /* as smt.config shows them */
   HOOKS,    /* functions that the Lua half supplies */
-  LOANS,
   CALLBACK_ERROR,
   ENVIRONMENT, /* of the built-in Lua modules */
   SHARED_COUNT
@@ -68,6 +67,8 @@ struct state {
   locale_t c_locale;
   size_t paced_memory, baseline_memory; /* see smt_pace_collector() */
   size_t saved_plans;
+  double charged_until, unseen_instructions; /* see hooks.c */
+  bool in_hook;
 };
 
 typedef struct function_spec {
@@ -89,6 +90,7 @@ struct call {
   call *outer;
   int held_count;
   smt_matrix *held[MOST_HELD];
+  bool is_scripts; /* and not the host's, or a callback's frame */
   bool in_engine, callback_failed, in_user_solver;
   double started, bar_drawn; /* seconds, or 0 */
 };
@@ -148,6 +150,18 @@ double smt_seconds(void);
 bool smt_on_progress(void *user, const char *task, double fraction);
 void smt_erase_bar(const call *c);
 
+/* ---- hooks.c ---- */
+
+/* Starts the clock of a call's work. Both raise if the host wants the script stopped. */
+void smt_begin_work(call *c);
+/* Shows the work since then to the host's hook. */
+void smt_account_work(call *c);
+
+/* ---- module.c ---- */
+
+/* Makes `require` give this copy of smt, whichever file it would have found. */
+void smt_claim_modules(lua_State *L);
+
 /* ---- object.c ---- */
 
 /* Pushes an object that has no matrix yet. */
@@ -157,6 +171,8 @@ void smt_close_object(object *self);
 int smt_finalize(lua_State *L);
 /* These return 1, the number of results. */
 int smt_push_matrix(call *c, smt_matrix *matrix);
+/* The very matrix, even one over a host's buffer. */
+int smt_push_same(call *c, smt_matrix *matrix);
 int smt_push_scalar(lua_State *L, smt_scalar value, bool is_complex);
 int smt_push_dense_entry(lua_State *L, smt_matrix *a, smt_int row, smt_int col);
 /* A 1 x 1 matrix as a scalar, and any other as it is. */

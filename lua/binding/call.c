@@ -4,14 +4,20 @@
 
 #include "binding.h"
 
-enum { MESSAGE_SIZE = 1024 };
+enum { MESSAGE_SIZE = 1024, LEAST_STACK = 100 << 10 };
 
 static int run_body(lua_State *L) {
   call *c = lua_touserdata(L, -1);
   lua_pop(L, 1);
   luaL_checkstack(L, 2 * LUA_MINSTACK, "smt");
   if (!c->context) smt_raise(c, "the Lua state is closing");
-  return c->spec->run(c);
+  if (!c->is_scripts) return c->spec->run(c);
+  size_t room = c->outer ? smt_stack_room() : 0;
+  if (room > 0 && room < LEAST_STACK) smt_raise(c, "C stack overflow: callbacks nest too deeply");
+  smt_begin_work(c);
+  int count = c->spec->run(c);
+  if (c->owner->charged_until > 0) smt_account_work(c);
+  return count;
 }
 
 static int protect(call *c, int count) {
@@ -38,7 +44,8 @@ static int enter(lua_State *L) {
   call c = {.L = L,
             .owner = lua_touserdata(L, lua_upvalueindex(1)),
             .spec = lua_touserdata(L, lua_upvalueindex(2)),
-            .label = lua_tostring(L, lua_upvalueindex(3))};
+            .label = lua_tostring(L, lua_upvalueindex(3)),
+            .is_scripts = true};
   /* In A:solve(B:solve(b)) the inner info comes along by accident. */
   if (lua_gettop(L) > 1 && smt_test(c.owner, L, -1, INFO)) lua_pop(L, 1);
   return finish(&c, lua_gettop(L));

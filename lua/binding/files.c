@@ -106,7 +106,37 @@ static int list_directory(call *c) {
   return 1;
 }
 
+static int push_global(lua_State *L, const char *name) {
+  lua_pushglobaltable(L);
+  lua_pushstring(L, name);
+  int type = lua_rawget(L, -2);
+  lua_remove(L, -2);
+  return type;
+}
+
+/* The host's `package`, if it has `require` too. */
+static int host_package(call *c) {
+  return push_global(c->L, "require") != LUA_TNIL && push_global(c->L, "package") == LUA_TTABLE;
+}
+
+/* A user's module. Under the ban only a preloaded one will do, and no searcher runs. */
+static int require_module(call *c) {
+  lua_State *L = c->L;
+  const char *name = smt_string_argument(c, 1, "the name", NULL);
+  if (c->owner->limits.forbid_files) {
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+    if (lua_getfield(L, -1, name) != LUA_TFUNCTION) smt_raise(c, "the host forbids file access");
+  } else {
+    push_global(L, "require");
+  }
+  lua_pushvalue(L, 1);
+  lua_call(L, 1, 1);
+  return 1;
+}
+
 const function_spec smt_file_functions[] = {
+    {"host_package", host_package, 0, NULL},
+    {"require_module", require_module, 0, "smt.gallery"},
     {"read_file", read_file, 0, NULL},
     {"write_file", write_file, 0, NULL},
     {"load_wisdom", load_wisdom, 0, NULL},

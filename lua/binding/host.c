@@ -22,6 +22,7 @@ void smt_lua_setup_ex(lua_State *L, const smt_lua_options_ex *options) {
   state *owner = smt_open_state(L, limits.allocator);
   owner->limits = limits;
   smt_apply_settings(owner, L);
+  smt_claim_modules(L);
 }
 
 void smt_lua_setup(lua_State *L, const smt_lua_options *options) {
@@ -37,7 +38,7 @@ smt_context *smt_lua_context(lua_State *L) { return smt_open_state(L, NULL)->con
 
 static int push(call *c) {
   if (smt_context_of(c->data) != c->context) smt_raise(c, "the matrix belongs to another context");
-  return smt_push_matrix(c, c->data);
+  return (smt_is_borrowed(c->data) ? smt_push_same : smt_push_matrix)(c, c->data);
 }
 
 void smt_lua_push(lua_State *L, smt_matrix *matrix) {
@@ -69,17 +70,11 @@ typedef struct loan {
   void *data;
 } loan;
 
-/* The table of loans maps each lent object to its buffer. */
 static int lend(call *c) {
   const loan *terms = c->data;
   smt_matrix **matrix = smt_hold(c);
   RUN(c, smt_borrow(c->context, terms->type, terms->rows, terms->cols, terms->data, matrix));
-  smt_push_shared(c->L, LOANS);
-  smt_push_matrix(c, *matrix);
-  lua_pushvalue(c->L, -1);
-  lua_pushlightuserdata(c->L, terms->data);
-  lua_rawset(c->L, -4);
-  return 1;
+  return smt_push_same(c, *matrix);
 }
 
 void smt_lua_lend(lua_State *L, smt_type type, smt_int rows, smt_int cols, void *data) {
@@ -95,17 +90,11 @@ static bool is_in_use(const call *waiting, const void *data) {
 }
 
 bool smt_lua_revoke(lua_State *L, const void *data) {
-  if (!lua_checkstack(L, 5)) return false;
-  const state *owner = smt_find_state(L);
-  if (!owner) return true;
-  smt_push_shared(L, LOANS);
-  for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
-    if (lua_touserdata(L, -1) != data) continue;
-    smt_close_object(lua_touserdata(L, -2));
-    lua_pushvalue(L, -2);
-    lua_pushnil(L);
-    lua_rawset(L, -5);
+  state *owner = lua_checkstack(L, 1) ? smt_find_state(L) : NULL;
+  if (!owner) return lua_checkstack(L, 1);
+  for (object *each = owner->ring.next, *next; each != &owner->ring; each = next) {
+    next = each->next;
+    if (smt_is_borrowed(each->matrix) && smt_data(each->matrix) == data) smt_close_object(each);
   }
-  lua_pop(L, 1);
   return !is_in_use(owner->innermost, data);
 }

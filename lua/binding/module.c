@@ -5,21 +5,13 @@
 #include "binding.h"
 #include "embedded.h"
 
-/* A global of the host's, for the two that load users' gallery files: `package` and `require`. */
-static int host_global(lua_State *L) {
-  static const char *const names[] = {"package", "require", NULL};
-  const char *name = names[luaL_checkoption(L, 1, NULL, names)];
-  lua_pushglobaltable(L);
-  lua_pushstring(L, name);
-  lua_rawget(L, -2);
-  return 1;
-}
+/* Registry key of the function that opens modules by name, in the copy of smt that owns the state.
+ */
+static const char opener_key[] = "smt.opener";
 
-int luaopen_smt_core(lua_State *L) {
+static int open_core(lua_State *L) {
   smt_open_state(L, NULL);
   lua_newtable(L);
-  lua_pushcfunction(L, host_global);
-  lua_setfield(L, -2, "host_global");
   smt_register(L, "smt.", smt_system_functions);
   smt_register(L, "smt.", smt_file_functions);
   smt_register(L, "smt.", smt_text_functions);
@@ -49,7 +41,7 @@ static int load_embedded(lua_State *L);
 
 static int require_embedded(lua_State *L) {
   const char *name = luaL_checkstring(L, 1);
-  luaL_requiref(L, name, strcmp(name, "smt.core") == 0 ? luaopen_smt_core : load_embedded, false);
+  luaL_requiref(L, name, strcmp(name, "smt.core") == 0 ? open_core : load_embedded, false);
   return 1;
 }
 
@@ -64,6 +56,28 @@ static int open_private_base(lua_State *L) {
   lua_rawseti(L, LUA_REGISTRYINDEX, LUA_RIDX_GLOBALS);
   if (status == LUA_OK) lua_pop(L, 1);
   return status;
+}
+
+/* All strings have one metatable, which luaopen_string() replaces. The host's is put back, unless
+ * it has no string library at all. */
+static void push_private_strings(lua_State *L) {
+  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
+  bool hosts = lua_getfield(L, -1, "string") != LUA_TNIL;
+  lua_pop(L, 2);
+  lua_pushliteral(L, "");
+  if (lua_getmetatable(L, -1))
+    hosts = true;
+  else
+    lua_pushnil(L);
+  lua_pushcfunction(L, luaopen_string);
+  int status = lua_pcall(L, 0, 1, 0);
+  lua_insert(L, -3);
+  if (hosts)
+    lua_setmetatable(L, -2);
+  else
+    lua_pop(L, 1);
+  lua_pop(L, 1);
+  if (status != LUA_OK) lua_error(L);
 }
 
 static void push_environment(lua_State *L) {
@@ -82,7 +96,7 @@ static void push_environment(lua_State *L) {
     lua_call(L, 0, 1);
     lua_setfield(L, -2, libraries[k].name);
   }
-  luaL_requiref(L, "string", luaopen_string, false); /* strings have one metatable for all */
+  push_private_strings(L);
   lua_setfield(L, -2, "string");
   lua_pushcfunction(L, require_embedded);
   lua_setfield(L, -2, "require");
@@ -104,16 +118,38 @@ static int load_embedded(lua_State *L) {
   return 1;
 }
 
-static int open_module(lua_State *L, const char *name) {
+static int open_named(lua_State *L) {
+  return strcmp(luaL_checkstring(L, 1), "smt.core") == 0 ? open_core(L) : require_embedded(L);
+}
+
+static void preload(lua_State *L, const char *name, lua_CFunction loader) {
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
-  for (const embedded_module *module = smt_embedded_modules; module->name; module++) {
-    lua_pushcfunction(L, load_embedded);
-    lua_setfield(L, -2, module->name);
+  lua_pushcfunction(L, loader);
+  lua_setfield(L, -2, name);
+  lua_pop(L, 1);
+}
+
+void smt_claim_modules(lua_State *L) {
+  lua_pushcfunction(L, open_named);
+  lua_setfield(L, LUA_REGISTRYINDEX, opener_key);
+  preload(L, "smt.core", open_core);
+  for (const embedded_module *module = smt_embedded_modules; module->name; module++)
+    preload(L, module->name, load_embedded);
+}
+
+/* A second copy of smt would know nothing of the host's limits, so it defers to the first. */
+static int open_module(lua_State *L, const char *name) {
+  luaL_checkversion(L);
+  if (lua_getfield(L, LUA_REGISTRYINDEX, opener_key) == LUA_TNIL) {
+    if (strcmp(name, "smt.core") == 0) return open_core(L); /* the Lua half comes from files */
+    smt_claim_modules(L);
+    lua_pushcfunction(L, open_named);
   }
-  lua_settop(L, 0);
   lua_pushstring(L, name);
-  return require_embedded(L);
+  lua_call(L, 1, 1);
+  return 1;
 }
 
 int luaopen_smt(lua_State *L) { return open_module(L, "smt"); }
 int luaopen_smt_compat(lua_State *L) { return open_module(L, "smt.compat"); }
+int luaopen_smt_core(lua_State *L) { return open_module(L, "smt.core"); }

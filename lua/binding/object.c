@@ -27,15 +27,20 @@ int smt_finalize(lua_State *L) {
   return 0;
 }
 
+int smt_push_same(call *c, smt_matrix *matrix) {
+  smt_pace_collector(c);
+  smt_attach(smt_new_object(c, 0), matrix);
+  return 1;
+}
+
+/* An operator's functions belong to one userdata, and a lent buffer to the one it was lent to. */
 int smt_push_matrix(call *c, smt_matrix *matrix) {
-  if (smt_has_kind(matrix, "operator")) { /* its functions belong to one userdata */
+  if (smt_is_borrowed(matrix) || smt_has_kind(matrix, "operator")) {
     smt_matrix **full = smt_hold(c);
     RUN(c, smt_full(matrix, full));
     matrix = *full;
   }
-  smt_pace_collector(c);
-  smt_attach(smt_new_object(c, 0), matrix);
-  return 1;
+  return smt_push_same(c, matrix);
 }
 
 int smt_push_scalar(lua_State *L, smt_scalar value, bool is_complex) {

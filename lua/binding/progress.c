@@ -1,4 +1,4 @@
-/* The engine's progress reports: to the user's function, to a bar, and to Lua's hooks. */
+/* The engine's progress reports: to the user's function, to a bar, and to the host. */
 #include <stdio.h>
 #include <time.h>
 
@@ -36,6 +36,7 @@ void smt_erase_bar(const call *c) {
 static int deliver(call *c) {
   lua_State *L = c->L;
   report *news = c->data;
+  smt_account_work(c);
   if (smt_push_setting(L, "progress") == LUA_TFUNCTION) {
     lua_pushstring(L, news->task);
     lua_pushnumber(L, news->fraction);
@@ -44,8 +45,8 @@ static int deliver(call *c) {
     return 0;
   }
   if (lua_toboolean(L, -1)) draw_bar(c->outer, news);
-  /* Ctrl-C, and a host's instruction limit, are hooks that fire only while Lua code runs. */
-  smt_push_shared(L, HOOKS);
+  if ((lua_gethookmask(L) & (LUA_MASKLINE | LUA_MASKCOUNT)) != LUA_MASKLINE) return 0;
+  smt_push_shared(L, HOOKS); /* a line hook needs a line */
   if (lua_getfield(L, -1, "poll") == LUA_TFUNCTION) lua_call(L, 0, 0);
   return 0;
 }

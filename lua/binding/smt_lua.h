@@ -32,10 +32,15 @@ typedef struct smt_lua_options_ex {
   int max_threads;
   bool forbid_files;              /**< no reading or writing of data, settings, wisdom or gallery */
   const smt_allocator *allocator; /**< copied; its `user` must outlive the state and its matrices */
+  bool forbid_measuring;          /**< no `planner = "measure"`, which holds FFTW's lock */
+  /** Asked before each of smt's functions and every few milliseconds within it, on the script's
+   *  thread. False ends the function with an error. It must not use the Lua state. */
+  bool (*keep_going)(void *user);
+  void *keep_going_user;
 } smt_lua_options_ex;
 
 /** Applies the options. The limits may change at any time; an allocator must come before any other
- *  use of smt in the state. */
+ *  use of smt in the state. From here on `require "smt"` gives this copy of smt. */
 SMT_API void smt_lua_setup_ex(lua_State *L, const smt_lua_options_ex *options);
 /** The state's context, in which to make matrices for smt_lua_push(). The state owns it. */
 SMT_API smt_context *smt_lua_context(lua_State *L);
@@ -51,7 +56,7 @@ SMT_API smt_matrix *smt_lua_test(lua_State *L, int index);
 
 /** Pushes a dense matrix that reads and writes the host's column-major `data`, without a copy. */
 SMT_API void smt_lua_lend(lua_State *L, smt_type type, smt_int rows, smt_int cols, void *data);
-/** Closes every matrix that was lent `data`: a script that kept one gets an error when it uses it.
+/** Closes every matrix over `data`: a script that kept one gets an error when it uses it.
  *  Returns true when the buffer is the host's again. That is always so, except inside a callback of
  *  an smt function that is working on the buffer; then it is free once that function returns.
  *  Never raises. */

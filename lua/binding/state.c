@@ -125,6 +125,7 @@ state *smt_open_state(lua_State *L, const smt_allocator *allocator) {
   luaL_checkstack(L, LUA_MINSTACK, "smt");
   state *owner = smt_find_state(L);
   if (owner) return owner;
+  luaL_checkversion(L);
   if (lua_gc(L, LUA_GCISRUNNING) < 0) luaL_error(L, "smt cannot be opened inside a finalizer");
   owner = lua_newuserdatauv(L, sizeof *owner, 0);
   *owner = (state){.ring = {.previous = &owner->ring, .next = &owner->ring}};

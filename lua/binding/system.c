@@ -27,7 +27,7 @@ void smt_apply_settings(state *owner, lua_State *L) {
   if (cap > 0 && smt_thread_count(owner->context) > cap) settings->threads = cap;
   settings->keep_spectrum = smt_push_setting(L, "toeprem") == LUA_TNIL || lua_toboolean(L, -1);
   lua_pop(L, 1);
-  settings->measure_plans = setting_is(L, "planner", "measure");
+  settings->measure_plans = setting_is(L, "planner", "measure") && !owner->limits.forbid_measuring;
   settings->embedding = setting_is(L, "embedding", "pow2")    ? SMT_EMBED_POW2
                         : setting_is(L, "embedding", "tight") ? SMT_EMBED_TIGHT
                                                               : SMT_EMBED_AUTO;
@@ -55,6 +55,8 @@ static int facts(call *c) {
   smt_set_integer(L, "default_memory", (lua_Integer)(cap > 0 ? cap : c->owner->machine_memory));
   smt_set_integer(L, "memory_cap", (lua_Integer)c->owner->limits.max_memory);
   smt_set_integer(L, "thread_cap", c->owner->limits.max_threads);
+  lua_pushboolean(L, !c->owner->limits.forbid_measuring);
+  lua_setfield(L, -2, "measuring");
   lua_pushboolean(L, !c->owner->limits.forbid_files);
   lua_setfield(L, -2, "files");
   return 1;

@@ -6,10 +6,10 @@ local core = require "smt.core"
 
 local compat = {
   smcirc = smt.circulant,
-  
+
   issmcirc = smt.iscirculant,
   issmtoep = smt.istoeplitz,
-  
+
   smtcheck = smt.check,
 }
 

@@ -8,8 +8,8 @@ local gallery = {}
 
 ---@return table<string, boolean>
 local function users_names()
-  local package, found = core.host_global("package"), {}
-  if type(package) ~= "table" or not core.host_global("require") then
+  local package, found = core.host_package(), {}
+  if not package then
     return found
   end
   for before, after in tostring(package.path):gmatch("([^;?]*)%?([^;?/]*)%f[;\0]") do
@@ -36,7 +36,7 @@ function gallery.find(name)
   elseif not users_names()[name] then
     return name == "tprkdef" and gallery.find("tphans") or nil
   end
-  local entry = core.host_global("require")(PREFIX .. name)
+  local entry = core.require_module(PREFIX .. name)
   if type(entry) ~= "table" or type(entry.build) ~= "function" then
     core.fail("smt.gallery", ("the file of %s must return a table with a build function"):format(name))
   end

@@ -52,6 +52,15 @@ local function display_mode(value)
   return one_of("full", "compact")(value)
 end
 
+---@param value any
+---@return string?, string?
+local function planner(value)
+  if value == "measure" and not core.facts().measuring then
+    return nil, '"estimate", since the host forbids measuring'
+  end
+  return one_of("estimate", "measure")(value)
+end
+
 ---@param least integer
 ---@param cap_name string the fact that holds the host's limit
 ---@return Reader
@@ -84,12 +93,12 @@ local specs = {
     help = "Likewise for least squares." },
   { key = "threads", default = 0, read = count(0, "thread_cap"),
     help = "The most threads to use; 0 for the cores available." },
-  { key = "planner", default = "estimate", read = one_of("estimate", "measure"),
-    help = '`"measure"` lets FFTW time its plans, for up to a few seconds per new size; `"estimate"` does not.' },
+  { key = "planner", default = "estimate", read = planner,
+    help = '`"measure"` lets FFTW time its plans, for a fraction of a second per new size; `"estimate"` does not.' },
   { key = "wisdom", default = false, read = off_or("string"),
     help = "An FFTW wisdom file: read now if it exists, and rewritten whenever a plan is measured." },
   { key = "max_memory", read = count(1, "memory_cap"),
-    help = "The bytes that the engine may hold; by default the machine's or the container's memory." },
+    help = "The bytes that the engine may hold; by default what the machine and the process's limits allow." },
   { key = "progress", default = false, read = switch_or_function,
     help = "`true` draws a bar on stderr after a second. A `function(task, fraction)` cancels by returning `false`." },
 }
