@@ -1,5 +1,5 @@
 # make            builds the Lua module and the libraries into build/
-# make setup      installs the missing system packages
+# make setup      installs the system packages that the other goals need; alone, those of test and lint
 # make demo | test | sanitize | lint | bench | accuracy | docs | install | clean
 
 VERSION := $(shell sed -n 's/^.define SMT_VERSION "\(.*\)"/\1/p' engine/include/smt.h)
@@ -50,7 +50,7 @@ all: module $(LIBRARIES)
 module: $(MODULE)
 
 setup:
-	@sh .ci/setup $(if $(filter bench accuracy,$(MAKECMDGOALS)),peers)
+	@sh .ci/setup $(or $(filter-out setup,$(MAKECMDGOALS)),test lint)
 
 # Objects are rebuilt when the compiler, the flags or the list of Lua files change.
 remember = mkdir -p $(@D); echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
@@ -79,7 +79,7 @@ $(BUILD)/objects/lua/%.o: lua/%.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@$(COMPILE) $(LUA_CFLAGS) -c $< -o $@
 
-$(BUILD)/objects/embedded.o: lua/binding/embed.lua $(LUA_MODULES) $(GALLERY) $(BUILD)/modules $(BUILD)/flags
+$(BUILD)/objects/embedded.o: lua/binding/embed.lua lua/binding/private_strings.lua $(LUA_MODULES) $(GALLERY) $(BUILD)/modules $(BUILD)/flags
 	@mkdir -p $(@D)
 	@$(LUA) $< $(LUA_MODULES) $(GALLERY) > $(@:.o=.c)
 	@$(COMPILE) -Ilua/binding -c $(@:.o=.c) -o $@
@@ -119,6 +119,10 @@ install-module: $(MODULE)
 	@for file in $(LUA_MODULES:lua/%=%); do install -m 644 lua/$$file '$(DESTDIR)$(LUA_MODDIR)'/$$file || exit; done
 	@install -m 644 $(GALLERY) '$(DESTDIR)$(LUA_MODDIR)/smt/gallery'
 
+# A static LAPACK needs its Fortran runtime, and on some processors that needs libquadmath.
+found = $(if $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
+STATIC_LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) $(call found,gfortran) $(call found,quadmath) -pthread -lm
+
 # $(call describe,name,description,further lines)
 describe = printf '%s\n' 'prefix=$(PREFIX)' 'includedir=$(INCLUDEDIR)' 'libdir=$(LIBDIR)' '' \
   'Name: $(1)' 'Description: $(2)' 'Version: $(VERSION)' 'Cflags: -I$${includedir}' \
@@ -129,7 +133,7 @@ install: install-module $(LIBRARIES)
 	install -m 644 engine/include/smt.h lua/binding/smt_lua.h '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(LIBRARIES) '$(DESTDIR)$(LIBDIR)'
 	@for name in smt smt-lua; do ln -sf lib$$name.so.$(ABI) '$(DESTDIR)$(LIBDIR)'/lib$$name.so || exit; done
-	@$(call describe,smt,Circulant and Toeplitz matrices,'Libs.private: $(LIBS)')
+	@$(call describe,smt,Circulant and Toeplitz matrices,'Libs.private: $(STATIC_LIBS)')
 	@$(call describe,smt-lua,smt for programs that host Lua 5.4,'Requires: smt $(LUA_PACKAGE)' 'Libs.private: -lm')
 
 clean:
