@@ -20,6 +20,8 @@ $(ORACLES): $(TEST_BUILD)/%.so: tests/support/%.c | compile
 $(TEST_BUILD)/test_%: tests/engine/test_%.c $(wildcard tests/engine/*.h) $(BUILD)/libsmt-lua.a $(BUILD)/libsmt.a
 	@mkdir -p $(@D)
 	@$(COMPILE_TEST) $< $(filter %.a,$^) $(LIBS) $(LUA_LIBS) $(TEST_FLAGS) -o $@
+$(TEST_BUILD)/test_openmp: TEST_FLAGS = -fopenmp
+$(TEST_BUILD)/test_openmp: private FFTW_LIBS = -lfftw3_omp -lfftw3f_omp -lfftw3 -lfftw3f
 $(TEST_BUILD)/test_pool: TEST_FLAGS = -Wl,--wrap=pthread_create
 
 $(TEST_BUILD)/lua: tests/support/interpreter.c | compile
@@ -51,10 +53,10 @@ sanitize:
 	  CFLAGS='-O2 -g -fno-omit-frame-pointer $(SANITIZERS)' CPPFLAGS='-DSMT_NO_SPARES -DSMT_NO_CLONES'
 
 C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
-C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/*,$(folder)/*.h $(folder)/*.inc) lua/binding/*.h tests/*/*.[ch])
+C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/*,$(folder)/*.h $(folder)/*.inc) lua/binding/*.h tests/*/*.[ch] docs/examples/*.cpp)
 CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS))
 
-lint:
+lint: | $(filter setup,$(MAKECMDGOALS))
 	@clang-format --dry-run --Werror $(C_CODE)
 	@luacheck --quiet --no-color . rockspec/*.rockspec
 	@$(CC) $(CHECK_FLAGS) -fopenmp-simd -Wmissing-prototypes -Wstrict-prototypes -Werror -fsyntax-only $(C_SOURCE)

@@ -6,8 +6,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "smt.h"
+
+#ifdef __SANITIZE_ADDRESS__
+enum { SANITIZED = 1 };
+#else
+enum { SANITIZED = 0 };
+#endif
 
 static int passed, failed, broken_checks;
 
@@ -25,6 +33,15 @@ static inline void count_test(const char *name) {
 static inline int finish_tests(void) {
   printf("%d passed, %d failed\n", passed, failed);
   return failed > 0;
+}
+
+/* For a claim that changes the process, or may hang it. */
+static inline bool holds_in_child(bool (*claim)(void)) {
+  int status = -1;
+  fflush(stdout);
+  pid_t child = fork();
+  if (child == 0) alarm(60), _exit(!claim());
+  return waitpid(child, &status, 0) == child && status == 0;
 }
 
 /* An allocator that counts, misaligns its blocks, and refuses request number `refused`. */

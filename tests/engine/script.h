@@ -20,6 +20,12 @@ static inline bool fails_with(lua_State *L, const char *code, const char *fragme
   return matches;
 }
 
+static inline lua_State *full_state(void) {
+  lua_State *L = luaL_newstate();
+  luaL_openlibs(L);
+  return L;
+}
+
 /* The base library and the global `smt`, and nothing else. */
 static inline lua_State *sandbox(const smt_lua_options *options) {
   lua_State *L = luaL_newstate();

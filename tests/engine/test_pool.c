@@ -5,8 +5,6 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "check.h"
 #include "core/machine.h"
@@ -44,14 +42,6 @@ static bool workers_join(void) {
   int taken = 0;
   for (int tries = 0; taken == 0 && tries < 300; tries++) taken = run_noted_job();
   return taken > 0;
-}
-
-static bool holds_in_child(bool (*claim)(void)) {
-  int status = -1;
-  fflush(stdout);
-  pid_t child = fork();
-  if (child == 0) alarm(60), _exit(!claim());
-  return waitpid(child, &status, 0) == child && status == 0;
 }
 
 static void workers_take_the_callers_mode_and_no_signals(void) { CHECK(workers_join()); }

@@ -16,12 +16,6 @@ static const char work[] = "local smt = require 'smt'\n"
                            "local y = smt.toeplitz(smt.ones(n)) * smt.ones(n)\n"
                            "assert(math.abs(y[9] - n) < 1e-8)";
 
-static lua_State *full_state(void) {
-  lua_State *L = luaL_newstate();
-  luaL_openlibs(L);
-  return L;
-}
-
 static void *work_in_own_state(void *succeeded) {
   lua_State *L = full_state();
   *(bool *)succeeded = runs(L, work);

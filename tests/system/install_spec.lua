@@ -52,6 +52,21 @@ describe("make install", function()
     end
   end)
 
+  it("gives flags for a wholly static program", function()
+    shell.expect(build_and_run("cc -static solve.c $(pkg-config --static --cflags --libs smt) -o whole; ./whole"),
+      "x = %-1 1 1,")
+  end)
+
+  it("gives a C++ host whose workers keep to their limits", function()
+    shell.expect(build_and_run("c++ -std=c++14 -Wall -Wextra -Werror -pthread workers.cpp "
+      .. "$(pkg-config --cflags --libs smt-lua) -o workers; ./workers"),
+      "^0.33333333333%d*\nfailed: [^\n]*\nfailed: [^\n]*max_memory[^\n]*\nfailed: [^\n]*out of time\n$")
+  end)
+
+  it("gives a module that checks the Lua that loads it", function()
+    shell.expect(shell.run("nm -D -u %s/lib/lua/5.4/smt.so", prefix), "luaL_checkversion_")
+  end)
+
   it("gives libraries on which programs built with the released headers still run", function()
     local function run(source, headers, arguments)
       return build_and_run("cp $ROOT/tests/released/%s old.c; cc old.c %s $(pkg-config --cflags --libs smt-lua) -lm "

@@ -38,6 +38,20 @@ describe("the example", function()
   end)
 end)
 
+describe("make setup", function()
+  it("installs by goal", function()
+    shell.run([[mkdir %s/bin; cd %s/bin; for name in apt-get dpkg-query sudo; do ln -s /bin/true $name; done]],
+      scratch, scratch)
+    local function wanted(goals)
+      return shell.run("PATH=%s/bin:$PATH sh .ci/setup %s", scratch, goals)
+    end
+    shell.expect(shell.run("make -n setup demo | head -n 1"), "setup demo")
+    shell.expect(wanted("demo"), "libfftw3%-dev")
+    assert.is_nil(wanted("demo"):find("clang") or wanted("demo"):find("busted"))
+    shell.expect(wanted("test lint"), "busted", "clang%-tidy", "lua%-check")
+  end)
+end)
+
 describe("in the standalone interpreter", function()
   -- This solve takes hours, so only an interrupt ends it before the kill.
   local ENDLESS = [[$SMT_LUA -l smt -e 'smt.config { progress = true }
