@@ -75,7 +75,9 @@ for _, name in ipairs { "strang", "optimal", "superopt" } do
   end
 end
 
-local SWITCHES = { display = true, toeprem = true, warnings = true, intsolve = true, intsolvels = true, progress = true }
+local SWITCHES = {
+  display = true, toeprem = true, warnings = true, intsolve = true, intsolvels = true, progress = true,
+}
 local AS_BOOLEAN = { [0] = "off", [1] = "on", ["0"] = "off", ["1"] = "on" }
 
 ---@return table

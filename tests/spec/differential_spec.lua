@@ -203,7 +203,8 @@ local function fault_of(each, A, easy)
   elseif warnings ~= "" and easy then
     return warnings
   end
-  return (warnings == "" or each.even_warned) and not (error <= bound) and ("%.2g is above %.2g"):format(error, bound)
+  local within = error <= bound
+  return (warnings == "" or each.even_warned) and not within and ("%.2g is above %.2g"):format(error, bound)
 end
 
 describe("on hard matrices, right, warned or refused:", function()

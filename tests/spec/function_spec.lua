@@ -38,7 +38,7 @@ describe("a fractional power", function()
   end)
 
   it("warns when rounding errors decide it", function()
-    local _ = smt.gallery("tprolate", 12, 0.2) ^ -0.5, (smt.gallery("tprolate", 40) + 1e-13 * smt.eye(40)) ^ -0.5
+    local _, _ = smt.gallery("tprolate", 12, 0.2) ^ -0.5, (smt.gallery("tprolate", 40) + 1e-13 * smt.eye(40)) ^ -0.5
     expect.warning("accurate only to about")
   end)
 end)

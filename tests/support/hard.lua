@@ -46,7 +46,8 @@ local FAMILIES = {
 }
 local EASY = 2
 
-local KINDS = { "toeplitz", "toeplitz", "toeplitz", "sparse", "hankel", "circulant", "toeplitz2", "circulant2", "dense" }
+local KINDS = { "toeplitz", "toeplitz", "toeplitz", "sparse", "hankel", "circulant", "toeplitz2", "circulant2",
+  "dense" }
 
 local function two_level(kind, n, t)
   local rows = math.floor(math.sqrt(n))
