@@ -80,3 +80,19 @@ smt_status smt_report_same(smt_context *context, const char *task, double work) 
       context->last_task && strcmp(context->last_task, task) == 0 && context->last_fraction < 1;
   return smt_report(context, task, resumes ? context->last_fraction : 0, work);
 }
+
+smt_status smt_announce(smt_context *context, const char *task, double seconds) {
+  if (seconds < 60) return SMT_OK;
+  snprintf(context->notice, sizeof context->notice,
+           "\"%s\" takes quadratic time: this may need about %.0f %s", task,
+           seconds < 1e4 ? ceil(seconds / 60) : round(seconds / 3600),
+           seconds < 1e4 ? "minutes" : "hours");
+  context->has_notice = true;
+  return smt_report(context, task, 0, work_between_reports);
+}
+
+const char *smt_take_notice(smt_context *context) {
+  if (!context->has_notice) return NULL;
+  context->has_notice = false;
+  return context->notice;
+}

@@ -18,8 +18,8 @@ struct smt_context {
   int cores, default_threads;
   double unreported_work, last_fraction;
   const char *last_task;
-  bool has_warning;
-  char message[SMT_MESSAGE_SIZE], warning[SMT_MESSAGE_SIZE];
+  bool has_warning, has_notice;
+  char message[SMT_MESSAGE_SIZE], warning[SMT_MESSAGE_SIZE], notice[SMT_MESSAGE_SIZE];
 };
 
 void smt_explain(smt_context *context, const char *format, ...)
@@ -35,6 +35,10 @@ smt_status smt_report(smt_context *context, const char *task, double fraction, d
 
 /* For a step that cannot tell how far along its task is: repeats the task's last fraction. */
 smt_status smt_report_same(smt_context *context, const char *task, double work);
+
+/* Before quadratic work, with its likely time on one of today's cores. If that passes a minute, the
+ * progress callback gets a notice at once. */
+smt_status smt_announce(smt_context *context, const char *task, double seconds);
 
 void smt_drop_plans(smt_context *context);
 

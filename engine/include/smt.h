@@ -97,6 +97,8 @@ SMT_API smt_settings *smt_context_settings(smt_context *context);
 SMT_API const char *smt_message(const smt_context *context);
 /** The latest warning not yet taken, or NULL. Valid until the next call. */
 SMT_API const char *smt_take_warning(smt_context *context);
+/** For the progress callback: word that work of a minute or more is about to start, or NULL. */
+SMT_API const char *smt_take_notice(smt_context *context);
 /** Bytes held by matrices, plans and work in progress. */
 SMT_API size_t smt_memory_used(const smt_context *context);
 /** Threads that large work will use. */
@@ -285,7 +287,7 @@ SMT_API smt_status smt_fft_along(smt_matrix *matrix, bool inverse, smt_int lengt
 
 typedef struct smt_solve_options_ex {
   size_t size;
-  /** NULL or "auto", "levinson", "pivoted", "superfast", "banded", "dense", "svd", ... */
+  /** NULL or "auto", "levinson", "pivoted", "superfast", "doubling", "hierarchical", "svd", ... */
   const char *method;
   double damp; /**< minimizes |A x - b|^2 + damp^2 |x|^2 */
 } smt_solve_options_ex;

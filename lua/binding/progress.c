@@ -37,6 +37,8 @@ static int deliver(call *c) {
   lua_State *L = c->L;
   report *news = c->data;
   smt_account_work(c);
+  const char *notice = smt_take_notice(c->context);
+  if (notice) smt_warn_script(c, notice);
   if (smt_push_setting(L, "progress") == LUA_TFUNCTION) {
     lua_pushstring(L, news->task);
     lua_pushnumber(L, news->fraction);

@@ -91,6 +91,8 @@ smt_status smt_seminormal_corrector(const smt_problem *problem, smt_corrector **
   smt_int n = smt_tall_cols(problem->a);
   SMT_LOCAL smt_normal_corrector *self = NULL;
   SMT_TRY(smt_normal_corrector_new(context, invert_by_triangles, &self));
+  SMT_TRY(smt_announce(context, "seminormal",
+                       (smt_is_complex(type) ? 5e-9 : 1.5e-9) * (double)n * (double)n));
   SMT_ARRAY(g, context, type, 2 * n + 1, RANK);
   SMT_TRY(first_generators(problem, g));
   SMT_TRY(schur_steps(context, n, g));

@@ -95,6 +95,8 @@ smt_status smt_levinson_factor(const smt_problem *problem, smt_factor **result) 
   SMT_MATRIX(t);
   SMT_TRY(smt_expand(problem->a, &t));
   smt_int n = t->rows;
+  SMT_TRY(smt_announce(context, "levinson",
+                       (smt_is_complex(t->type) ? 1.5e-9 : 0.4e-9) * (double)n * (double)n));
   SMT_ARRAY(reversed, context, t->type, 2 * n + 1, 1);
   SMT_ARRAY(vectors, context, t->type, 2 * n + 1, 1); /* f, then p */
   smt_zero(reversed);

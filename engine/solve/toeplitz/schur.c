@@ -20,6 +20,7 @@ static smt_status recur(const smt_matrix *t, smt_array factor, smt_array reflect
                         smt_big_number *determinant, double *last_pivot) {
   smt_int n = t->rows;
   SMT_ARRAY(generators, t->context, t->type, n, 2);
+  SMT_TRY(smt_announce(t->context, "schur", 0.4e-9 * (double)n * (double)n));
   double pivot = sqrt(creal(smt_at(t, 0, 0)));
   if (!(pivot > 0)) return smt_fail_indefinite(t, 1);
   for (smt_int i = 0; i < n; i++) smt_put(generators, i, smt_at(t, i, 0) / pivot);
@@ -70,6 +71,7 @@ static smt_status prediction_filter(smt_context *context, smt_array reflections,
 
 smt_status smt_schur_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
   smt_matrix *t = problem->a;
+  if (!problem->system->hermitian) return smt_fail_indefinite(t, t->rows);
   SMT_ARRAY(work, t->context, t->type, t->rows, 3);
   smt_array reflections = smt_column(work, 0), x = smt_column(work, 1), r = smt_column(work, 2);
   double pivot = 1;
