@@ -1,4 +1,4 @@
-/* Gaussian elimination with partial pivoting on a matrix of Toeplitz blocks, in O(n) memory. */
+/* The Cauchy-like form of a matrix of Toeplitz blocks, and its elimination in O(n) memory. */
 #ifndef SMT_SOLVE_CAUCHY_H
 #define SMT_SOLVE_CAUCHY_H
 
@@ -9,7 +9,21 @@ typedef struct smt_blocks {
   smt_int order, seam;
   smt_complex (*entry)(const void *matrix, smt_int row, smt_int col);
   const void *matrix;
+  bool real;
 } smt_blocks;
+
+static inline int smt_displacement_rank(const smt_blocks *a) { return a->seam > 0 ? 4 : 2; }
+smt_blocks smt_one_block(const smt_matrix *toeplitz);
+
+/* The complex generators of the Cauchy-like form, whose right-hand side is the DFT of A's. */
+smt_status smt_cauchy_generators(smt_context *context, const smt_blocks *a, smt_array g,
+                                 smt_array h);
+/* The solution x for A from `y` for that form, which is destroyed. A real x takes the real part. */
+smt_status smt_from_cauchy_solution(smt_context *context, smt_array y, smt_array x);
+/* The determinant of A over that of the form. */
+static inline smt_big_number smt_cauchy_determinant(smt_int order) {
+  return (smt_big_number){smt_root_of_unity(1 - order, 4), 0};
+}
 
 /* x = A^-1 b. A real x takes the real part. */
 smt_status smt_pivoted_solve(smt_context *context, const smt_blocks *a, smt_array b, smt_array x,

@@ -35,6 +35,29 @@ static void apply_inverse_weights(smt_array x) {
   }
 }
 
+smt_status smt_cauchy_generators(smt_context *context, const smt_blocks *a, smt_array g,
+                                 smt_array h) {
+  write_generators(a, g, h);
+  apply_inverse_weights(h);
+  SMT_TRY(smt_dft(context, (smt_grid){a->order, 1}, g, g));
+  return smt_inverse_dft(context, (smt_grid){a->order, 1}, h, h);
+}
+
+smt_status smt_from_cauchy_solution(smt_context *context, smt_array y, smt_array x) {
+  SMT_TRY(smt_inverse_dft(context, (smt_grid){y.rows, 1}, y, y));
+  apply_inverse_weights(y);
+  smt_transfer(y, x);
+  return SMT_OK;
+}
+
+static smt_complex toeplitz_entry(const void *matrix, smt_int row, smt_int col) {
+  return smt_at(matrix, row, col);
+}
+
+smt_blocks smt_one_block(const smt_matrix *toeplitz) {
+  return (smt_blocks){toeplitz->rows, 0, toeplitz_entry, toeplitz, !smt_is_complex(toeplitz->type)};
+}
+
 static void split_columns(smt_array x, smt_int stride, double *vectors) {
   for (smt_int j = 0; j < x.cols; j++)
     for (smt_int i = 0; i < x.rows; i++)
@@ -44,30 +67,25 @@ static void split_columns(smt_array x, smt_int stride, double *vectors) {
 smt_status smt_pivoted_solve(smt_context *context, const smt_blocks *a, smt_array b, smt_array x,
                              smt_big_number *determinant) {
   smt_int n = a->order;
-  smt_grid grid = {n, 1};
-  int rank = a->seam > 0 ? 4 : 2;
+  int rank = smt_displacement_rank(a);
+  SMT_TRY(smt_announce(context, "pivoted", 1e-9 * (double)n * (double)n * (double)(rank + b.cols)));
   /* An odd number of cache lines keeps the vectors out of each other's cache sets. */
   smt_int stride = (smt_divide_up(n, 8) | 1) * 8;
   SMT_ARRAY(g, context, SMT_COMPLEX, n, rank + b.cols);
   SMT_ARRAY(h, context, SMT_COMPLEX, n, rank);
   SMT_ARRAY(vectors, context, SMT_DOUBLE, 2 * stride, g.cols + h.cols);
   smt_array sides = smt_columns(g, rank, b.cols);
-  write_generators(a, smt_columns(g, 0, rank), h);
+  SMT_TRY(smt_cauchy_generators(context, a, smt_columns(g, 0, rank), h));
   smt_transfer(b, sides);
-  apply_inverse_weights(h);
-  SMT_TRY(smt_dft(context, grid, g, g));
-  SMT_TRY(smt_inverse_dft(context, grid, h, h));
+  SMT_TRY(smt_dft(context, (smt_grid){n, 1}, sides, sides));
   smt_cauchy matrix = {n, stride, b.cols, rank, vectors.data, smt_column(vectors, g.cols).data};
   split_columns(g, stride, matrix.g);
   split_columns(h, stride, matrix.h);
 
-  *determinant = (smt_big_number){smt_root_of_unity(1 - n, 4), 0}; /* that of W */
+  *determinant = smt_cauchy_determinant(n);
   SMT_TRY(smt_eliminate(context, &matrix, determinant));
   for (smt_int j = 0; j < b.cols; j++)
     for (smt_int i = 0; i < n; i++)
       smt_put(sides, i + j * n, smt_split_get(smt_split_at(matrix.g, stride, rank + j), i));
-  SMT_TRY(smt_inverse_dft(context, grid, sides, sides));
-  apply_inverse_weights(sides);
-  smt_transfer(sides, x);
-  return SMT_OK;
+  return smt_from_cauchy_solution(context, sides, x);
 }

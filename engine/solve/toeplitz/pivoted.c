@@ -6,13 +6,9 @@
 /* The pivots are backward stable to about this. The solutions, as in Gauss-Jordan, are not. */
 static const double pivot_error = 8 * DBL_EPSILON;
 
-static smt_complex entry(const void *matrix, smt_int row, smt_int col) {
-  return smt_at(matrix, row, col);
-}
-
 static smt_status eliminate(const smt_problem *problem, smt_array b, smt_array x,
                             smt_big_number *determinant) {
-  smt_blocks blocks = {problem->a->rows, 0, entry, problem->a};
+  smt_blocks blocks = smt_one_block(problem->a);
   return smt_pivoted_solve(problem->context, &blocks, b, x, determinant);
 }
 
