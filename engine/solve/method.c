@@ -12,6 +12,8 @@ static const char *const names[SMT_METHOD_COUNT] = {
     [SMT_BY_SPECTRUM] = "spectrum",
     [SMT_BY_DENSE] = "dense",
     [SMT_BY_SVD] = "svd",
+    [SMT_BY_DOUBLING] = "doubling",
+    [SMT_BY_HIERARCHICAL] = "hierarchical",
 };
 
 const char *smt_method_name(smt_method method) { return names[method]; }

@@ -16,6 +16,8 @@ typedef enum smt_method {
   SMT_BY_SPECTRUM,
   SMT_BY_DENSE,
   SMT_BY_SVD,
+  SMT_BY_DOUBLING,
+  SMT_BY_HIERARCHICAL,
   SMT_METHOD_COUNT
 } smt_method;
 

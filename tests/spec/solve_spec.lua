@@ -59,6 +59,7 @@ describe("a named method", function()
   local function general(n, complex) return smt.gallery("tprandn", n, n, complex and "c" or nil) end
   local builders = {
     levinson = { general, definite }, pivoted = { general, definite }, superfast = { definite },
+    doubling = { general, definite }, hierarchical = { general, definite },
     dense = { general }, svd = { general },
     banded = { general, function(n, c) return general(n, c):tril(3):triu(-2) + 9 * smt.eye(n) end },
     triangular = { function(n, c) return definite(n, c):tril() end, function(n, c) return definite(n, c):triu() end },
@@ -140,7 +141,7 @@ describe("large systems", function()
     check_large(decaying + decaying:triu(), "iterative")
     check_large(smt.hankel((decaying + decaying:triu()).t(smt.range(1, n)),
       (decaying + decaying:triu()).t(smt.range(n, -1))), "iterative")
-    check_large(smt.gallery("tprandn", 9000), "levinson")
+    check_large(smt.gallery("tprandn", 9000), "doubling")
   end)
 
   it("go without band LU when its factors would not fit", function()
@@ -148,7 +149,7 @@ describe("large systems", function()
     check_large(1 * T, "banded")
     collectgarbage()
     smt.config { max_memory = smt.memory() + 3e6 }
-    check_large(T, "levinson")
+    check_large(T, "doubling")
   end)
 
   it("of two levels iterate, and fail loudly when that is not enough", function()
@@ -220,6 +221,7 @@ describe("a solve", function()
     local cases = {
       levinson = smt.gallery("tprandn", 3000), pivoted = smt.gallery("tprandn", 1000),
       superfast = smt.gallery("algdec", 30000), seminormal = smt.gallery("tprandn", 3000, 1500),
+      doubling = smt.gallery("tprandn", 30000),
     }
     for method, T in pairs(cases) do
       local seen = {}

@@ -4,9 +4,10 @@
 enum {
   PROBES = 4,
   MANY_PROBES_UP_TO = 1 << 12, /* a longer probe leaves a wide margin by itself */
-  ALWAYS_SCHUR = 1 << 15,      /* up to here the stable recursion replaces any unstable result */
-  AFFORDABLE_SCHUR = 1 << 17,  /* and up to here, in several seconds, one that breaks the promise */
-  BALANCED_FROM = 256          /* below this a second elimination costs less than the balancing */
+  ALWAYS_STABLE = 1 << 15,     /* up to here a stable algorithm replaces any unstable result */
+  AFFORDABLE_SCHUR =
+      1 << 17,        /* and up to here Schur's, in several seconds, one that breaks the promise */
+  BALANCED_FROM = 256 /* below this a second elimination costs less than the balancing */
 };
 
 typedef smt_status determinant_algorithm(const smt_problem *problem,
@@ -27,7 +28,7 @@ static smt_status by_diagonal(const smt_problem *problem, smt_determinant_estima
 static smt_status read_pivots(const smt_problem *problem, const smt_factor *factor,
                               smt_determinant_estimate *result) {
   *result = factor->determinant;
-  if (result->error > 0) return SMT_OK;
+  if (result->error > 0 || result->value.mantissa == 0) return SMT_OK;
   SMT_ARRAY(z, problem->context, problem->a->type, problem->a->rows,
             problem->a->rows <= MANY_PROBES_UP_TO ? PROBES : PROBES / 2);
   SMT_ARRAY(x, problem->context, z.type, z.rows, z.cols);
@@ -47,29 +48,30 @@ static smt_status by_route(const smt_route *route, const smt_problem *problem,
 
 static bool is_good(smt_determinant_estimate found, smt_int n) {
   if (found.value.mantissa == 0) return false;
-  return found.stable || (found.error <= SMT_PROMISED_LOG_ERROR && n > ALWAYS_SCHUR);
+  return found.stable || (found.error <= SMT_PROMISED_LOG_ERROR && n > ALWAYS_STABLE);
 }
 
 static smt_status keep_better(smt_status status, smt_determinant_estimate found,
                               smt_determinant_estimate *best) {
-  if (status == SMT_OK && (best->value.mantissa == 0 || found.error < best->error || found.stable))
+  if (status == SMT_OK && found.value.mantissa != 0 &&
+      (best->value.mantissa == 0 || found.error < best->error || found.stable))
     *best = found;
   return smt_passes_turn(status) ? SMT_OK : status;
 }
 
-/* Without pivoting, only a definite matrix has trustworthy pivots. The Schur algorithm stops early
- * on most others, and on a definite one it costs an eighth of pivoted elimination. */
+/* Once there is an estimate, only a stable algorithm is worth running. */
 static smt_status try_route(const smt_route *route, const smt_problem *problem,
                             smt_determinant_estimate *best) {
   smt_determinant_estimate found = {{0, 0}, 0, false};
   const smt_factor *kept = problem->system->factor;
   bool known = best->value.mantissa != 0;
   smt_status status = SMT_INACCURATE;
-  if (route->method == SMT_BY_LEVINSON) {
-    if (problem->system->hermitian && (!known || problem->a->rows <= AFFORDABLE_SCHUR))
-      status = smt_schur_determinant(problem, &found);
+  if (route->determinant) {
+    if (!known || route->stable || problem->a->rows <= AFFORDABLE_SCHUR)
+      status = route->determinant(problem, &found);
   } else if (route->has_pivots && !(kept && kept->route == route) &&
-             (!known || route->method == SMT_BY_BANDED)) {
+             (!known || route->method == SMT_BY_BANDED ||
+              (route->slow && problem->a->rows <= ALWAYS_STABLE))) {
     status = by_route(route, problem, &found);
   }
   if (status == SMT_SINGULAR) SMT_TRY(smt_test_any_regularity(problem));

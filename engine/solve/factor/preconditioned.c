@@ -8,9 +8,8 @@
  * need more, because the inverse formula multiplies their error by the condition number. */
 static const double column_tolerance = 1e-9, generator_tolerance = 1e-13;
 
-/* A failed try must cost much less than the Levinson recursion that follows it. That takes n steps,
- * and an iteration costs about 64 of them, so n / 256 iterations cost a quarter of its time. */
-enum { STEPS_PER_ITERATION = 256, FEWEST_ITERATIONS = 40, MOST_ITERATIONS = 2000 };
+/* A brief try, on both generators, costs at most half as much as the doubling that follows it. */
+enum { BRIEF_ITERATIONS = 24, MOST_ITERATIONS = 2000 };
 
 typedef struct iteration {
   smt_factor factor;
@@ -49,10 +48,10 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
   return SMT_OK;
 }
 
-smt_status smt_iterative_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status factor_within(const smt_problem *problem, smt_int budget, smt_factor **result) {
   smt_matrix *a = problem->a;
   SMT_OBJECT(iteration, self, problem->context, destroy_iteration);
-  *self = (iteration){{.solve = solve}, NULL, column_tolerance, MOST_ITERATIONS};
+  *self = (iteration){{.solve = solve}, NULL, column_tolerance, budget};
   SMT_MATRIX(optimal);
   SMT_TRY(smt_optimal(a, &optimal));
   smt_status status = smt_periodic_solver(optimal, &self->inverse);
@@ -60,11 +59,17 @@ smt_status smt_iterative_factor(const smt_problem *problem, smt_factor **result)
   if (!smt_is_toeplitz(a)) return smt_give_factor(&self->factor, result);
 
   self->tolerance = generator_tolerance;
-  if (a->rows >= SMT_ITERATIVE_FROM) /* below that it runs only by name */
-    self->budget = smt_min(MOST_ITERATIONS, FEWEST_ITERATIONS + a->rows / STEPS_PER_ITERATION);
   SMT_ARRAY(sides, problem->context, a->type, a->rows, 2);
   SMT_ARRAY(generators, problem->context, a->type, a->rows, 2);
   smt_generator_equations(a, sides);
   SMT_TRY(solve(&self->factor, problem, sides, generators));
   return smt_formula_factor(problem, generators, result);
+}
+
+smt_status smt_iterative_factor(const smt_problem *problem, smt_factor **result) {
+  return factor_within(problem, MOST_ITERATIONS, result);
+}
+
+smt_status smt_brief_iterative_factor(const smt_problem *problem, smt_factor **result) {
+  return factor_within(problem, BRIEF_ITERATIONS, result);
 }

@@ -1,4 +1,5 @@
 /* The one check that every square solve passes, with iterative refinement. */
+#include "krylov/krylov.h"
 #include "matrix/precise.h"
 #include "solve/square/square.h"
 
@@ -12,7 +13,13 @@ static const double nearly_acceptable = 1.2e-14;
 /* An estimate needs only the size of a solution. */
 static const double rough_residual = 1e-2;
 
-enum { MOST_REFINEMENTS = 12, MOST_POLISHES = 4, LONG_RESIDUAL = 4096, PANEL_ENTRIES = 1 << 17 };
+enum {
+  MOST_REFINEMENTS = 12,
+  MOST_POLISHES = 4,
+  SMOOTHING_STEPS = 20,
+  LONG_RESIDUAL = 4096,
+  PANEL_ENTRIES = 1 << 17
+};
 
 /* Rounding x itself leaves a backward error of at least this, whatever the algorithm. */
 static const double least_error = 1e-18;
@@ -93,6 +100,28 @@ static bool is_better(errors next, errors best) {
                                                                 : next.backward < best.backward;
 }
 
+/* With a numerically singular matrix a correction is as long as x, and so is no more accurate. What
+ * a stable factor leaves then is noise, most of which a few steps of LSQR remove without
+ * lengthening x. */
+static smt_status smooth(const smt_problem *problem, smt_array b, smt_array x, errors *best) {
+  SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
+  SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
+  SMT_TRY(smt_residual(problem->a, false, b, x, r));
+  for (smt_int j = 0; j < b.cols; j++) {
+    smt_krylov run = {.context = problem->context,
+                      .method = SMT_LSQR,
+                      .a = smt_matrix_map(problem->a),
+                      .tolerance = good_error / nearly_acceptable,
+                      .max_iterations = SMOOTHING_STEPS};
+    SMT_TRY(smt_krylov_solve(&run, smt_column(r, j), smt_column(refined, j), true));
+  }
+  smt_axpy(1, x, refined);
+  errors next;
+  SMT_TRY(measure(problem, b, refined, r, &next));
+  if (next.backward < best->backward) *best = next, smt_transfer(refined, x);
+  return SMT_OK;
+}
+
 /* Refines while the error falls, and keeps the best answer. A `relative` residual that small also
  * ends it. */
 static smt_status refine(const smt_problem *problem, const smt_factor *factor, double relative,
@@ -117,6 +146,9 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
     if (is_better(next, best) || next.relative <= relative) best = next, smt_transfer(refined, x);
   }
   double limit = b.rows > LONG_RESIDUAL ? tolerable_error : acceptable_error;
+  if (best.backward > limit && best.backward <= 4 * nearly_acceptable && factor->route &&
+      factor->route->stable)
+    SMT_TRY(smooth(problem, b, x, &best));
   if (best.relative > relative && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);

@@ -1,11 +1,19 @@
 /* The routes for square systems, cheapest first, and when each is worth trying. */
 #include "solve/square/square.h"
 
-/* Crossovers, measured on first solves. */
+/* Crossovers, measured on first solves. Complex data makes Levinson's recursion five times slower,
+ * and the fast methods twice, so its orders count COMPLEX_GAIN times. */
 enum {
-  TINY = 24,           /* dense LU beats the transforms of the inverse formula */
-  NARROW_BAND = 16,    /* band LU beats everything, in O(n) memory */
-  SUPERFAST_FROM = 512 /* against Durbin's half of Levinson's recursion */
+  TINY = 24,                /* dense LU beats the transforms of the inverse formula */
+  NARROW_BAND = 16,         /* band LU beats everything, in O(n) memory */
+  THIN_BAND = 64,           /* it beats doubling */
+  WIDE_BAND = 256,          /* it beats the hierarchical solver */
+  SUPERFAST_FROM = 512,     /* against Durbin's half of Levinson's recursion */
+  DOUBLING_FROM = 1536,     /* against Levinson's recursion */
+  LATE_DOUBLING_FROM = 256, /* a failed try costs less than pivoted elimination */
+  LEVINSON_UP_TO = 8192,    /* a failed try costs a third of the hierarchical solver */
+  TREE_FROM = 2048,         /* against pivoted elimination */
+  COMPLEX_GAIN = 3
 };
 
 static smt_int bandwidth(const smt_problem *p) {
@@ -19,23 +27,53 @@ static bool hermitian(const smt_problem *p) {
 static bool tiny(const smt_problem *p) { return p->a->rows <= TINY || smt_is_dense(p->a); }
 static bool narrow(const smt_problem *p) { return bandwidth(p) <= NARROW_BAND; }
 static bool large(const smt_problem *p) { return p->a->rows >= SUPERFAST_FROM; }
-static bool huge(const smt_problem *p) {
-  return p->a->rows >= SMT_ITERATIVE_FROM || smt_two_level_problem(p);
+static bool huge(const smt_problem *p) { return p->a->rows >= SMT_ITERATIVE_FROM; }
+
+static smt_int weighted_order(const smt_problem *p) {
+  return p->a->rows * (smt_is_complex(p->a->type) ? COMPLEX_GAIN : 1);
+}
+static bool doubles(const smt_problem *p) { return weighted_order(p) >= DOUBLING_FROM; }
+static bool doubles_late(const smt_problem *p) {
+  return !doubles(p) && p->a->rows >= LATE_DOUBLING_FROM;
+}
+static bool loose_tree(const smt_problem *p) {
+  return p->a->rows >= TREE_FROM && smt_loose_tree_fits(p);
+}
+static bool tight_tree(const smt_problem *p) {
+  return p->a->rows >= TREE_FROM && smt_tight_tree_fits(p);
+}
+
+/* Where the memory cap leaves no room for a tree, slower methods in O(n) memory take its place. */
+static bool long_iteration(const smt_problem *p) {
+  return smt_two_level_problem(p) || (huge(p) && !loose_tree(p));
 }
 
 /* Band LU takes about n w^2 steps, against n^2 for Levinson's recursion and some 64 times that for
- * pivoted elimination. Those two go first if its factors would not fit. */
-static bool band_within(const smt_problem *p, double least, double most) {
+ * pivoted elimination. */
+static bool band_within(const smt_problem *p, double steps_per_row) {
   double w = (double)bandwidth(p), n = (double)p->a->rows;
-  return !narrow(p) && w * w > least * n && w * w <= most * n && 8 * w <= n &&
+  return w * w <= steps_per_row && 8 * w <= n &&
          smt_memory_allows(p->context, (2 * w + 16) * n * (double)smt_element_size(p->a->type));
 }
 
-static bool thin(const smt_problem *p) { return band_within(p, 0, 1); }
-static bool wide_band(const smt_problem *p) { return band_within(p, 1, 64); }
+static bool thin(const smt_problem *p) {
+  return band_within(p, (double)smt_min(p->a->rows, (smt_int)THIN_BAND * THIN_BAND));
+}
+static bool wide(const smt_problem *p) {
+  return band_within(p, (double)smt_min(64 * p->a->rows, (smt_int)WIDE_BAND * WIDE_BAND));
+}
+static bool thin_band(const smt_problem *p) { return !narrow(p) && thin(p); }
+static bool wide_band(const smt_problem *p) { return !narrow(p) && !thin(p) && wide(p); }
+static bool widest_band(const smt_problem *p) {
+  return !narrow(p) && !wide(p) && band_within(p, 64 * (double)p->a->rows);
+}
 
 /* A narrow band of huge order is never worth O(n^2) steps. */
 static bool quadratic(const smt_problem *p) { return !narrow(p) || p->a->rows <= 1 << 16; }
+static bool recurs(const smt_problem *p) {
+  return weighted_order(p) <= LEVINSON_UP_TO || (quadratic(p) && !loose_tree(p));
+}
+static bool eliminates(const smt_problem *p) { return quadratic(p) && !loose_tree(p); }
 
 /* The last resorts, where they take no more than a minute or so. */
 static bool lu_in_reach(const smt_problem *p) {
@@ -57,23 +95,37 @@ const smt_route smt_routes[] = {
    .is_worthwhile = narrow, .stable = true, .conclusive = true, .has_pivots = true},
   {.method = SMT_BY_SUPERFAST, .factor = smt_superfast_factor, .applies = hermitian,
    .is_worthwhile = large, .has_pivots = true},
-  {.method = SMT_BY_ITERATIVE, .factor = smt_iterative_factor, .applies = smt_convolution_problem,
-   .is_worthwhile = huge},
+  {.method = SMT_BY_ITERATIVE, .factor = smt_brief_iterative_factor, .applies = smt_toeplitz_problem,
+   .is_worthwhile = huge, .auto_only = true},
   {.method = SMT_BY_BANDED, .factor = smt_band_factor, .applies = smt_toeplitz_problem,
-   .is_worthwhile = thin, .stable = true, .conclusive = true, .has_pivots = true,
-   .second_try = true},
+   .is_worthwhile = thin_band, .stable = true, .conclusive = true, .has_pivots = true,
+   .auto_only = true},
+  {.method = SMT_BY_DOUBLING, .factor = smt_doubling_factor, .applies = smt_toeplitz_problem,
+   .is_worthwhile = doubles, .has_pivots = true},
+  {.method = SMT_BY_ITERATIVE, .factor = smt_iterative_factor, .applies = smt_convolution_problem,
+   .is_worthwhile = long_iteration},
   {.method = SMT_BY_LEVINSON, .factor = smt_levinson_factor, .applies = smt_toeplitz_problem,
-   .is_worthwhile = quadratic},
+   .is_worthwhile = recurs, .determinant = smt_schur_determinant},
+  {.method = SMT_BY_DOUBLING, .factor = smt_doubling_factor, .applies = smt_toeplitz_problem,
+   .is_worthwhile = doubles_late, .auto_only = true},
   {.method = SMT_BY_BANDED, .factor = smt_band_factor, .applies = smt_toeplitz_problem,
    .is_worthwhile = wide_band, .stable = true, .conclusive = true, .has_pivots = true,
-   .second_try = true},
+   .auto_only = true},
+  {.method = SMT_BY_HIERARCHICAL, .factor = smt_hierarchical_factor, .applies = smt_toeplitz_problem,
+   .is_worthwhile = loose_tree, .has_pivots = true},
+  {.method = SMT_BY_HIERARCHICAL, .factor = smt_tight_hierarchical_factor,
+   .applies = smt_toeplitz_problem, .is_worthwhile = tight_tree, .stable = true, .conclusive = true,
+   .determinant = smt_hierarchical_determinant},
+  {.method = SMT_BY_BANDED, .factor = smt_band_factor, .applies = smt_toeplitz_problem,
+   .is_worthwhile = widest_band, .stable = true, .conclusive = true, .has_pivots = true,
+   .auto_only = true},
   {.method = SMT_BY_PIVOTED, .factor = smt_pivoted_factor, .applies = smt_toeplitz_problem,
-   .is_worthwhile = quadratic, .has_pivots = true, .slow = true},
+   .is_worthwhile = eliminates, .has_pivots = true, .slow = true},
   {.method = SMT_BY_PIVOTED, .factor = smt_pivoted_each_time, .applies = smt_toeplitz_problem,
    .is_worthwhile = quadratic, .conclusive = true, .slow = true},
   {.method = SMT_BY_DENSE, .factor = smt_lu_factor, .applies = smt_any_problem,
    .is_worthwhile = lu_in_reach, .stable = true, .conclusive = true, .has_pivots = true,
-   .second_try = true},
+   .auto_only = true},
   {.method = SMT_BY_SVD, .factor = smt_floored_svd_factor, .applies = smt_any_problem,
    .is_worthwhile = svd_in_reach, .stable = true, .conclusive = true},
   {0},
@@ -82,6 +134,6 @@ const smt_route smt_routes[] = {
 
 bool smt_is_chosen(const smt_route *route, const smt_problem *problem, smt_method method) {
   if (!route->applies(problem)) return false;
-  if (method != SMT_BY_AUTO) return route->method == method && !route->second_try;
+  if (method != SMT_BY_AUTO) return route->method == method && !route->auto_only;
   return !route->is_worthwhile || route->is_worthwhile(problem);
 }

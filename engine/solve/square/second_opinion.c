@@ -9,8 +9,8 @@ static const double ambiguous_rcond = 1e-14;
 static const double hopeless_residual = 1e-5;
 
 /* Orders up to which dense LU takes no time, dense LU about a second, and pivoted elimination
- * several seconds. */
-enum { FREE_LU = 512, AFFORDABLE_LU = 4096, AFFORDABLE_ELIMINATION = 1 << 15 };
+ * likewise. */
+enum { FREE_LU = 512, AFFORDABLE_LU = 4096, AFFORDABLE_ELIMINATION = 1 << 13 };
 
 typedef struct review {
   const smt_problem *problem;
@@ -39,7 +39,8 @@ static bool is_affordable(const smt_route *route, const smt_problem *problem) {
   smt_int n = problem->a->rows;
   if (route->method == SMT_BY_DENSE)
     return n <= AFFORDABLE_LU && smt_memory_allows(problem->context, 20 * (double)n * (double)n);
-  return route->method != SMT_BY_SVD && (!route->slow || n <= AFFORDABLE_ELIMINATION);
+  return route->method != SMT_BY_SVD &&
+         (!route->slow || n <= AFFORDABLE_ELIMINATION * (smt_tight_tree_fits(problem) ? 1 : 4));
 }
 
 static smt_status ask(const smt_route *route, review *state, smt_solve_info_ex *info) {

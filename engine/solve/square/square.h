@@ -5,9 +5,8 @@
 #include "solve/exact/exact.h"
 
 enum {
-  SMT_ITERATIVE_FROM = 8192, /* from here a failed try costs under a tenth of Levinson's time */
-
-  SMT_KEPT_WIDTH = 64 /* a matrix keeps factors of up to this many entries per row */
+  SMT_ITERATIVE_FROM = 8192, /* from here a failed try costs little beside doubling */
+  SMT_KEPT_WIDTH = 64        /* a matrix keeps factors of up to this many entries per row */
 };
 
 /* The relative residual of a consistent system, wherever dense LU reaches it. */
@@ -26,7 +25,10 @@ typedef struct smt_route {
   bool entrywise;  /* its answers are right entry by entry, and are left as they are */
   bool has_pivots; /* its factor may know the determinant */
   bool slow;       /* a large order takes minutes */
-  bool second_try; /* an earlier row has the same algorithm, and serves a call by name */
+  bool auto_only;  /* another row has the same algorithm, and serves a call by name */
+  /* Optional: a stable determinant at about the route's cost, where its factor gives none or costs
+   * more. */
+  smt_status (*determinant)(const smt_problem *problem, smt_determinant_estimate *result);
 } smt_route;
 
 /* In routes.c. The row that ends them has no `factor`. */
@@ -35,7 +37,8 @@ bool smt_is_chosen(const smt_route *route, const smt_problem *problem, smt_metho
 
 smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangular_factor,
     smt_dense_triangular_factor, smt_superfast_factor, smt_iterative_factor, smt_levinson_factor,
-    smt_pivoted_factor, smt_pivoted_each_time, smt_floored_svd_factor;
+    smt_pivoted_factor, smt_pivoted_each_time, smt_floored_svd_factor, smt_doubling_factor,
+    smt_hierarchical_factor, smt_tight_hierarchical_factor, smt_brief_iterative_factor;
 
 /* Conditions that the dispatchers and the determinant share. */
 static inline bool smt_any_problem(const smt_problem *p) { return (void)p, true; }
@@ -108,8 +111,24 @@ smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
 void smt_generator_equations(const smt_matrix *toeplitz, smt_array sides);
 /* Any multiple of x may be added to y. The shortest y leaves the least cancellation. */
 void smt_shorten_generator(smt_array generators);
-/* Sets y from x, for a Hermitian definite matrix. */
+/* Sets y from x, for a Hermitian matrix whose x(0) is not zero. */
 void smt_definite_generators(smt_array generators);
+
+/* ---- refined_formula.c ---- */
+
+/* smt_formula_factor() for rough generators, which it improves in place. The product of the
+ * `pivots` that came with them, if any, becomes the determinant if they were nearly right. */
+smt_status smt_refined_formula(const smt_problem *problem, smt_array generators,
+                               const smt_big_number *pivots, smt_factor **result);
+
+/* ---- hierarchical.c ---- */
+
+/* Whether the memory cap has room for each of its two factors. */
+bool smt_loose_tree_fits(const smt_problem *problem);
+bool smt_tight_tree_fits(const smt_problem *problem);
+/* From a tight factorization, in a third of the memory that keeping one takes. */
+smt_status smt_hierarchical_determinant(const smt_problem *problem,
+                                        smt_determinant_estimate *result);
 
 /* ---- pivoted.c ---- */
 
