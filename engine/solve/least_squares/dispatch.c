@@ -12,13 +12,33 @@ static double qr_work(const smt_problem *p) {
 static bool small(const smt_problem *p) { return qr_work(p) <= cheap_qr || smt_is_dense(p->a); }
 static bool qr_in_reach(const smt_problem *p) { return !small(p) && qr_work(p) <= longest_qr; }
 
-static bool huge(const smt_problem *p) {
-  return smt_two_level_problem(p) || smt_tall_cols(p->a) >= 4 * (smt_int)SMT_ITERATIVE_FROM;
+/* A tree takes as long, for each row and column, as the seminormal equations for this many entries
+ * of the normal matrix. From TREE_FROM rows and columns it beats elimination. */
+enum { ENTRIES_PER_TREE_ROW = 16000, TREE_FROM = 1500 };
+
+static double total_size(const smt_problem *p) { return (double)(p->a->rows + p->a->cols); }
+
+static bool loose_tree(const smt_problem *p) {
+  return pow((double)smt_tall_cols(p->a), 2) >= ENTRIES_PER_TREE_ROW * total_size(p) &&
+         smt_augmented_tree_fits(p, SMT_LOOSE_TREE(false));
+}
+static bool no_loose_tree(const smt_problem *p) { return !loose_tree(p); }
+
+/* A very thin matrix is cheaper by QR. */
+static bool tight_tree(const smt_problem *p) {
+  return total_size(p) >= TREE_FROM && 1e6 * total_size(p) <= qr_work(p) &&
+         smt_augmented_tree_fits(p, SMT_TIGHT_TREE(false));
+}
+static bool squat(const smt_problem *p) {
+  return 60 * pow(total_size(p), 2) <= fmax(qr_work(p), 1e9) && !tight_tree(p);
 }
 
-/* Elimination costs (m + n)^2, which for a very thin matrix is more than QR. */
-static bool squat(const smt_problem *p) {
-  return 60 * pow((double)(p->a->rows + p->a->cols), 2) <= fmax(qr_work(p), 1e9);
+static bool huge(const smt_problem *p) {
+  return smt_tall_cols(p->a) >= 4 * (smt_int)SMT_ITERATIVE_FROM;
+}
+static bool brief_iteration(const smt_problem *p) { return huge(p) && loose_tree(p); }
+static bool long_iteration(const smt_problem *p) {
+  return smt_two_level_problem(p) || (huge(p) && !loose_tree(p));
 }
 
 /* Band QR takes about n w^2 steps, against 12 n^2 for the seminormal equations and, where those
@@ -35,26 +55,29 @@ static bool narrow(const smt_problem *p) {
   return band_within(p, fmin((double)smt_tall_cols(p->a), 1024));
 }
 static bool wide_band(const smt_problem *p) {
-  return !narrow(p) && band_within(p, (double)smt_tall_cols(p->a));
+  return !narrow(p) && band_within(p, fmin((double)smt_tall_cols(p->a), ENTRIES_PER_TREE_ROW));
 }
 static bool widest_band(const smt_problem *p) {
-  return !band_within(p, (double)smt_tall_cols(p->a)) &&
-         band_within(p, 64 * (double)smt_tall_cols(p->a));
+  return !narrow(p) && !wide_band(p) && band_within(p, 64 * (double)smt_tall_cols(p->a));
 }
 
 static const struct tall_route {
   smt_method method;
   smt_tall_algorithm *corrector;
   bool (*applies)(const smt_problem *problem), (*is_worthwhile)(const smt_problem *problem);
+  bool auto_only; /* another row has the same algorithm, and serves a call by name */
 } routes[] = {
-    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, small},
-    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, narrow},
-    {SMT_BY_ITERATIVE, smt_iterative_corrector, smt_convolution_problem, huge},
-    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, wide_band},
-    {SMT_BY_SEMINORMAL, smt_seminormal_corrector, smt_toeplitz_problem, smt_any_problem},
-    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, widest_band},
-    {SMT_BY_PIVOTED, smt_pivoted_corrector, smt_toeplitz_problem, squat},
-    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, qr_in_reach},
+    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, small, false},
+    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, narrow, false},
+    {SMT_BY_ITERATIVE, smt_brief_iterative_corrector, smt_toeplitz_problem, brief_iteration, true},
+    {SMT_BY_ITERATIVE, smt_iterative_corrector, smt_convolution_problem, long_iteration, false},
+    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, wide_band, true},
+    {SMT_BY_SEMINORMAL, smt_seminormal_corrector, smt_toeplitz_problem, no_loose_tree, false},
+    {SMT_BY_HIERARCHICAL, smt_loose_tree_corrector, smt_toeplitz_problem, loose_tree, false},
+    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, widest_band, true},
+    {SMT_BY_HIERARCHICAL, smt_tight_tree_corrector, smt_toeplitz_problem, tight_tree, false},
+    {SMT_BY_PIVOTED, smt_pivoted_corrector, smt_toeplitz_problem, squat, false},
+    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, qr_in_reach, true},
 };
 
 static smt_status solve_with(const smt_problem *problem, const smt_corrector *corrector,
@@ -138,10 +161,11 @@ smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_arr
   }
   for (const struct tall_route *route = routes; route < routes + SMT_COUNT(routes); route++) {
     if (!route->applies(problem)) continue;
-    if (method ? route->method != method : !route->is_worthwhile(problem)) continue;
+    if (method ? route->method != method || route->auto_only : !route->is_worthwhile(problem))
+      continue;
     status = try_route(route, problem, b, x, info);
     if (!smt_passes_turn(status)) return status;
-    if (method || status == SMT_RANK_DEFICIENT) break;
+    if (status == SMT_RANK_DEFICIENT) break;
   }
   return explain_failure(problem, method, status);
 }

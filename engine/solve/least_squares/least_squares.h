@@ -7,6 +7,7 @@
 #ifndef SMT_SOLVE_LEAST_SQUARES_H
 #define SMT_SOLVE_LEAST_SQUARES_H
 
+#include "solve/hierarchical/tree.h"
 #include "solve/square/square.h"
 
 /* (r, z) or (f, g), with the same number of columns. */
@@ -31,7 +32,9 @@ struct smt_corrector {
 
 typedef smt_status smt_tall_algorithm(const smt_problem *problem, smt_corrector **result);
 smt_tall_algorithm smt_seminormal_corrector, smt_iterative_corrector, smt_pivoted_corrector,
-    smt_qr_corrector, smt_band_corrector;
+    smt_qr_corrector, smt_band_corrector, smt_brief_iterative_corrector, smt_loose_tree_corrector,
+    smt_tight_tree_corrector;
+bool smt_augmented_tree_fits(const smt_problem *problem, smt_tree_options options);
 
 static inline smt_status smt_give_corrector(smt_corrector *corrector, smt_corrector **result) {
   *result = smt_retain(corrector);

@@ -28,7 +28,7 @@ smt_status smt_apply_normal(void *self, bool adjoint, smt_array x, smt_array y) 
 smt_status smt_normal_corrector_new(smt_context *context, smt_normal_inverse *invert,
                                     smt_normal_corrector **result) {
   SMT_OBJECT(smt_normal_corrector, self, context, destroy_normal);
-  *self = (smt_normal_corrector){{.solve = solve, .least_trusted = 1e-7}, invert, {NULL}};
+  *self = (smt_normal_corrector){{.solve = solve, .least_trusted = 1e-7}, invert, {NULL}, 0};
   *result = smt_retain(self);
   return SMT_OK;
 }

@@ -16,6 +16,7 @@ struct smt_normal_corrector {
   smt_corrector corrector;
   smt_normal_inverse *invert;
   smt_matrix *parts[SMT_NORMAL_PARTS]; /* whatever `invert` multiplies by */
+  smt_int most_iterations;             /* if it iterates */
 };
 
 smt_status smt_normal_corrector_new(smt_context *context, smt_normal_inverse *invert,

@@ -4,7 +4,8 @@
 #include "krylov/preconditioner.h"
 #include "solve/least_squares/normal_equations.h"
 
-enum { MOST_ITERATIONS = 2000 };
+/* Six brief solves take about as long as the hierarchical solver. */
+enum { BRIEF_ITERATIONS = 400, MOST_ITERATIONS = 2000 };
 static const double iteration_tolerance = 1e-8;
 
 static smt_status iterate(const smt_normal_corrector *self, const smt_problem *problem,
@@ -13,7 +14,7 @@ static smt_status iterate(const smt_normal_corrector *self, const smt_problem *p
                     .method = SMT_PCG,
                     .a = {smt_apply_normal, (void *)problem},
                     .tolerance = tolerance,
-                    .max_iterations = MOST_ITERATIONS};
+                    .max_iterations = self->most_iterations};
   if (self->parts[0]) run.inverse = smt_matrix_map(self->parts[0]);
   for (smt_int j = 0; j < b.cols; j++) {
     SMT_TRY(smt_krylov_solve(&run, smt_column(b, j), smt_column(z, j), true));
@@ -51,9 +52,11 @@ static smt_status normal_preconditioner(const smt_problem *problem, double least
   return smt_periodic_from_eigenvalues(optimal, optimal->type, values, result);
 }
 
-smt_status smt_iterative_corrector(const smt_problem *problem, smt_corrector **result) {
+static smt_status corrector_within(const smt_problem *problem, smt_int most_iterations,
+                                   smt_corrector **result) {
   SMT_LOCAL smt_normal_corrector *self = NULL;
   SMT_TRY(smt_normal_corrector_new(problem->context, invert_by_iteration, &self));
+  self->most_iterations = most_iterations;
   double least_trusted = self->corrector.least_trusted;
   /* Without real damping the estimate also decides the rank, and takes full solves. */
   if (problem->damp >= sqrt(least_trusted) * problem->system->norm)
@@ -61,4 +64,12 @@ smt_status smt_iterative_corrector(const smt_problem *problem, smt_corrector **r
   if (problem->a->rows == problem->a->cols)
     SMT_TRY(normal_preconditioner(problem, least_trusted, self->parts));
   return smt_give_corrector(&self->corrector, result);
+}
+
+smt_status smt_iterative_corrector(const smt_problem *problem, smt_corrector **result) {
+  return corrector_within(problem, MOST_ITERATIONS, result);
+}
+
+smt_status smt_brief_iterative_corrector(const smt_problem *problem, smt_corrector **result) {
+  return corrector_within(problem, BRIEF_ITERATIONS, result);
 }
