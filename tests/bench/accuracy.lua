@@ -1,9 +1,9 @@
--- The table of docs/solvers.md: backward errors judged in long double, worst of five draws.
+-- The tables of docs/solvers.md: backward errors judged in long double.
 local families = require "tests.support.families"
 local judge = require "tests.support.judge"
 local smt = require "smt"
 
-local ORDER, DRAWS = 1000, 5
+local ORDER, DRAWS, LARGE_ORDER = 1000, 5, 32768
 
 local function scipy_solve(T, b)
   local base, paths = os.tmpname(), {}
@@ -39,4 +39,20 @@ for _, family in ipairs(families) do
   print(("| %s | %.0e | %s | %.0e | %.0e | %.0e | %s |"):format(family[1], worst[1], table.concat(routes, ", "),
     worst[2],
     worst[3], worst[4], worst[5] == math.huge and "refuses" or ("%.0e"):format(worst[5])))
+end
+
+print(("\n| matrix | doubling, %d | hierarchical, %d | doubling, %d | hierarchical, %d | auto's route, %d |\n"
+  .. "|---|---|---|---|---|---|"):format(ORDER, ORDER, LARGE_ORDER, LARGE_ORDER, LARGE_ORDER))
+for _, family in ipairs(families) do
+  local cells = { family[1] }
+  smt.seed(1)
+  for _, n in ipairs { ORDER, LARGE_ORDER } do
+    local T, b = family[2](n), smt.randn(n)
+    for _, method in ipairs { "doubling", "hierarchical" } do
+      local solved, x = pcall(T.solve, 1 * T, b, { method = method })
+      cells[#cells + 1] = solved and ("%.0e"):format(judge.toeplitz_backward_error(T, x, b)) or "refuses"
+    end
+    cells[#cells + 1] = n == LARGE_ORDER and select(2, T:solve(b)).method or nil
+  end
+  print("| " .. table.concat(cells, " | ") .. " |")
 end

@@ -68,11 +68,37 @@ row("Strang and PCG on gaussian, n = 2^20", "plain FFTW product", 8, function()
   return timing.smt(function(fresh) smt.pcg(fresh, b, { precond = smt.precond("strang", fresh) }) end,
     function() return 1 * T end), timing.plain(1 << 20)
 end, true)
-for _, n in ipairs { 1000, 4096, 16384 } do
-  row("general solve, n = " .. n, "SciPy solve_toeplitz", 3, function()
-    return timing.solve(smt.gallery("tprandn", n), smt.randn(n)), timing.scipy("solve", n)
+local LARGEST_SCIPY_SOLVE = 16384
+local function against_scipy(name, n, target, build)
+  row(name, "SciPy solve_toeplitz" .. (n > LARGEST_SCIPY_SOLVE and ", scaled by n^2" or ""), target, function()
+    local T, timed = build(n), math.min(n, LARGEST_SCIPY_SOLVE)
+    return timing.solve(T, smt.randn(#T)), timing.scipy("solve", timed) * (n / timed) ^ 2
   end)
 end
+local function random(n) return smt.gallery("tprandn", n) end
+for _, case in ipairs { { 1000, 3 }, { 4096, 12 }, { 16384, 30 }, { 1 << 16, 50 }, { 1 << 20, 100 } } do
+  against_scipy("general solve, n = " .. size(case[1]), case[1], case[2], random)
+end
+against_scipy("zero central diagonals, n = 2^18", 1 << 18, 25, function(n)
+  return random(n):tril(-30) + random(n):triu(30)
+end)
+against_scipy("singular leading minors, n = 260000", 260000, 25, function(n)
+  return smt.toeplitz(smt.randn(n):set(smt.range(1, 100), 1))
+end)
+against_scipy("least squares, 200100 x 200000", 200000, 4, function(n) return smt.gallery("tprandn", n + 100, n) end)
+for _, method in ipairs { "doubling", "hierarchical" } do
+  local function solve(n, ...)
+    return timing.solve(smt.gallery("tprandn", n, n, ...), smt.randn(n), { method = method })
+  end
+  row(method .. " solve, complex, n = 16384", "smt, real", 3, function()
+    return solve(16384, "c"), solve(16384)
+  end, true)
+  row(method .. " solve, n = 50000", "smt at n = 5000", 20, function() return solve(50000), solve(5000) end, true)
+end
+row("general logdet, n = 100000", "smt, a hierarchical solve", 2, function()
+  local T = random(100000)
+  return timing.logdet(T), timing.solve(T, smt.randn(#T), { method = "hierarchical" })
+end, true)
 for _, n in ipairs { 1 << 16, 1 << 20 } do
   row("definite solve and logdet, n = " .. size(n), "plain FFTW product", n < 1 << 20 and 15 or 9, function()
     local T, b = timing.long_memory(n), smt.randn(n)
@@ -116,6 +142,7 @@ local MEMORY_ROWS = {
     .. "for _ = 1, 200 do y = T * x + x end" },
   { "memory: pivoted solve, n = 32768", 100,
     "smt.gallery('tprandn', 32768):solve(smt.randn(32768), { method = 'pivoted' })" },
+  { "memory: general solve, n = 2^20", 3000, "smt.gallery('tprandn', 1 << 20):solve(smt.randn(1 << 20))" },
   { "memory: superfast solve, n = 2^20", 600,
     "smt.toeplitz(smt.vector(smt.range(1, 1 << 20)):power(-0.2)):solve(smt.randn(1 << 20), { method = 'superfast' })" },
 }

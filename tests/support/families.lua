@@ -18,6 +18,15 @@ local function low_rank(n, noise)
   return normal(n, function(k, t) return math.cos(0.3 * k + 1) + 0.5 * math.sin(1.1 * k) + noise * t end)
 end
 
+--- The k-th largest eigenvalue of 0.5^|i - j|, from the equation of Kac, Murdock and Szego.
+local function kms_eigenvalue(n, k)
+  local angle = 0
+  for _ = 1, 50 do
+    angle = (k * math.pi - 2 * math.atan(0.5 * math.sin(angle), 1 - 0.5 * math.cos(angle))) / (n + 1)
+  end
+  return 0.75 / (1.25 - math.cos(angle))
+end
+
 return {
   { "random normal", function(n) return smt.gallery("tprandn", n) end },
   { "random uniform", function(n) return smt.gallery("tprand", n) end },
@@ -40,7 +49,7 @@ return {
   { "prolate plus 1e-13", function(n) return smt.gallery("tprolate", n) + 1e-13 * smt.eye(n) end },
   { "shifted to an eigenvalue", function(n)
     local T = smt.gallery("tkms", n)
-    return T - (T:eig()[n // 2 + 1] + 1e-12) * smt.eye(n)
+    return T - ((n <= 2000 and T:eig()[n // 2 + 1] or kms_eigenvalue(n, n - n // 2)) + 1e-12) * smt.eye(n)
   end },
   { "(1 + k)^-0.2", function(n) return symmetric(n, function(k) return (1 + k) ^ -0.2 end) end },
 }

@@ -29,6 +29,16 @@ function judge.residual(A, x, b)
   return select(3, call("backward_error", A, x, b))
 end
 
+--- For a Toeplitz matrix that is too large to write out. The power method's bound on the norm can
+--- only overstate the error.
+function judge.toeplitz_backward_error(T, x, b)
+  local v, adjoint = smt.randn(#T) + 0.3, T:ctranspose()
+  for _ = 1, 12 do
+    v = adjoint * (T * (v / v:norm()))
+  end
+  return select(2, call("toeplitz_residual", T.t, x, b)) / ((T * v):norm() / v:norm() * x:norm() + b:norm())
+end
+
 function judge.lu(A, b)
   local element, x, rcond, logdet, re, im = call("lu", A, b or smt.ones(A:size(1)))
   return { x = smt.frombytes(x, A:size(1), 1, element), rcond = rcond, logdet = logdet, phase = smt.complex(re, im) }

@@ -130,12 +130,32 @@ static int singular_values(lua_State *L) {
   return 2;
 }
 
+/* (2 n - 1, 1, is_complex, t, x, b): |b - T x| for the square Toeplitz matrix with diagonals t. */
+static int toeplitz_residual(lua_State *L) {
+  dense t = matrix_argument(L);
+  int n = (t.m + 1) / 2;
+  const double *x = copy_of(L, 5, (size_t)n * t.parts, 0),
+               *b = copy_of(L, 6, (size_t)n * t.parts, 0);
+  long double squares = 0;
+  for (int i = 0; i < n; i++) {
+    long double re = b[i * t.parts], im = t.parts == 2 ? b[2 * i + 1] : 0;
+    const double *row = t.entries + (i + n - 1) * t.parts;
+    for (int j = 0; t.parts == 1 && j < n; j++) re -= (long double)row[-j] * x[j];
+    for (int j = 0; t.parts == 2 && j < 2 * n; j += 2) {
+      re -= (long double)row[-j] * x[j] - (long double)row[1 - j] * x[j + 1];
+      im -= (long double)row[-j] * x[j + 1] + (long double)row[1 - j] * x[j];
+    }
+    squares += re * re + im * im;
+  }
+  lua_pushnumber(L, (double)sqrtl(squares));
+  return 1;
+}
+
 int luaopen_oracle(lua_State *L) {
-  static const luaL_Reg functions[] = {{"backward_error", backward_error},
-                                       {"lu", lu},
-                                       {"least_squares", least_squares},
-                                       {"singular_values", singular_values},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"backward_error", backward_error},       {"lu", lu},
+      {"toeplitz_residual", toeplitz_residual}, {"least_squares", least_squares},
+      {"singular_values", singular_values},     {NULL, NULL}};
   luaL_newlib(L, functions);
   return 1;
 }

@@ -113,8 +113,8 @@ Returns `X, info`: Matlab's `A \ B`, checked against its residual. A square syst
 backward error of at most 2e-15 (a few roundings, in single precision) or raises an error. A tall one
 gives the least-squares solution, and a wide one that of least norm. `damp` adds damp^2 |x|^2 to the
 squared residual. `method` is `"auto"` or one algorithm, which then does not fall back: `"levinson"`,
-`"pivoted"`, `"superfast"`, `"banded"`, `"triangular"`, `"seminormal"`, `"iterative"`, `"spectrum"`,
-`"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
+`"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`, `"banded"`, `"triangular"`, `"seminormal"`,
+`"iterative"`, `"spectrum"`, `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
 `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and `refinements`.
 An `rcond` below machine epsilon gives a warning.
 
