@@ -89,7 +89,7 @@ static void NAME(average)(smt_array x) {
 #if !IS_COMPLEX
 /* Adding a number whose last digit is worth one drops the fraction, and this vectorizes. */
 SMT_INLINE T NAME(nearest)(T x) {
-  const T unit = sizeof(T) == sizeof(float) ? 0x1p23F : 0x1p52F, signed_unit = x < 0 ? -unit : unit;
+  const T unit = _Generic(x, float : 0x1p23F, default : 0x1p52), signed_unit = x < 0 ? -unit : unit;
   T shift = x < unit && x > -unit ? signed_unit : 0;
   return (x + shift) - shift;
 }

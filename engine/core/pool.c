@@ -145,10 +145,10 @@ static void start_workers(int wanted, double now) {
   pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
   pthread_attr_setstacksize(&attributes, WORKER_STACK);
   pthread_t worker;
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): the argument is only a number
-  while (pool.workers < wanted &&
-         pthread_create(&worker, &attributes, work, (void *)(intptr_t)(pool.workers + 1)) == 0)
-    pool.workers++;
+  for (; pool.workers < wanted; pool.workers++) {
+    void *number = (void *)(intptr_t)(pool.workers + 1); // NOLINT(performance-no-int-to-ptr)
+    if (pthread_create(&worker, &attributes, work, number) != 0) break;
+  }
   if (pool.workers < wanted) pool.retry_start_at = now + longest_rest;
   pthread_sigmask(SIG_SETMASK, &callers, NULL);
   pthread_attr_destroy(&attributes);

@@ -118,7 +118,8 @@ static smt_status make_block_twiddles(smt_context *context, smt_fused *self, smt
   for (smt_int node = 0; node < blocks; node++)
     for (int k = 0; k < self->block.sections; k++)
       smt_put(smt_column(self->factors, node), k,
-              smt_root_of_unity(angles[node] / table.divisors[k] * table.multiples[k], turn));
+              smt_root_of_unity(angles[node] / smt_max(1, table.divisors[k]) * table.multiples[k],
+                                turn));
   if ((size_t)turn / 4 * smt_element_size(type) > STORED_BYTES) return SMT_OK;
   SMT_TRY(smt_array_new(context, type, self->cyclic.rows, blocks, &self->stored));
   for (smt_int node = 0; node < blocks; node++)

@@ -88,7 +88,7 @@ static uint64_t root_power(const residues *self, uint64_t exponent) {
 }
 
 static smt_status reduce_entries(const smt_matrix *a, residues *self) {
-  smt_int order = self->order = lcm(4, lcm(a->grid.rows, a->grid.cols));
+  smt_int order = self->order = smt_max(4, lcm(4, lcm(a->grid.rows, a->grid.cols)));
   uint64_t prime = (UINT64_C(1) << 60) / (uint64_t)order * (uint64_t)order + 1;
   while (!is_prime(prime)) prime += (uint64_t)order;
   self->prime = prime;

@@ -25,7 +25,8 @@ typedef struct smt_arena {
 enum { SMT_TILE_LANES = 4 };
 
 static inline double *smt_take_doubles(smt_arena *arena, smt_int count) {
-  double *start = arena->base ? arena->base + arena->used : NULL;
+  static double nowhere;
+  double *start = arena->base ? arena->base + arena->used : &nowhere;
   arena->used += smt_divide_up(count, SMT_TILE_LANES) * SMT_TILE_LANES;
   return start;
 }

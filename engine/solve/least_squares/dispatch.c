@@ -62,22 +62,22 @@ static bool widest_band(const smt_problem *p) {
 }
 
 static const struct tall_route {
-  smt_method method;
   smt_tall_algorithm *corrector;
   bool (*applies)(const smt_problem *problem), (*is_worthwhile)(const smt_problem *problem);
+  smt_method method;
   bool auto_only; /* another row has the same algorithm, and serves a call by name */
 } routes[] = {
-    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, small, false},
-    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, narrow, false},
-    {SMT_BY_ITERATIVE, smt_brief_iterative_corrector, smt_toeplitz_problem, brief_iteration, true},
-    {SMT_BY_ITERATIVE, smt_iterative_corrector, smt_convolution_problem, long_iteration, false},
-    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, wide_band, true},
-    {SMT_BY_SEMINORMAL, smt_seminormal_corrector, smt_toeplitz_problem, no_loose_tree, false},
-    {SMT_BY_HIERARCHICAL, smt_loose_tree_corrector, smt_toeplitz_problem, loose_tree, false},
-    {SMT_BY_BANDED, smt_band_corrector, smt_toeplitz_problem, widest_band, true},
-    {SMT_BY_HIERARCHICAL, smt_tight_tree_corrector, smt_toeplitz_problem, tight_tree, false},
-    {SMT_BY_PIVOTED, smt_pivoted_corrector, smt_toeplitz_problem, squat, false},
-    {SMT_BY_DENSE, smt_qr_corrector, smt_any_problem, qr_in_reach, true},
+    {smt_qr_corrector, smt_any_problem, small, SMT_BY_DENSE, false},
+    {smt_band_corrector, smt_toeplitz_problem, narrow, SMT_BY_BANDED, false},
+    {smt_brief_iterative_corrector, smt_toeplitz_problem, brief_iteration, SMT_BY_ITERATIVE, true},
+    {smt_iterative_corrector, smt_convolution_problem, long_iteration, SMT_BY_ITERATIVE, false},
+    {smt_band_corrector, smt_toeplitz_problem, wide_band, SMT_BY_BANDED, true},
+    {smt_seminormal_corrector, smt_toeplitz_problem, no_loose_tree, SMT_BY_SEMINORMAL, false},
+    {smt_loose_tree_corrector, smt_toeplitz_problem, loose_tree, SMT_BY_HIERARCHICAL, false},
+    {smt_band_corrector, smt_toeplitz_problem, widest_band, SMT_BY_BANDED, true},
+    {smt_tight_tree_corrector, smt_toeplitz_problem, tight_tree, SMT_BY_HIERARCHICAL, false},
+    {smt_pivoted_corrector, smt_toeplitz_problem, squat, SMT_BY_PIVOTED, false},
+    {smt_qr_corrector, smt_any_problem, qr_in_reach, SMT_BY_DENSE, true},
 };
 
 static smt_status solve_with(const smt_problem *problem, const smt_corrector *corrector,

@@ -40,7 +40,8 @@ static bool is_affordable(const smt_route *route, const smt_problem *problem) {
   if (route->method == SMT_BY_DENSE)
     return n <= AFFORDABLE_LU && smt_memory_allows(problem->context, 20 * (double)n * (double)n);
   return route->method != SMT_BY_SVD &&
-         (!route->slow || n <= AFFORDABLE_ELIMINATION * (smt_tight_tree_fits(problem) ? 1 : 4));
+         (!route->slow ||
+          n <= (smt_int)AFFORDABLE_ELIMINATION * (smt_tight_tree_fits(problem) ? 1 : 4));
 }
 
 static smt_status ask(const smt_route *route, review *state, smt_solve_info_ex *info) {

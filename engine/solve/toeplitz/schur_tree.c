@@ -106,10 +106,10 @@ static smt_status plain_steps(recursion *state, smt_int steps, smt_array m) {
     smt_complex kappa = minus_ratio(smt_get(au, k), state->pivot), lambda = conj(kappa);
     if (general) {
       lambda = minus_ratio(smt_get(qd, steps - k), state->pivot);
-      kernels[au.type](padded, kappa, lambda, pb.data, qd.data);
+      kernels[smt_is_complex(au.type)](padded, kappa, lambda, pb.data, qd.data);
       smt_put(qd, steps - k, 0);
     }
-    kernels[au.type](padded, kappa, lambda, au.data, cv.data);
+    kernels[smt_is_complex(au.type)](padded, kappa, lambda, au.data, cv.data);
     smt_put(au, k, 0);
     state->done++;
     SMT_TRY(take_pivot(state, smt_get(cv, k), kappa, lambda));

@@ -7,6 +7,6 @@ static void NAME(sparse_rows)(const smt_substitution *self, void *column, smt_in
     T rest = x[i];
     for (smt_int k = 0; k < self->terms.rows; k++)
       if (self->lags[k] <= i) rest -= MUL(terms[k], x[i - self->lags[k]]);
-    x[i] = IM(diagonal) == 0 ? rest / RE(diagonal) : rest / diagonal;
+    x[i] = IM(diagonal) == 0 ? rest / RE(diagonal) : rest / (T)self->diagonal;
   }
 }
