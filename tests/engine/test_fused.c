@@ -61,10 +61,15 @@ static smt_status try_transform(const smt_transform *transform, double *error) {
   SMT_ARRAY(data, context, type, n, 3);
   smt_array h = smt_column(data, 0), x = smt_column(data, 1), y = smt_column(data, 2);
   srand48(n);
-  fill_randomly(data);
-  smt_embed(workspaces->each, h, 0, filter);
-  smt_filter(workspaces->each, (smt_window){x, 0}, filter, false, (smt_window){y, 0});
-  *error = convolution_error(h, sign, false, (smt_window){x, 0}, (smt_window){y, 0});
+  double squares = 0;
+  smt_int draws = 1 + 1024 / n; /* one short product says little about either side's error */
+  for (smt_int draw = 0; draw < draws; draw++) {
+    fill_randomly(data);
+    smt_embed(workspaces->each, h, 0, filter);
+    smt_filter(workspaces->each, (smt_window){x, 0}, filter, false, (smt_window){y, 0});
+    squares += pow(convolution_error(h, sign, false, (smt_window){x, 0}, (smt_window){y, 0}), 2);
+  }
+  *error = sqrt(squares / (double)draws);
   const smt_int windows[][2] = {{3, n / 2 + 2}, {n / 2 + 1, 5}, {n - 19, 19}, {0, n / 2}};
   for (int k = 0; k < SMT_COUNT(windows); k++) {
     const smt_int *from = windows[k], *to = windows[(k + 1) % SMT_COUNT(windows)];
