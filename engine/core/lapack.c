@@ -114,7 +114,7 @@ smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, do
 }
 
 /* Runs `call`, which names `work` and `size`, once to ask for its workspace and once in earnest. */
-#define WITH_WORKSPACE(context, type, what, call)                                                  \
+#define WITH_WORKSPACE(context, type, spare, what, call)                                           \
   do {                                                                                             \
     smt_complex wanted = 0;                                                                        \
     void *work = &wanted;                                                                          \
@@ -122,7 +122,7 @@ smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, do
     (void)(call);                                                                                  \
     SMT_TRY(smt_require_lapack_size(context, (smt_int)fabs(creal(wanted)), 1));                    \
     size = (lapack_int)fmax(1, creal(wanted));                                                     \
-    SMT_ARRAY(workspace, context, type, size, 1);                                                  \
+    SMT_ARRAY(workspace, context, type, size + (smt_int)(spare), 1);                               \
     work = workspace.data;                                                                         \
     if ((call) != 0) return SMT_FAIL(context, SMT_INACCURATE, "LAPACK's " what " failed");         \
   } while (0)
@@ -131,7 +131,7 @@ smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, do
 static smt_status reflect(smt_context *context, smt_type type, bool adjoint, int m, int count,
                           int stride, const void *reflectors, const void *tau, void *b,
                           int columns) {
-  WITH_WORKSPACE(context, type, "QR",
+  WITH_WORKSPACE(context, type, 0, "QR",
                  smt_is_complex(type)
                      ? LAPACKE_zunmqr_work(COLUMNS, 'L', adjoint ? 'C' : 'N', m, columns, count,
                                            reflectors, stride, tau, b, stride, work, size)
@@ -146,7 +146,7 @@ smt_status smt_qr(smt_context *context, smt_array a, smt_array tau) {
   for (int k = 0, width; k < n; k += width) {
     width = (int)fmin(n - k, fmax(32, work_per_call / ((double)(m - k) * (n - k))));
     void *corner = smt_address(a, k + (smt_int)k * m), *scales = smt_address(tau, k);
-    WITH_WORKSPACE(context, a.type, "QR",
+    WITH_WORKSPACE(context, a.type, 0, "QR",
                    SMT_LAPACK(a.type, geqrf, COLUMNS, m - k, width, corner, m, scales, work, size));
     if (k + width == n) break;
     SMT_TRY(reflect(context, a.type, true, m - k, width, m, corner, scales,
@@ -162,7 +162,8 @@ smt_status smt_qr_apply(smt_context *context, smt_array factors, smt_array tau, 
                  factors.data, tau.data, b.data, (int)b.cols);
 }
 
-smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array u, smt_array vh) {
+static smt_status divide_and_conquer(smt_context *context, smt_array a, double *values, smt_array u,
+                                     smt_array vh) {
   int m = (int)a.rows, n = (int)a.cols, small = m < n ? m : n;
   char job = u.data ? 'S' : 'N';
   /* LAPACK computes the size of its workspace in 32 bits. */
@@ -170,12 +171,25 @@ smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array 
   smt_int real_columns = u.data ? 5 * (smt_int)small + 2 * smt_max(m, n) + 7 : 7;
   SMT_SCRATCH(double, reals, context, smt_is_complex(a.type) ? small *real_columns : 0);
   SMT_SCRATCH(lapack_int, integers, context, 8 * (smt_int)small);
-  WITH_WORKSPACE(context, a.type, "singular value iteration",
+  WITH_WORKSPACE(context, a.type, smt_max(m, n), "singular value iteration",
                  smt_is_complex(a.type)
                      ? LAPACKE_zgesdd_work(COLUMNS, job, m, n, a.data, m, values, u.data, m,
                                            vh.data, small, work, size, reals, integers)
                      : LAPACKE_dgesdd_work(COLUMNS, job, m, n, a.data, m, values, u.data, m,
                                            vh.data, small, work, size, integers));
+  return SMT_OK;
+}
+
+/* OpenBLAS 0.3.21's zgemv reads one stride past its vector. Here that is often a row, so each array
+ * needs a spare column. */
+smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array u, smt_array vh) {
+  if (!smt_is_complex(a.type)) return divide_and_conquer(context, a, values, u, vh);
+  smt_int small = u.data ? smt_min(a.rows, a.cols) : 0;
+  SMT_ARRAY(padded, context, a.type, a.rows, a.cols + 1);
+  SMT_ARRAY(padded_vh, context, a.type, small, a.cols + 1);
+  smt_transfer(a, padded);
+  SMT_TRY(divide_and_conquer(context, smt_columns(padded, 0, a.cols), values, u, padded_vh));
+  if (u.data) smt_transfer(smt_columns(padded_vh, 0, a.cols), vh);
   return SMT_OK;
 }
 
@@ -186,7 +200,7 @@ smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, 
   int integer_count = 3 + 5 * n, real_count = 1 + 5 * n + (vectors ? 2 * n * n : 0);
   SMT_SCRATCH(double, reals, context, smt_is_complex(a.type) ? real_count : 0);
   SMT_SCRATCH(lapack_int, integers, context, integer_count);
-  WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
+  WITH_WORKSPACE(context, a.type, n, "eigenvalue iteration",
                  smt_is_complex(a.type)
                      ? LAPACKE_zheevd_work(COLUMNS, job, 'L', n, a.data, n, values, work, size,
                                            reals, real_count, integers, integer_count)
@@ -217,7 +231,7 @@ smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values
   double *real = parts.data, *imaginary = real + n, *scales = imaginary + n, *rconds = scales + n,
          *unused = rconds + n, norm = 0;
   lapack_int low = 1, high = n;
-  WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
+  WITH_WORKSPACE(context, a.type, n, "eigenvalue iteration",
                  is_complex
                      ? LAPACKE_zgeevx_work(COLUMNS, 'B', 'V', 'V', 'E', n, a.data, n, values.data,
                                            left.data, n, right.data, n, &low, &high, scales, &norm,
@@ -238,7 +252,7 @@ smt_status smt_schur_form(smt_context *context, smt_array a, smt_array q) {
   lapack_int unsorted;
   SMT_SCRATCH(smt_complex, values, context, n);
   SMT_SCRATCH(double, reals, context, n);
-  WITH_WORKSPACE(context, a.type, "eigenvalue iteration",
+  WITH_WORKSPACE(context, a.type, n, "eigenvalue iteration",
                  LAPACKE_zgees_work(COLUMNS, 'V', 'N', NULL, n, a.data, n, &unsorted, values,
                                     q.data, n, work, size, reals, NULL));
   return SMT_OK;

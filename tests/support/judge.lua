@@ -50,7 +50,12 @@ function judge.least_squares(A, b)
 end
 
 function judge.singular_values(A)
-  return select(2, call("singular_values", A))
+  local _, largest, smallest = call("singular_values", A)
+  return largest, smallest
+end
+
+function judge.all_singular_values(A)
+  return smt.frombytes(select(4, call("singular_values", A)), math.min(A:size()), 1)
 end
 
 return judge

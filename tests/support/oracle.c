@@ -28,7 +28,8 @@ static double *copy_of(lua_State *L, int index, size_t count, size_t room) {
 static dense matrix_argument(lua_State *L) {
   dense a = {(int)luaL_checkinteger(L, 1), (int)luaL_checkinteger(L, 2), 1 + lua_toboolean(L, 3),
              NULL};
-  a.entries = copy_of(L, 4, (size_t)a.m * a.n * a.parts, 0);
+  /* The spare column is for OpenBLAS: see smt_svd(). */
+  a.entries = copy_of(L, 4, (size_t)a.m * a.n * a.parts, (size_t)a.m * (a.n + 1) * a.parts);
   return a;
 }
 
@@ -119,15 +120,23 @@ static int least_squares(lua_State *L) {
   return 1;
 }
 
-/* The largest and the smallest. */
+/* The largest, the smallest, and all as bytes. */
 static int singular_values(lua_State *L) {
   dense a = matrix_argument(L);
   int count = a.m < a.n ? a.m : a.n;
-  double *values = scratch(L, count), *unused = scratch(L, count);
-  LAPACK(a, gesvd, 'N', 'N', a.m, a.n, (void *)a.entries, a.m, values, NULL, 1, NULL, 1, unused);
+  double *values = scratch(L, count), *reals = scratch(L, 5 * count);
+  int size = 70 * (a.m + a.n);
+  void *work = scratch(L, 2 * (size + a.m + a.n)), *entries = a.entries;
+  if (a.parts == 2)
+    LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'N', a.m, a.n, entries, a.m, values, NULL, 1, NULL,
+                        1, work, size, reals);
+  else
+    LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'N', a.m, a.n, entries, a.m, values, NULL, 1, NULL,
+                        1, work, size);
   lua_pushnumber(L, values[0]);
   lua_pushnumber(L, values[count - 1]);
-  return 2;
+  lua_pushlstring(L, (const char *)values, count * sizeof *values);
+  return 3;
 }
 
 /* (2 n - 1, 1, is_complex, t, x, b): |b - T x| for the square Toeplitz matrix with diagonals t. */
