@@ -4,6 +4,7 @@
  * iteration). Doubling k costs O(n log n) in all. But transforms are accurate only in norm, so each
  * row of an answer is checked by itself (Oettli and Prager). Substitution takes the answers that
  * fail, and all of them where it is as fast. An upper triangle is a lower one turned around. */
+#include "fft/convolution.h"
 #include "solve/square/square.h"
 #include "solve/toeplitz/substitution.h"
 
@@ -27,14 +28,6 @@ static void destroy_triangle(void *object) {
   smt_release(self->inverse);
 }
 
-static smt_status multiply(smt_context *context, smt_array diagonals, smt_array x, smt_array y) {
-  SMT_LOCAL smt_convolver *convolver = NULL;
-  SMT_TRY(smt_toeplitz_convolver(context, &(smt_diagonals){y.rows, x.rows, diagonals, NULL},
-                                 &convolver));
-  return smt_convolve(convolver, false, x, y);
-}
-
-/* s is preceded by n - 1 zeros. */
 static smt_status invert_series(const triangle *self, smt_array t, smt_array s) {
   smt_context *context = self->lower->context;
   smt_int n = t.rows, known = smt_min(n, FIRST_TERMS);
@@ -44,10 +37,9 @@ static smt_status invert_series(const triangle *self, smt_array t, smt_array s) 
   for (smt_int more; known < n && smt_is_finite(smt_slice(s, 0, known)); known += more) {
     more = smt_min(known, n - known);
     smt_array terms = smt_slice(excess, 0, more);
-    SMT_TRY(multiply(context, smt_slice(t, 1, known + more - 1), smt_slice(s, 0, known), terms));
+    SMT_TRY(smt_convolution(context, t, smt_slice(s, 0, known), known, terms));
     smt_scale(-1, terms);
-    SMT_TRY(
-        multiply(context, smt_slice(s, 1 - more, 2 * more - 1), terms, smt_slice(s, known, more)));
+    SMT_TRY(smt_convolution(context, smt_slice(s, 0, more), terms, 0, smt_slice(s, known, more)));
   }
   return SMT_OK;
 }

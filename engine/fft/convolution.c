@@ -1,0 +1,16 @@
+/* A convolution is the product with the Toeplitz matrix whose diagonals are the kernel. */
+#include "fft/convolution.h"
+
+smt_status smt_convolution(smt_context *context, smt_array kernel, smt_array x, smt_int first,
+                           smt_array out) {
+  smt_int corner = first - (x.rows - 1); /* the term of the kernel at the top right */
+  smt_int begin = smt_max(0, corner),
+          count = smt_max(0, smt_min(kernel.rows, first + out.rows) - begin);
+  bool fills = count == out.rows + x.rows - 1;
+  SMT_SCRATCH(smt_int, slots, context, fills ? 0 : count);
+  for (smt_int k = 0; !fills && k < count; k++) slots[k] = begin + k - corner;
+  smt_diagonals t = {out.rows, x.rows, smt_slice(kernel, begin, count), fills ? NULL : slots};
+  SMT_LOCAL smt_convolver *convolver = NULL;
+  SMT_TRY(smt_toeplitz_convolver(context, &t, &convolver));
+  return smt_convolve(convolver, false, x, out);
+}

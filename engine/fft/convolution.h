@@ -1,0 +1,12 @@
+/* The convolution of two sequences. */
+#ifndef SMT_FFT_CONVOLUTION_H
+#define SMT_FFT_CONVOLUTION_H
+
+#include "fft/convolver.h"
+
+/* Terms first, first + 1, ... of the convolution of `kernel` with each column of x, all of one
+ * type. None is empty, and `out` overlaps neither. */
+smt_status smt_convolution(smt_context *context, smt_array kernel, smt_array x, smt_int first,
+                           smt_array out);
+
+#endif
