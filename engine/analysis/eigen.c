@@ -31,13 +31,9 @@ static smt_status periodic_eigen(smt_matrix *a, bool hermitian, bool vectors, ei
   SMT_TRY(allocate(a, hermitian, real, vectors, out));
   SMT_TRY(smt_periodic_eigenvalues(a, &values));
   smt_transfer(values->values, out->values->values);
-  smt_int n = a->rows, height = a->grid.rows, width = a->grid.cols;
+  smt_int n = a->rows;
   for (smt_int k = 0; vectors && k < n; k++) {
-    for (smt_int i = 0; i < n; i++) {
-      smt_int turns = i % height * (k % height) * width + i / height * (k / height) * height;
-      smt_complex mode = smt_root_of_unity(turns, n) / sqrt((double)n);
-      smt_put(out->vectors->values, i + k * n, real ? creal(mode) + cimag(mode) : mode);
-    }
+    smt_periodic_mode(a, k, 1, smt_column(smt_entries(out->vectors), k));
     SMT_TRY(smt_report(a->context, "eig", (double)k / (double)n, 100 * (double)n));
   }
   return SMT_OK;

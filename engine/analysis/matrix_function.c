@@ -21,6 +21,10 @@ static smt_status fail_singular(const smt_matrix *a) {
   return SMT_FAIL(a->context, SMT_SINGULAR, "the " SMT_SIZE " matrix is singular", SMT_SIZE_OF(a));
 }
 
+static const char *name_of(smt_function f) {
+  return f.scalar_is_base && f.scalar == M_E ? "exponential" : "power";
+}
+
 static bool is_negative(smt_complex value, double noise) {
   return creal(value) < 0 && fabs(cimag(value)) <= noise;
 }
@@ -173,8 +177,8 @@ static smt_status of_general(job *self, smt_type precision, smt_matrix **result)
   job second = *self;
   SMT_TRY(by_schur_form(self, image));
   if (!smt_is_finite(image))
-    return SMT_FAIL(a->context, SMT_INACCURATE, "the power of the " SMT_SIZE " matrix overflows",
-                    SMT_SIZE_OF(a));
+    return SMT_FAIL(a->context, SMT_INACCURATE, "the %s of the " SMT_SIZE " matrix overflows",
+                    name_of(self->f), SMT_SIZE_OF(a));
   smt_status status = by_schur_form(&second, other);
   if (status != SMT_SINGULAR && status != SMT_INACCURATE) SMT_TRY(status);
   smt_axpy(-1, image, other);
@@ -184,11 +188,10 @@ static smt_status of_general(job *self, smt_type precision, smt_matrix **result)
   for (smt_int k = 0; self->real && k < smt_length(image); k++)
     self->real = fabs(cimag(smt_get(image, k))) <= negligible;
   if (!(4 * error <= doubtful_error))
-    smt_warn(
-        a->context,
-        "the " SMT_SIZE
-        " matrix is far from normal or nearly singular; the power is accurate only to about %.0e",
-        SMT_SIZE_OF(a), fmin(1, 4 * error));
+    smt_warn(a->context,
+             "the " SMT_SIZE
+             " matrix is far from normal or nearly singular; the %s is accurate only to about %.0e",
+             SMT_SIZE_OF(a), name_of(self->f), fmin(1, 4 * error));
   return smt_dense_from(a->context, self->real ? precision : smt_as_complex(precision), image,
                         result);
 }

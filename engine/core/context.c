@@ -81,14 +81,24 @@ smt_status smt_report_same(smt_context *context, const char *task, double work) 
   return smt_report(context, task, resumes ? context->last_fraction : 0, work);
 }
 
-smt_status smt_announce(smt_context *context, const char *task, double seconds) {
+static smt_status announce(smt_context *context, const char *task, const char *growth,
+                           double seconds) {
   if (seconds < 60) return SMT_OK;
   snprintf(context->notice, sizeof context->notice,
-           "\"%s\" takes quadratic time: this may need about %.0f %s", task,
+           "\"%s\" takes %s time: this may need about %.0f %s", task, growth,
            seconds < 1e4 ? ceil(seconds / 60) : round(seconds / 3600),
            seconds < 1e4 ? "minutes" : "hours");
   context->has_notice = true;
   return smt_report(context, task, 0, work_between_reports);
+}
+
+smt_status smt_announce(smt_context *context, const char *task, double seconds) {
+  return announce(context, task, "quadratic", seconds);
+}
+
+smt_status smt_announce_dense(smt_context *context, const char *task, double work) {
+  SMT_TRY(announce(context, task, "cubic", work / 1e10));
+  return smt_report(context, task, 0, work);
 }
 
 const char *smt_take_notice(smt_context *context) {

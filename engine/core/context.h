@@ -39,6 +39,8 @@ smt_status smt_report_same(smt_context *context, const char *task, double work);
 /* Before quadratic work, with its likely time on one of today's cores. If that passes a minute, the
  * progress callback gets a notice at once. */
 smt_status smt_announce(smt_context *context, const char *task, double seconds);
+/* The same before a call of LAPACK that cannot be interrupted, with its multiply-adds. */
+smt_status smt_announce_dense(smt_context *context, const char *task, double work);
 
 void smt_drop_plans(smt_context *context);
 

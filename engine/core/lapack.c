@@ -168,6 +168,7 @@ static smt_status divide_and_conquer(smt_context *context, smt_array a, double *
   char job = u.data ? 'S' : 'N';
   /* LAPACK computes the size of its workspace in 32 bits. */
   if (u.data) SMT_TRY(smt_require_lapack_size(context, 5 * smt_max(m, n) + 7, small));
+  SMT_TRY(smt_announce_dense(context, "svd", (u.data ? 6 : 3) * (double)m * n * small));
   smt_int real_columns = u.data ? 5 * (smt_int)small + 2 * smt_max(m, n) + 7 : 7;
   SMT_SCRATCH(double, reals, context, smt_is_complex(a.type) ? small *real_columns : 0);
   SMT_SCRATCH(lapack_int, integers, context, 8 * (smt_int)small);
@@ -197,6 +198,7 @@ smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, 
   int n = (int)a.rows;
   char job = vectors ? 'V' : 'N';
   if (vectors) SMT_TRY(smt_require_lapack_size(context, 2 * a.rows + 7, n));
+  SMT_TRY(smt_announce_dense(context, "eig", (vectors ? 2 : 1) * pow(n, 3)));
   int integer_count = 3 + 5 * n, real_count = 1 + 5 * n + (vectors ? 2 * n * n : 0);
   SMT_SCRATCH(double, reals, context, smt_is_complex(a.type) ? real_count : 0);
   SMT_SCRATCH(lapack_int, integers, context, integer_count);
@@ -206,6 +208,15 @@ smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, 
                                            reals, real_count, integers, integer_count)
                      : LAPACKE_dsyevd_work(COLUMNS, job, 'L', n, a.data, n, values, work, size,
                                            integers, integer_count));
+  return SMT_OK;
+}
+
+smt_status smt_band_eigen(smt_context *context, smt_array band, double *values, double *vectors) {
+  int n = (int)band.cols;
+  SMT_SCRATCH(double, work, context, 3 * band.cols);
+  if (LAPACKE_dsbev_work(COLUMNS, 'V', 'L', n, (int)band.rows - 1, band.data, (int)band.rows,
+                         values, vectors, n, work) != 0)
+    return SMT_FAIL(context, SMT_INACCURATE, "LAPACK's eigenvalue iteration failed");
   return SMT_OK;
 }
 

@@ -28,6 +28,9 @@ smt_status smt_qr_apply(smt_context *context, smt_array factors, smt_array tau, 
 smt_status smt_svd(smt_context *context, smt_array a, double *values, smt_array u, smt_array vh);
 /* Ascending eigenvalues; a is replaced by the eigenvectors, or destroyed. */
 smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, double *values);
+/* The same, with vectors and on the calling thread alone, for a real symmetric matrix. Column j of
+ * `band` is its own from the diagonal down, and is destroyed. */
+smt_status smt_band_eigen(smt_context *context, smt_array band, double *values, double *vectors);
 /* Complex eigenvalues, and complex eigenvectors unless vectors.data is NULL. `error` bounds that of
  * the worst eigenvalue, relative to the norm. Destroys a. */
 smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values, smt_array vectors,

@@ -320,6 +320,40 @@ SMT_API smt_status smt_cholesky(smt_matrix *matrix, smt_matrix **result);
 /** Eigenvalues as a column, and unit eigenvectors as columns unless `vectors` is NULL. */
 SMT_API smt_status smt_eigen(smt_matrix *matrix, smt_matrix **values, smt_matrix **vectors);
 
+/* ---- Factorizations and spectra ---- */
+
+/** The singular values, descending, and the thin U and V of A = U diag(values) V^H. Either of those
+ *  two may be NULL. */
+SMT_API smt_status smt_singular(smt_matrix *matrix, smt_matrix **values, smt_matrix **left,
+                                smt_matrix **right);
+/** The number of singular values above `tolerance`. A negative one stands for Matlab's default. */
+SMT_API smt_status smt_rank(smt_matrix *matrix, double tolerance, smt_int *rank);
+/** The pseudoinverse of that rank. */
+SMT_API smt_status smt_pinv(smt_matrix *matrix, double tolerance, smt_matrix **result);
+/** The thin factors of A = Q R. */
+SMT_API smt_status smt_qr_factors(smt_matrix *matrix, smt_matrix **q, smt_matrix **r);
+SMT_API smt_status smt_exponential(smt_matrix *matrix, smt_matrix **result);
+
+typedef enum smt_which { SMT_LARGEST, SMT_SMALLEST, SMT_NEAREST } smt_which;
+
+typedef struct smt_partial_options_ex {
+  size_t size;
+  smt_which which;        /**< eigenvalues only */
+  double target;          /**< of SMT_NEAREST */
+  double tolerance;       /**< of each residual, relative to the norm; 0 for 1e-10 */
+  smt_int max_iterations; /**< restarts; 0 for 1000 */
+} smt_partial_options_ex;
+
+/** `count` eigenvalues of a Hermitian matrix, the most wanted first, from products and solves. Each
+ *  pair is checked. `options` and `vectors` may be NULL. */
+SMT_API smt_status smt_leading_eigen(smt_matrix *matrix, smt_int count,
+                                     const smt_partial_options_ex *options, smt_matrix **values,
+                                     smt_matrix **vectors);
+/** Likewise the first `count` triplets of smt_singular(). */
+SMT_API smt_status smt_leading_singular(smt_matrix *matrix, smt_int count,
+                                        const smt_partial_options_ex *options, smt_matrix **values,
+                                        smt_matrix **left, smt_matrix **right);
+
 /* ---- Iterative solves ---- */
 
 typedef enum smt_krylov_method { SMT_PCG, SMT_MINRES, SMT_GMRES, SMT_LSQR } smt_krylov_method;
@@ -382,6 +416,10 @@ SMT_API smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_m
  *  of its innovations. */
 SMT_API smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
                               smt_matrix **reflection, double *variance);
+
+/** The means of the antidiagonals of left right^H, which is never formed; or of `left` if `right`
+ * is NULL. */
+SMT_API smt_status smt_hankelize(smt_matrix *left, smt_matrix *right, smt_matrix **result);
 
 /* ---- The _ex functions, for structs that have no `size` and so stay as they are ---- */
 

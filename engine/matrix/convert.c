@@ -143,3 +143,15 @@ smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
     smt_put(identity->values, identity->kind->slot(identity, i, i), 1);
   return smt_give(identity, result);
 }
+
+smt_status smt_add_identity(double scale, smt_matrix *a, double shift, smt_matrix **result) {
+  SMT_MATRIX(factor);
+  SMT_MATRIX(scaled);
+  SMT_MATRIX(identity);
+  SMT_TRY(smt_scalar_matrix(a->context, SMT_DOUBLE, scale, &factor));
+  SMT_TRY(smt_entrywise(SMT_TIMES, a, factor, &scaled));
+  SMT_TRY(smt_sparse_new(a->context,
+                         smt_one_level(&smt_circulant_kind, SMT_DOUBLE, a->rows, a->cols),
+                         &(smt_sparse_entry){0, shift}, smt_min(1, a->rows), &identity));
+  return smt_entrywise(SMT_ADD, scaled, identity, result);
+}

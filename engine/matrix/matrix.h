@@ -133,6 +133,8 @@ smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
 smt_status smt_with_known_type(smt_matrix *a, smt_matrix **result);
 /* The identity of a's order, as structured as its powers are. */
 smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result);
+/* scale A + shift I, for a square matrix, as structured as any sum with the identity. */
+smt_status smt_add_identity(double scale, smt_matrix *a, double shift, smt_matrix **result);
 /* Stores a block in a cache, unless a callback got there first. */
 void smt_keep(void **cache, void *block);
 
@@ -202,6 +204,10 @@ smt_status smt_apply_convolver(smt_matrix *a, const void *product, bool adjoint,
 
 /* Writes out all entries by multiplying the identity. */
 smt_status smt_fill_by_products(smt_matrix *a, smt_array out);
+
+/* gram.c: whether these two have the fast route, and the route. */
+bool smt_is_gram_product(const smt_matrix *a, const smt_matrix *b);
+smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out);
 
 /* ---- Reductions: reduce.c ---- */
 

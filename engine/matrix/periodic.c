@@ -72,6 +72,18 @@ smt_status smt_periodic_eigenvalues(smt_matrix *a, smt_matrix **result) {
   return smt_give(eigenvalues, result);
 }
 
+void smt_periodic_mode(const smt_matrix *a, smt_int k, smt_complex phase, smt_array out) {
+  smt_int n = a->rows, height = a->grid.rows;
+  smt_int down = k % height * a->grid.cols, across = k / height * height;
+  phase /= sqrt((double)n);
+  for (smt_int first = 0, start = 0; first < n; first += height, start = (start + across) % n) {
+    for (smt_int i = first, turns = start; i < first + height; i++, turns = (turns + down) % n) {
+      smt_complex mode = smt_mul(phase, smt_root_of_unity(turns, n));
+      smt_put(out, i, smt_is_complex(out.type) ? mode : creal(mode) + cimag(mode));
+    }
+  }
+}
+
 smt_status smt_eigenvalues_field(smt_matrix *a, smt_matrix **result) {
   SMT_MATRIX(eigenvalues);
   SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));

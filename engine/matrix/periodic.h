@@ -25,6 +25,9 @@ smt_status smt_embed_periodic(const smt_matrix *a, const smt_convolver *spectrum
                               smt_convolver **result);
 /* A complex double column, in FFT order. */
 smt_status smt_periodic_eigenvalues(smt_matrix *a, smt_matrix **result);
+/* The unit Fourier mode of eigenvalue k, times `phase`. A real `out` takes the sum of its real and
+ * imaginary parts: those sums are orthonormal too, and serve a real matrix. */
+void smt_periodic_mode(const smt_matrix *a, smt_int k, smt_complex phase, smt_array out);
 /* The matrix of a's kind and grid, and the given type, with these eigenvalues or first column. */
 smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt_array eigenvalues,
                                          smt_matrix **result);

@@ -15,7 +15,7 @@ static void destroy_system(void *object) {
 /* Tells only whether each side of the diagonal is empty, which most matrices answer at once. */
 static smt_band dense_band(const smt_matrix *a) {
   smt_band band = {0, 0};
-  for (smt_int j = 0; j < a->cols && (band.lower == 0 || band.upper == 0); j++) {
+  for (smt_int j = 0; a->rows > 0 && j < a->cols && (band.lower == 0 || band.upper == 0); j++) {
     smt_array column = smt_column(smt_entries(a), j);
     if (smt_largest(smt_slice(column, 0, smt_min(j, a->rows))) > 0) band.upper = a->cols - 1;
     if (j + 1 < a->rows && smt_largest(smt_slice(column, j + 1, a->rows - j - 1)) > 0)

@@ -135,6 +135,14 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
   return SMT_OK;
 }
 
+smt_status smt_solve_quietly(smt_matrix *a, smt_request request, smt_array b, smt_array x,
+                             smt_solve_info_ex *info) {
+  bool warned = a->context->has_warning;
+  smt_status status = smt_solve_array(a, request, b, x, info);
+  a->context->has_warning = a->context->has_warning && warned;
+  return status;
+}
+
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x) {
   smt_solve_info_ex info;
   if (!adjoint) return smt_solve_array(a, (smt_request){0}, b, x, &info);

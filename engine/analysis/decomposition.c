@@ -1,0 +1,96 @@
+/* A circulant or Hermitian matrix has its singular triplets in its eigenpairs: the magnitudes, the
+ * vectors, and the vectors times the signs. Any other goes to LAPACK. */
+#include "analysis/decomposition.h"
+
+#include "core/lapack.h"
+#include "core/sort.h"
+#include "matrix/periodic.h"
+
+void smt_release_decomposition(const smt_decomposition *parts) {
+  smt_release(parts->values);
+  smt_release(parts->left);
+  smt_release(parts->right);
+}
+
+smt_status smt_decomposition_new(const smt_matrix *a, smt_int count, int sides,
+                                 smt_decomposition *parts) {
+  SMT_TRY(smt_dense_new(a->context, SMT_DOUBLE, count, 1, &parts->values));
+  if (sides > 0) SMT_TRY(smt_dense_new(a->context, a->type, a->cols, count, &parts->right));
+  return sides > 1 ? smt_dense_new(a->context, a->type, a->rows, count, &parts->left) : SMT_OK;
+}
+
+static smt_status rounded(smt_matrix *a, smt_type type, smt_matrix **result) {
+  return a ? smt_with_type(a, smt_mixed(a->type, smt_as_real(type)), result) : SMT_OK;
+}
+
+smt_status smt_give_decomposition(const smt_decomposition *parts, smt_type type,
+                                  smt_matrix **values, smt_matrix **left, smt_matrix **right) {
+  SMT_DECOMPOSITION(given);
+  SMT_TRY(rounded(parts->values, type, &given.values));
+  SMT_TRY(rounded(left ? parts->left : NULL, type, &given.left));
+  SMT_TRY(rounded(right ? parts->right : NULL, type, &given.right));
+  if (!smt_is_finite(given.values->values))
+    return SMT_FAIL(given.values->context, SMT_INACCURATE, "the norm of the matrix overflows");
+  if (left) smt_give(given.left, left);
+  if (right) smt_give(given.right, right);
+  return smt_give(given.values, values);
+}
+
+static void write_vector(const smt_matrix *a, const smt_matrix *vectors, smt_int k,
+                         smt_complex phase, smt_array out) {
+  if (vectors)
+    smt_combine(phase, smt_column(smt_entries(vectors), k), 0, out);
+  else
+    smt_periodic_mode(a, k, phase, out);
+}
+
+static smt_status from_eigenpairs(smt_matrix *a, smt_ranking ranking,
+                                  const smt_decomposition *parts) {
+  SMT_MATRIX(values);
+  SMT_MATRIX(vectors);
+  SMT_TRY(smt_eigen(a, &values, parts->right && !a->kind->periodic ? &vectors : NULL));
+  SMT_SCRATCH(double, merits, a->context, a->rows);
+  SMT_SCRATCH(smt_int, order, a->context, a->rows);
+  for (smt_int k = 0; k < a->rows; k++) {
+    smt_complex value = smt_get(values->values, k);
+    merits[k] = ranking.singular ? smt_abs(value) : smt_merit(ranking, creal(value));
+  }
+  SMT_TRY(smt_sorted_order(a->context, a->rows, merits, true, order));
+  for (smt_int j = 0, count = parts->values->rows; j < count; j++) {
+    smt_complex value = smt_get(values->values, order[j]);
+    smt_put(parts->values->values, j, ranking.singular ? smt_abs(value) : value);
+    if (!parts->right) continue;
+    write_vector(a, vectors, order[j], 1, smt_column(smt_entries(parts->right), j));
+    if (parts->left)
+      write_vector(a, vectors, order[j], value == 0 ? 1 : smt_sign(value),
+                   smt_column(smt_entries(parts->left), j));
+    SMT_TRY(smt_report(a->context, "vectors", (double)j / (double)count, 100 * (double)a->rows));
+  }
+  return SMT_OK;
+}
+
+static smt_status by_lapack(smt_matrix *a, const smt_decomposition *parts) {
+  smt_int all = smt_min(a->rows, a->cols), count = parts->values->rows;
+  SMT_TRY(smt_require_lapack_size(a->context, a->rows, a->cols));
+  SMT_FULL_ARRAY(full, a, a->type);
+  SMT_ARRAY(values, a->context, SMT_DOUBLE, all, 1);
+  SMT_ARRAY(u, a->context, a->type, a->rows, parts->right ? all : 0);
+  SMT_ARRAY(vh, a->context, a->type, u.cols, a->cols);
+  SMT_TRY(smt_svd(a->context, full, values.data, parts->right ? u : (smt_array){0}, vh));
+  smt_transfer(smt_slice(values, 0, count), parts->values->values);
+  if (!parts->right) return SMT_OK;
+  smt_transfer(smt_columns(u, 0, count), parts->left->values);
+  smt_transpose_array(vh, full);
+  smt_transfer(smt_slice(full, 0, a->cols * count), parts->right->values);
+  smt_conjugate(parts->right->values);
+  return SMT_OK;
+}
+
+smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
+                         smt_decomposition *parts) {
+  SMT_TRY(smt_decomposition_new(a, count, vectors ? 1 + ranking.singular : 0, parts));
+  if (count == 0) return SMT_OK;
+  bool normal = a->kind->periodic || !ranking.singular;
+  if (!normal) SMT_TRY(smt_is_hermitian(a, &normal));
+  return normal ? from_eigenpairs(a, ranking, parts) : by_lapack(a, parts);
+}
