@@ -1,0 +1,90 @@
+/* The search for a few eigenpairs of a Hermitian map M, from its products.
+ *
+ * M is A for the largest eigenvalues or those near a target, -A for the smallest, and for singular
+ * values K^H K, where K is A or, if that is wide, its adjoint. Lanczos's process runs on B, which
+ * is M itself or, with a shift, (pole I - M)^-1. */
+#ifndef SMT_ANALYSIS_PARTIAL_SEARCH_H
+#define SMT_ANALYSIS_PARTIAL_SEARCH_H
+
+#include "analysis/decomposition.h"
+#include "analysis/partial/basis.h"
+
+typedef struct smt_shift smt_shift;
+
+typedef struct smt_search {
+  smt_context *context;
+  smt_matrix *a; /* in double precision. It stands for A times 2^exponent */
+  int exponent;
+  smt_ranking ranking;
+  smt_int wanted, cycles_left;
+  double tolerance;
+  double norm; /* a lower bound on that of A */
+
+  smt_shift *shift; /* NULL while B is M */
+  double pole;
+
+  /* The first `found` columns of the basis are checked eigenvectors of M. The rest are Lanczos
+   * vectors, kept orthogonal to them. */
+  smt_int found;
+  smt_array basis, left; /* the second for singular values only */
+  double *values;
+  smt_array image; /* room for K x */
+  smt_generator generator;
+} smt_search;
+
+static inline double smt_search_sign(const smt_search *s) {
+  return s->ranking.which == SMT_SMALLEST ? -1 : 1;
+}
+static inline bool smt_is_interior(const smt_search *s) { return s->ranking.which == SMT_NEAREST; }
+
+/* The residual that an eigenvector of M with this value may have. */
+static inline double smt_allowed_residual(const smt_search *s, double value) {
+  double allowed = s->tolerance * s->norm;
+  return s->ranking.singular ? allowed * fmax(sqrt(fmax(value, 0)), allowed / 4) : allowed;
+}
+
+/* ---- search.c ---- */
+
+/* The Lanczos vectors of one cycle, for so many wanted pairs. */
+static inline smt_int smt_cycle_length(smt_int wanted) { return smt_max(2 * wanted, wanted + 24); }
+/* Takes the fields up to `tolerance`. SMT_INACCURATE if it does not converge. */
+smt_status smt_search_pairs(smt_search problem, bool vectors, smt_decomposition *parts);
+/* y = B x */
+smt_status smt_search_apply(const smt_search *s, smt_array x, smt_array y);
+/* A random unit vector that is orthogonal to `basis`. */
+smt_status smt_random_direction(smt_search *s, smt_array basis, smt_array v);
+
+/* ---- thick_restart.c ---- */
+
+typedef struct smt_round {
+  smt_int converged;        /* leading Ritz vectors, which follow the found ones in the basis */
+  double top, top_residual; /* the leading Ritz value of B */
+  double lowest;            /* and the least */
+  bool overshot;            /* an eigenvalue that is not found lies beyond the pole */
+} smt_round;
+
+/* From a random start, until `wanted` pairs converge or `cycles` are spent. */
+smt_status smt_lanczos_round(smt_search *s, smt_int wanted, smt_int cycles, smt_round *result);
+/* Whether B, apart from the pairs found, surely has no eigenvalue from `threshold` on. False if it
+ * has one, or if so many steps cannot tell. */
+smt_status smt_rule_out(smt_search *s, double threshold, smt_int steps, bool *ruled_out);
+
+/* ---- shift.c ---- */
+
+/* The cycles without progress after which a shift is worth its cost; 0 if it never is. */
+smt_int smt_shift_patience(const smt_search *s);
+/* A bound on the eigenvalues of M; infinite if the kind has none. */
+smt_status smt_spectrum_bound(const smt_search *s, double *bound);
+/* With `prove`, SMT_NOT_DEFINITE if a factorization shows that the pole lies inside the spectrum.
+ */
+smt_status smt_move_pole(smt_search *s, double pole, bool prove);
+smt_status smt_apply_shift(const smt_search *s, smt_array x, smt_array y);
+
+/* ---- slepian.c ---- */
+
+/* For a prolate matrix, an end of its spectrum with the Slepian sequences, unchecked. Leaves
+ * `parts` empty for any other. */
+smt_status smt_slepian_pairs(smt_matrix *a, smt_ranking ranking, smt_int count,
+                             smt_decomposition *parts);
+
+#endif
