@@ -72,6 +72,7 @@ static smt_status dense_times_structured(smt_matrix *x, smt_matrix *b, smt_array
 
 static smt_status write_product(smt_matrix *left, smt_matrix *right, smt_array out) {
   if (smt_is_dense(left) && !smt_is_dense(right)) return dense_times_structured(left, right, out);
+  if (smt_is_gram_product(left, right)) return smt_gram_product(left, right, out);
   SMT_MATRIX(columns);
   SMT_TRY(smt_widen_to(&smt_dense_kind, right, &columns));
   return smt_apply(left, false, smt_entries(columns), out);
