@@ -130,22 +130,6 @@ static int condition(call *c) {
   return 1;
 }
 
-static int eigen(call *c) {
-  static const char *const names[] = {"vectors", NULL};
-  smt_matrix *a = smt_self(c), **values = smt_hold(c);
-  smt_warn_of_extras(c, 2, "choice of algorithm or form");
-  int option = smt_push_options(c, 2, names);
-  if (!lua_isnil(c->L, option) && !lua_isboolean(c->L, option))
-    smt_wrong_type(c, option, "vectors", "a boolean");
-  smt_matrix **vectors = lua_toboolean(c->L, option) ? smt_hold(c) : NULL;
-  RUN(c, smt_eigen(a, values, vectors));
-  smt_push_matrix(c, *values);
-  if (!vectors) return 1;
-  smt_push_matrix(c, *vectors);
-  smt_mark_companions(c, -2);
-  return 2;
-}
-
 typedef struct watch {
   call *c;
   int function;
@@ -249,11 +233,21 @@ static int durbin(call *c) {
   return 1;
 }
 
+static int hankelize(call *c) {
+  smt_drop_companions(c, 1);
+  smt_matrix *left = smt_operand(c, 1, "the matrix"),
+             *right = smt_optional_operand(c, 2, "the second factor");
+  RETURN_MATRIX(c, smt_hankelize(left, right, result));
+}
+
 const function_spec smt_algebra_methods[] = {
-    {"solve", solve, 0, NULL},     {"inv", inverse, 0, NULL},
-    {"det", determinant, 0, NULL}, {"logdet", log_determinant, 0, NULL},
-    {"cond", condition, 0, NULL},  {"chol", cholesky, 0, NULL},
-    {"eig", eigen, 0, NULL},       {0},
+    {"solve", solve, 0, NULL},
+    {"inv", inverse, 0, NULL},
+    {"det", determinant, 0, NULL},
+    {"logdet", log_determinant, 0, NULL},
+    {"cond", condition, 0, NULL},
+    {"chol", cholesky, 0, NULL},
+    {0},
 };
 
 const function_spec smt_algebra_functions[] = {
@@ -265,5 +259,6 @@ const function_spec smt_algebra_functions[] = {
     {"ifft", fft, true, NULL},
     {"autocovariance", autocovariance, 0, NULL},
     {"durbin", durbin, 0, NULL},
+    {"hankelize", hankelize, 0, NULL},
     {0},
 };

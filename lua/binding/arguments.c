@@ -33,6 +33,12 @@ double smt_optional_number(const call *c, int index, const char *role, double ot
   return lua_tonumber(c->L, index);
 }
 
+bool smt_optional_boolean(const call *c, int index, const char *role) {
+  if (!lua_isnoneornil(c->L, index) && !lua_isboolean(c->L, index))
+    smt_wrong_type(c, index, role, "a boolean");
+  return lua_toboolean(c->L, index);
+}
+
 const char *smt_string_argument(const call *c, int index, const char *role, size_t *length) {
   if (lua_type(c->L, index) != LUA_TSTRING) smt_wrong_type(c, index, role, "a string");
   return lua_tolstring(c->L, index, length);

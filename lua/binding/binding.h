@@ -213,6 +213,7 @@ _Noreturn void smt_wrong_type(const call *c, int index, const char *role, const 
 smt_int smt_integer_argument(const call *c, int index, const char *role);
 smt_int smt_optional_integer(const call *c, int index, const char *role, smt_int otherwise);
 double smt_optional_number(const call *c, int index, const char *role, double otherwise);
+bool smt_optional_boolean(const call *c, int index, const char *role);
 const char *smt_string_argument(const call *c, int index, const char *role, size_t *length);
 /* The position of a string among the NULL-terminated `names`. */
 int smt_choice_argument(const call *c, int index, const char *role, const char *const *names);
@@ -242,8 +243,8 @@ void smt_warn_of_extras(call *c, int last, const char *meaning);
 /* ---- The functions that scripts see, and the pieces that their files share ---- */
 
 extern const function_spec smt_constructors[], smt_methods[], smt_algebra_methods[],
-    smt_algebra_functions[], smt_operators[], smt_index_metamethods[], smt_index_methods[],
-    smt_info_metamethods[], smt_complex_metamethods[], smt_range_metamethods[],
+    smt_algebra_functions[], smt_spectral_methods[], smt_operators[], smt_index_metamethods[],
+    smt_index_methods[], smt_info_metamethods[], smt_complex_metamethods[], smt_range_metamethods[],
     smt_range_functions[], smt_complex_methods[], smt_byte_methods[], smt_byte_functions[],
     smt_decoding_functions[], smt_system_functions[], smt_utility_functions[], smt_file_functions[],
     smt_text_functions[], smt_companion_functions[];

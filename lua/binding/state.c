@@ -99,6 +99,7 @@ static void make_method_tables(lua_State *L) {
   lua_newtable(L);
   smt_register(L, "matrix:", smt_methods);
   smt_register(L, "matrix:", smt_algebra_methods);
+  smt_register(L, "matrix:", smt_spectral_methods);
   smt_register(L, "matrix:", smt_index_methods);
   smt_register(L, "matrix:", smt_byte_methods);
   for (int k = 0; smt_kind_at(k); k++) {

@@ -49,6 +49,16 @@ static const char *const workload[] = {
     "general(9):cond(1) general(9):inv():solve(smt.ones(9)) smt.fft(general(3), 5, 2):round(2)",
     "local _ = 2 ^ general(5), (smt.ones(4) * smt.rand(1, 4)) ^ 0.5, image('toeplitz2') + "
     "smt.eye(30)",
+    "local A = general(6, 4) * smt.i A:svd{vectors = true} A:pinv() A:qr() definite(5):svd{vectors "
+    "= true}",
+    "image('circulant2'):pinv():rank() general(200):rank() definite(9):tril():expm() "
+    "general(3):expm()",
+    "smt.toeplitz(smt.ones(220)):eigs(2) smt.toeplitz(smt.ones(220)):tril():svds(1, {vectors = "
+    "true, tol = 0.01})",
+    "smt.gallery('ttridiag', 220):eigs(1, {which = 1.001, tol = 1e-4}) definite(9):svds(2) "
+    "smt.gallery('tprolate', 9):eigs(2)",
+    "smt.hankelize(general(40, 2), general(30, 2)) smt.hankelize(general(5)) local _ = general(2, "
+    "80) * general(80, 17)",
     "smt.pcg(smt.operator{rows = 2, mul = function(x) return 2 * x end}, {1, 2})",
     "smt.precond('superopt', definite(9), {method = 'tyrtyshnikov'}) smt.precond('superopt', "
     "smt.rand(4, 4))",

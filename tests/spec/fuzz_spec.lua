@@ -75,8 +75,9 @@ local function exercise(seed)
     function() return smt.operator { rows = pick { 0, 4, 30 }, mul = pick(callbacks),
       adjoint_mul = pick(callbacks) } end,
     function() return { method = pick(METHODS), damp = math.random(2) == 1 and pick(NUMBERS) or nil } end,
-    function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp" }] = any(),
+    function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,
+    function() return { vectors = true } end,
     function() end, function() return select(2, pcall(function() return any()[1] end)) end,
   }
 

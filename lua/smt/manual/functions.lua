@@ -54,7 +54,7 @@ scalar.
 
 = operator | smt.operator { rows = m, cols = n, mul = f, adjoint_mul = g }
 A matrix of type `"operator"`, known only by its products: `f(x)` is A x and the optional `g(x)` is
-A^H x, for a dense column `x`. Products and the iterative solvers use those. Anything else first
+A^H x, for a dense column `x`. Products, the iterative solvers, `eigs` and `svds` use those. Anything else first
 builds the full matrix from them.
 
 = toeplitz_inverse | T:inv()
@@ -107,6 +107,10 @@ The autoregression of order `#acov - 1` that fits an autocovariance: a table wit
 `reflection` (the partial autocorrelations from lag 1) and `variance` (of the innovations). The error
 for a sequence that is not positive definite names the lag, and one that is too ill conditioned for
 its precision gets a warning.
+
+= hankelize | smt.hankelize(U, V) | smt.hankelize(M)
+The means of the antidiagonals of U V^H, by FFT and without forming it, or of `M`: the series of the
+nearest Hankel matrix.
 
 # Files
 

@@ -137,4 +137,21 @@ The dense lower triangular L with L L^H = A, or with `"upper"` L^H, in O(n^2) fo
 The eigenvalues as a column, then unit eigenvectors as columns. They are in FFT order for a
 circulant, and ascending for another Hermitian matrix. Those that rounding can move by 1e-6 of the
 norm get a warning.
+= svd | A:svd() | A:svd { vectors = true }
+The singular values, descending; or `s, U, V` of the thin form A = U diag(s) V^H.
+= rank pinv | A:rank([tol]) | A:pinv([tol])
+The number of singular values above `tol`, and the pseudoinverse of that rank, which for a circulant is a
+circulant. `tol` defaults to the larger size times the spacing of the numbers at the norm, in the
+matrix's precision.
+= qr | A:qr()
+The thin `Q, R`: orthonormal columns, and an upper triangle.
+= expm | A:expm()
+The matrix exponential: a circulant for a circulant, Toeplitz for a triangular Toeplitz matrix, else
+dense.
+= eigs svds | A:eigs(k [, options]) | A:svds(k [, options])
+`k` eigenvalues of a Hermitian matrix or operator, the most wanted first; the `k` largest singular
+values. Both work from products and solves in O(k n) memory, and find every copy of a repeated value.
+The options are `vectors` (results as for `eig` and `svd`), `tol` (1e-10: each pair has a residual of
+at most `tol` |A|, or there is an error), `maxit` (1000 restarts) and, for `eigs`, `which`: `"largest"`
+(the default), `"smallest"`, or a number to be nearest to.
 ]==]
