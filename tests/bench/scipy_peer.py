@@ -7,8 +7,10 @@ import timeit
 
 import numpy
 import scipy
+from scipy import fft
 from scipy.linalg import matmul_toeplitz, solve_toeplitz
 from scipy.signal import fftconvolve
+from scipy.sparse.linalg import LinearOperator, svds
 
 
 def best_time(work):
@@ -17,6 +19,19 @@ def best_time(work):
     batch = max(1, int(0.004 / once))
     repeats = max(2, min(200, int(0.6 / (once * batch))))
     return min(once, min(timer.repeat(repeats, batch)) / batch)
+
+
+def singular_spectrum(n, noise):
+    """ARPACK on the Hankel matrix of ten sinusoids, by FFT with a cached spectrum."""
+    series = noise + sum(numpy.sin(0.1 * j * numpy.arange(n)) * (1 + j / 10) for j in range(1, 11))
+    rows, length = n // 2, fft.next_fast_len(n, real=True)
+    spectrum = fft.rfft(series, length)
+
+    def product(x):
+        return fft.irfft(spectrum * fft.rfft(x.ravel()[::-1], length), length)[len(x) - 1:n]
+
+    hankel = LinearOperator((rows, n + 1 - rows), product, product, dtype=float)
+    return timeit.timeit(lambda: svds(hankel, 20, tol=1e-10, random_state=1), number=1)
 
 
 def main(work, *words):
@@ -31,6 +46,8 @@ def main(work, *words):
         return 1
     n = int(words[0])
     normal = numpy.random.default_rng(1).standard_normal
+    if work == "svds":
+        return singular_spectrum(n, normal(n))
     if work == "convolve":
         image, kernel = normal((n, n)), normal((65, 65))
         return best_time(lambda: fftconvolve(image, kernel, mode="same"))

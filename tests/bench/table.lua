@@ -137,7 +137,29 @@ for _, n in ipairs { 10 ^ 4, 10 ^ 6 } do
   end, true)
 end
 
+row("svds, 20 triplets of a Hankel matrix of 10^6 points", "SciPy svds", 6, function()
+  local H = timing.trajectory(10 ^ 6)
+  return timing.smt(function(fresh) fresh:svds(20, { vectors = true }) end, function() return 1 * H end),
+    timing.scipy("svds", 1000000)
+end)
+for _, n in ipairs { 100000, 1000000 } do
+  row("eigs, 5 of tkms, n = " .. n, "smt, a definite solve", 40, function()
+    local T, exact = smt.gallery("tkms", n), require("tests.support.kms")(n, 0.5, 5)
+    return timing.smt(function(fresh) assert((fresh:eigs(5) - exact):norm("inf") < 3e-11, "wrong values") end,
+      function() return 1 * T end), timing.solve(T, smt.randn(n))
+  end, true)
+end
+row("Gram product, 50 x 4000000 Hankel", "smt, with one factor written out", 10, function()
+  local H = smt.hankel(smt.zeros(50), smt.randn(4000000):set(1, 0))
+  return timing.smt(function(fresh) return fresh * fresh:transpose() end, function() return 1 * H end),
+    timing.smt(function() return H * H:transpose():full() end)
+end)
+
 local MEMORY_ROWS = {
+  { "memory: svds, 20 triplets of 10^6 points", 1000,
+    "require('tests.bench.timing').trajectory(10 ^ 6):svds(20, { vectors = true })" },
+  { "memory: Gram product, 50 x 4000000", 400,
+    "H = smt.hankel(smt.zeros(50), smt.randn(4000000):set(1, 0)) G = H * H:transpose()" },
   { "memory: 200 times y = T * x + x, n = 2^20", 300, "T, x = smt.gallery('tprandn', 1 << 20), smt.randn(1 << 20) "
     .. "for _ = 1, 200 do y = T * x + x end" },
   { "memory: pivoted solve, n = 32768", 100,

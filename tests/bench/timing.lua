@@ -81,4 +81,13 @@ function timing.long_memory(n)
   return smt.toeplitz(smt.vector(smt.range(1, n)):power(-0.2))
 end
 
+--- The Hankel matrix of ten sinusoids in noise, with a window of half their length.
+function timing.trajectory(n)
+  local series = smt.randn(n)
+  for j = 1, 10 do
+    series = series + smt.vector(n, function(i) return math.sin(0.1 * j * (i - 1)) * (1 + j / 10) end)
+  end
+  return smt.hankel(series(smt.range(1, n // 2)), series(smt.range(n // 2, n)))
+end
+
 return timing

@@ -31,6 +31,12 @@ describe("the example", function()
     assert.near(math.sqrt(1.64), tonumber(deviation), 0.05)
   end)
 
+  it("ssa finds the eleven-year cycle", function()
+    local period, share = example("ssa.lua"):match("period: (%S+) years.-(%d+)%%")
+    assert.near(11, tonumber(period), 0.5)
+    assert.is_true(tonumber(share) > 40)
+  end)
+
   it("hurst recovers the exponent of its simulation and of a user's white noise", function()
     assert.near(0.8, tonumber(example("hurst.lua"):match("^100000 points: H = (%S+)")), 0.008)
     smt.write(scratch .. "/noise.npy", smt.randn(5000) + 7)
