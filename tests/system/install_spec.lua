@@ -59,7 +59,7 @@ describe("make install", function()
 
   it("gives a C++ host whose workers keep to their limits", function()
     shell.expect(build_and_run("c++ -std=c++14 -Wall -Wextra -Werror -pthread workers.cpp "
-      .. "$(pkg-config --cflags --libs smt-lua) -o workers; ./workers"),
+      .. "$(pkg-config --cflags --libs smt-lua) -o workers; ./workers 2>/dev/null"),
       "^0.33333333333%d*\nfailed: [^\n]*\nfailed: [^\n]*max_memory[^\n]*\nfailed: [^\n]*out of time\n$")
   end)
 
