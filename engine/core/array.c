@@ -43,6 +43,12 @@ void smt_combine(smt_complex a, smt_array x, smt_complex b, smt_array y) {
 
 void smt_axpy(smt_complex a, smt_array x, smt_array y) { smt_combine(a, x, 1, y); }
 
+void smt_multiply_entries(smt_array x, smt_array y, smt_array out) {
+  static void (*const kernels[])(smt_int, const void *, const void *, void *) =
+      SMT_BY_TYPE(multiply);
+  kernels[x.type](smt_length(x), x.data, y.data, out.data);
+}
+
 void smt_scale_exponent(int exponent, smt_array x) {
   if (exponent == 0) return;
   if (abs(exponent) < (smt_is_single(x.type) ? FLT_MAX_EXP : DBL_MAX_EXP) - 2) {
@@ -80,6 +86,18 @@ void smt_transpose_array(smt_array x, smt_array y) {
     smt_transfer(x, y);
   else
     kernels[x.type](x, y);
+}
+
+void smt_pick_rows(smt_array x, smt_indices rows, smt_array out) {
+  static void (*const kernels[])(const void *, smt_indices, void *) = SMT_BY_TYPE(pick);
+  for (smt_int j = 0; j < x.cols; j++)
+    kernels[x.type](smt_column(x, j).data, rows, smt_address(out, j * rows.count));
+}
+
+void smt_add_to_rows(smt_array x, smt_indices rows, smt_array y) {
+  static void (*const kernels[])(const void *, smt_indices, void *) = SMT_BY_TYPE(add_to_rows);
+  for (smt_int j = 0; j < x.cols; j++)
+    kernels[x.type](smt_column(x, j).data, rows, smt_column(y, j).data);
 }
 
 void smt_average_with_adjoint(smt_array x) {

@@ -98,6 +98,8 @@ void smt_axpy(smt_complex a, smt_array x, smt_array y);
 /* y = a x + b y; y is not read when b is 0, and may then be x. */
 void smt_combine(smt_complex a, smt_array x, smt_complex b, smt_array y);
 static inline void smt_scale(smt_complex a, smt_array x) { smt_combine(a, x, 0, x); }
+/* out = x y, entry by entry. */
+void smt_multiply_entries(smt_array x, smt_array y, smt_array out);
 /* x *= 2^exponent, even if that power itself is out of range. */
 void smt_scale_exponent(int exponent, smt_array x);
 void smt_conjugate(smt_array x);
@@ -109,6 +111,9 @@ void smt_reverse(smt_array x);
 void smt_transpose_array(smt_array x, smt_array y);
 /* x = (x + x^H) / 2 */
 void smt_average_with_adjoint(smt_array x);
+/* out(i) = x(i of the indices), and y(i of the indices) += x(i), down each column. */
+void smt_pick_rows(smt_array x, smt_indices rows, smt_array out);
+void smt_add_to_rows(smt_array x, smt_indices rows, smt_array y);
 /* Complex columns to real ones, real and imaginary parts in turn, and back. */
 void smt_split_parts(smt_array x, smt_array parts);
 void smt_join_parts(smt_array parts, smt_array x);

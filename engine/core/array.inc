@@ -34,6 +34,13 @@ static SMT_SIMD void NAME(combine)(smt_int n, smt_complex scale_x, const void *f
   }
 }
 
+static SMT_SIMD void NAME(multiply)(smt_int n, const void *left, const void *right, void *to) {
+  const T *x = left, *y = right;
+  T *out = to;
+#pragma omp simd
+  for (smt_int i = 0; i < n; i++) out[i] = MUL(x[i], y[i]);
+}
+
 /* A `sign` of -1 conjugates x. */
 static SMT_SIMD smt_complex NAME(dot)(smt_int n, double sign, const void *left, const void *right) {
   const T *x = left, *y = right;
@@ -62,6 +69,20 @@ static SMT_SIMD void NAME(reverse)(smt_int n, void *data) {
     x[i] = x[n - 1 - i];
     x[n - 1 - i] = first;
   }
+}
+
+static void NAME(pick)(const void *from, smt_indices rows, void *to) {
+  const T *x = from;
+  T *out = to;
+  for (smt_int i = 0; i < rows.count; i++)
+    out[i] = x[rows.list ? rows.list[i] : rows.first + i * rows.step];
+}
+
+static void NAME(add_to_rows)(const void *from, smt_indices rows, void *to) {
+  const T *x = from;
+  T *y = to;
+  for (smt_int i = 0; i < rows.count; i++)
+    y[rows.list ? rows.list[i] : rows.first + i * rows.step] += x[i];
 }
 
 static void NAME(transpose)(smt_array x, smt_array y) {

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 
 #include "core/machine.h"
+#include "core/view.h"
 
 enum { COLUMNS = LAPACK_COL_MAJOR };
 
@@ -40,31 +41,14 @@ smt_status smt_require_lapack_size(smt_context *context, smt_int rows, smt_int c
                   "a " SMT_SIZE " array is beyond LAPACK's 32-bit indices", rows, cols);
 }
 
-/* c = alpha op(a) b + beta c */
-static void gemm(smt_type type, bool adjoint, int m, int n, int k, double alpha, const void *a,
-                 int lda, const void *b, int ldb, double beta, void *c, int ldc) {
-  enum CBLAS_TRANSPOSE op = adjoint ? CblasConjTrans : CblasNoTrans;
-  double scales[] = {alpha, 0, beta, 0};
-  float singles[] = {(float)alpha, 0, (float)beta, 0};
-#define GEMM(routine, alpha, beta)                                                                 \
-  routine(CblasColMajor, op, CblasNoTrans, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-  switch (type) {
-  case SMT_DOUBLE: GEMM(cblas_dgemm, alpha, beta); break;
-  case SMT_COMPLEX: GEMM(cblas_zgemm, scales, scales + 2); break;
-  case SMT_SINGLE: GEMM(cblas_sgemm, singles[0], singles[2]); break;
-  default: GEMM(cblas_cgemm, singles, singles + 2);
-  }
-#undef GEMM
-}
-
 smt_status smt_gemm(smt_context *context, smt_array a, bool adjoint, smt_array x, smt_array y) {
   SMT_TRY(smt_require_lapack_size(context, smt_max(x.rows, y.rows), 1));
   double column_work = (double)smt_length(a);
   smt_int panel = (smt_int)fmin(INT_MAX, fmax(1, work_per_call / column_work));
   for (smt_int j = 0; j < x.cols; j += panel) {
     smt_int count = smt_min(panel, x.cols - j);
-    gemm(a.type, adjoint, (int)y.rows, (int)count, (int)x.rows, 1, a.data, (int)a.rows,
-         smt_column(x, j).data, (int)x.rows, 0, smt_column(y, j).data, (int)y.rows);
+    smt_view_product(1, smt_turn_view(adjoint ? SMT_ADJOINT : SMT_AS_IS, smt_whole(a)),
+                     smt_whole(smt_columns(x, j, count)), 0, smt_whole(smt_columns(y, j, count)));
     SMT_TRY(smt_report(context, "dense product", (double)(j + count) / (double)x.cols,
                        column_work * (double)count));
   }
@@ -98,11 +82,32 @@ smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots) {
     void *top = smt_address(right, k);
     SMT_LAPACK(a.type, laswp, COLUMNS, rest, right.data, n, k + 1, k + width, pivots, 1);
     SMT_LAPACK(a.type, trtrs, COLUMNS, 'L', 'N', 'U', width, rest, corner, n, top, n);
-    gemm(a.type, false, rest, rest, width, -1, smt_address(a, k + width + (smt_int)k * n), n, top,
-         n, 1, smt_address(right, k + width), n);
+    smt_view_product(-1, smt_row_range(smt_columns(a, k, width), k + width, rest),
+                     smt_row_range(right, k, width), 1, smt_row_range(right, k + width, rest));
     SMT_TRY(smt_report(context, "dense", 1 - pow((double)rest / n, 3), work_per_call));
   }
   return SMT_OK;
+}
+
+void smt_lu_solve(smt_array factors, const lapack_int *pivots, smt_array b) {
+  int n = (int)b.rows;
+  for (smt_int k = 0; k < smt_length(b); k += n) {
+    for (int i = 0; i < n; i++) {
+      smt_complex kept = smt_get(b, k + i);
+      smt_put(b, k + i, smt_get(b, k + pivots[i] - 1));
+      smt_put(b, k + pivots[i] - 1, kept);
+    }
+  }
+  for (int upper = 0; upper < 2; upper++) {
+    enum CBLAS_UPLO side = upper ? CblasUpper : CblasLower;
+    enum CBLAS_DIAG diagonal = upper ? CblasNonUnit : CblasUnit;
+    if (smt_is_complex(b.type))
+      cblas_ztrsm(CblasColMajor, CblasLeft, side, CblasNoTrans, diagonal, n, (int)b.cols,
+                  &(smt_complex){1}, factors.data, n, b.data, n);
+    else
+      cblas_dtrsm(CblasColMajor, CblasLeft, side, CblasNoTrans, diagonal, n, (int)b.cols, 1,
+                  factors.data, n, b.data, n);
+  }
 }
 
 smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, double *rcond) {

@@ -18,6 +18,9 @@ smt_status smt_require_lapack_size(smt_context *context, smt_int rows, smt_int c
 smt_status smt_gemm(smt_context *context, smt_array a, bool adjoint, smt_array x, smt_array y);
 /* LU with partial pivoting, in place. An exactly zero pivot is left for the caller to find. */
 smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots);
+/* Replaces b by the solution, from those factors. A small system wakes none of the BLAS's threads.
+ */
+void smt_lu_solve(smt_array factors, const lapack_int *pivots, smt_array b);
 /* The reciprocal 1-norm condition number, from the LU factors and the norm of the matrix. */
 smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, double *rcond);
 /* Householder QR of a tall matrix in place, and the product of Q or Q^H with b. */
