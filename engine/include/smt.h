@@ -151,6 +151,17 @@ SMT_API smt_status smt_toeplitz2(smt_matrix *kernel, smt_int rows, smt_int cols,
 SMT_API smt_status smt_circulant2(smt_matrix *kernel, smt_int rows, smt_int cols,
                                   smt_matrix **result);
 
+/** The square matrix with a vector on its diagonal. */
+SMT_API smt_status smt_diagonal_matrix(smt_matrix *entries, smt_matrix **result);
+/** From the first block column, which is as wide as a block, and the first block row. With a NULL
+ *  `row` it is Hermitian. */
+SMT_API smt_status smt_block_toeplitz(smt_matrix *column, smt_matrix *row, smt_matrix **result);
+/** The matrix of the blocks outer(i, j) inner. */
+SMT_API smt_status smt_kronecker(smt_matrix *outer, smt_matrix *inner, smt_matrix **result);
+/** The same matrix, but its sums, products with other structured matrices, scalings, transposes and
+ *  submatrices stay unevaluated. */
+SMT_API smt_status smt_lazy(smt_matrix *matrix, smt_matrix **result);
+
 /** Sets `*y` to a new matrix: the operator, or its adjoint, times the dense column `x`. */
 typedef smt_status (*smt_operator_function)(void *user, bool adjoint, smt_matrix *x,
                                             smt_matrix **y);
@@ -172,6 +183,8 @@ SMT_API smt_type smt_type_of(const smt_matrix *matrix);
 SMT_API bool smt_is_sparse(const smt_matrix *matrix);
 /** Whether smt_borrow() made it. */
 SMT_API bool smt_is_borrowed(const smt_matrix *matrix);
+/** Whether it is an operator, or is made of one and so calls its function. */
+SMT_API bool smt_holds_operator(const smt_matrix *matrix);
 /** "dense", "circulant", "toeplitz" and so on. */
 SMT_API const char *smt_kind_name(const smt_matrix *matrix);
 /** The name of each kind in turn, then NULL. */
@@ -289,7 +302,10 @@ typedef struct smt_solve_options_ex {
   size_t size;
   /** NULL or "auto", "levinson", "pivoted", "superfast", "doubling", "hierarchical", "svd", ... */
   const char *method;
-  double damp; /**< minimizes |A x - b|^2 + damp^2 |x|^2 */
+  double damp;           /**< minimizes |A x - b|^2 + damp^2 |x|^2 */
+  const char *damp_rule; /**< NULL, or "gcv" to choose `damp` by generalized cross-validation */
+  smt_matrix
+      *preconditioner; /**< NULL, or as in smt_iteration_options_ex: iterates with it first */
 } smt_solve_options_ex;
 
 typedef struct smt_solve_info_ex {
@@ -299,6 +315,7 @@ typedef struct smt_solve_info_ex {
   double rcond;          /**< an estimate of the reciprocal condition number */
   smt_int refinements;
   double residual; /**< |b - A x| / |b| of the worst column */
+  double damp;     /**< as given, or as chosen */
 } smt_solve_info_ex;
 
 /** A \ B, checked against its residual. `options` and `info` may be NULL. */
@@ -391,7 +408,8 @@ typedef struct smt_iteration_info_ex {
 /** Sets a tolerance of 1e-6 and at most 1000 iterations, and clears the rest after `size`. */
 SMT_API void smt_iteration_defaults_ex(smt_iteration_options_ex *options);
 /** Not converging is a flag and a warning, not a failure. `history`, the residual norms from the
- *  start on, may be NULL. */
+ *  start on, may be NULL. With several columns on the right, `info` is that of the worst, and each
+ *  column of `history` repeats its last value to the length of the longest. */
 SMT_API smt_status smt_iterate_ex(smt_krylov_method method, smt_matrix *matrix, smt_matrix *right,
                                   const smt_iteration_options_ex *options, smt_matrix **result,
                                   smt_iteration_info_ex *info, smt_matrix **history);

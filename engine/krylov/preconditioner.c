@@ -52,18 +52,34 @@ static smt_status wrap_diagonals(smt_matrix *a, weight_function *weight, smt_mat
 
 static bool has_diagonals(const smt_matrix *a) { return a->kind->persymmetric && a->kind->slot; }
 
+/* The sums along the wrapped diagonals, over the order. */
+static smt_status average_diagonals(smt_matrix *a, smt_array mean) {
+  smt_int n = a->rows, p = a->grid.rows;
+  smt_zero(mean);
+  if (smt_is_diagonal(a))
+    return smt_put(mean, 0, smt_fold(SMT_SUM, smt_main_diagonal(a)) / (double)n), SMT_OK;
+  if (a->kind->blocked && p == a->grid.cols) {
+    for (smt_int k = 0, height = 2 * n - p; k < a->slot_count; k++)
+      smt_add_at(mean, smt_wrap(k % height - (n - p) - k / height, n),
+                 smt_get(a->values, k) * a->kind->multiplicity(a, k) / (double)n);
+    return SMT_OK;
+  }
+  SMT_ARRAY(column, a->context, mean.type, n, 1);
+  for (smt_int j = 0; j < n; j++) {
+    SMT_TRY(smt_read_block(a, smt_all(n), (smt_indices){j, 1, 1, NULL}, column));
+    smt_axpy(1 / (double)n, smt_slice(column, j, n - j), mean);
+    smt_axpy(1 / (double)n, smt_slice(column, 0, j), smt_slice(mean, n - j, j));
+  }
+  return SMT_OK;
+}
+
 smt_status smt_optimal(smt_matrix *a, smt_matrix **result) {
   if (has_diagonals(a)) return wrap_diagonals(a, optimal_weight, result);
   smt_int n = a->rows;
   bool hermitian;
   SMT_TRY(smt_is_hermitian(a, &hermitian));
-  SMT_FULL_ARRAY(full, a, smt_as_double(a->type));
-  SMT_ARRAY(mean, a->context, full.type, n, 1);
-  smt_zero(mean);
-  for (smt_int j = 0; j < n; j++) {
-    smt_axpy(1 / (double)n, smt_slice(smt_column(full, j), j, n - j), mean);
-    smt_axpy(1 / (double)n, smt_slice(smt_column(full, j), 0, j), smt_slice(mean, n - j, j));
-  }
+  SMT_ARRAY(mean, a->context, smt_as_double(a->type), n, 1);
+  SMT_TRY(average_diagonals(a, mean));
   SMT_TRY(smt_matrix_new(a->context, smt_periodic_shape(a), result));
   smt_transfer(mean, (*result)->values);
   if (hermitian) smt_make_hermitian(*result);

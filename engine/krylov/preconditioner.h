@@ -8,6 +8,7 @@
 static inline smt_shape smt_periodic_shape(const smt_matrix *a) {
   smt_shape shape = smt_shape_of(a);
   shape.kind = a->kind == &smt_toeplitz2_kind ? &smt_circulant2_kind : &smt_circulant_kind;
+  if (a->kind->blocked) shape.grid = (smt_grid){a->rows, 1};
   return shape;
 }
 

@@ -13,7 +13,7 @@ static smt_status by_columns(smt_matrix *a, smt_array numerators) {
   smt_zero(numerators);
   for (smt_int j = 0; j < a->cols; j++) {
     for (smt_int i = 0; i < a->rows; i++) smt_put(column, i, smt_at(a, i, j));
-    SMT_TRY(smt_dft(a->context, a->grid, column, column));
+    SMT_TRY(smt_dft(a->context, smt_periodic_shape(a).grid, column, column));
     for (smt_int k = 0; k < a->rows; k++)
       smt_add_at(numerators, k, smt_abs2(smt_get(column, k)) / (double)a->rows);
   }

@@ -57,6 +57,7 @@ const smt_kind smt_circulant_kind = {
     .multiplicity = smt_periodic_multiplicity,
     .prepare = prepare,
     .apply = smt_apply_convolver,
+    .eigenbasis = &smt_fourier_basis,
     .widen = widen,
     .fill = fill,
     .reduce = smt_periodic_reduce,

@@ -5,6 +5,7 @@ smt_status smt_convert(smt_matrix *matrix, smt_type type, smt_matrix **result) {
   if (smt_is_complex(matrix->type) && !smt_is_complex(type))
     return SMT_FAIL(matrix->context, SMT_BAD_ARGUMENT, "a real type would drop imaginary parts");
   if (type == matrix->type && !smt_is_dense(matrix)) return smt_give(matrix, result);
+  if (matrix->kind->composition) return matrix->kind->composition->convert(matrix, type, result);
   SMT_MATRIX(a);
   if (matrix->kind->invert) {
     SMT_TRY(smt_convert(matrix->state, type, &a));
@@ -26,6 +27,14 @@ smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result) {
 
 smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result) {
   if (exponent == 0 && !smt_is_single(a->type)) return smt_give(a, result);
+  if (a->kind->composition) {
+    SMT_MATRIX(precise);
+    SMT_MATRIX(halfway); /* the whole power may be out of range */
+    int half = exponent / 2;
+    SMT_TRY(smt_with_type(a, smt_as_double(a->type), &precise));
+    SMT_TRY(smt_times_scalar(precise, ldexp(1, half), &halfway));
+    return smt_times_scalar(halfway, ldexp(1, exponent - half), result);
+  }
   SMT_TRY(smt_matrix_like(a, smt_as_double(a->type), result));
   smt_transfer(a->values, (*result)->values);
   smt_scale_exponent(exponent, (*result)->values);
@@ -56,6 +65,7 @@ smt_status smt_fill_by_products(smt_matrix *a, smt_array out) {
 static smt_status fill(smt_matrix *a, smt_array out) {
   if (smt_is_empty(a)) return SMT_OK;
   if (a->kind->fill) return a->kind->fill(a, out);
+  if (a->kind->composition) return smt_read_block(a, smt_all(a->rows), smt_all(a->cols), out);
   if (!a->kind->slot) return smt_fill_by_products(a, out);
   for (smt_int j = 0; j < a->cols; j++)
     for (smt_int i = 0; i < a->rows; i++) smt_put(out, i + j * a->rows, smt_at(a, i, j));
@@ -98,6 +108,7 @@ smt_status smt_reshape(smt_matrix *matrix, smt_int rows, smt_int cols, smt_matri
 static smt_status transpose_slots(const smt_matrix *a, smt_matrix **result) {
   smt_shape shape = smt_shape_of(a);
   if (a->rows != a->cols) shape = smt_one_level(a->kind, a->type, a->cols, a->rows);
+  if (a->kind->blocked) shape.grid = (smt_grid){a->grid.cols, a->grid.rows};
   smt_int count = a->values.rows;
   if (a->slots) {
     SMT_SCRATCH(smt_sparse_entry, entries, a->context, count);
@@ -117,6 +128,8 @@ static smt_status transpose_slots(const smt_matrix *a, smt_matrix **result) {
 }
 
 smt_status smt_transpose(smt_matrix *matrix, bool conjugate, smt_matrix **result) {
+  if (matrix->kind->composition)
+    return matrix->kind->composition->transpose(matrix, conjugate, result);
   SMT_MATRIX(a);
   if (matrix->kind->invert) {
     SMT_TRY(smt_transpose(matrix->state, conjugate, &a));
@@ -130,7 +143,10 @@ smt_status smt_transpose(smt_matrix *matrix, bool conjugate, smt_matrix **result
 
 smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
   smt_shape shape = smt_shape_of(a);
-  if (!a->kind->persymmetric || a->kind->invert)
+  if (a->kind->composes && !smt_is_diagonal(a))
+    return smt_sparse_new(a->context, smt_one_level(&smt_circulant_kind, a->type, a->rows, a->cols),
+                          &(smt_sparse_entry){0, 1}, smt_min(1, a->rows), result);
+  if (!smt_is_diagonal(a) && (!a->kind->persymmetric || a->kind->invert))
     shape = smt_one_level(&smt_dense_kind, a->type, a->rows, a->cols);
   SMT_MATRIX(identity);
   if (a->slots) {
@@ -144,14 +160,33 @@ smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
   return smt_give(identity, result);
 }
 
-smt_status smt_add_identity(double scale, smt_matrix *a, double shift, smt_matrix **result) {
-  SMT_MATRIX(factor);
+smt_status smt_scaled_identity(smt_context *context, smt_int order, smt_complex value,
+                               smt_matrix **result) {
+  return smt_sparse_new(context,
+                        smt_one_level(&smt_circulant_kind, smt_type_holding(value), order, order),
+                        &(smt_sparse_entry){0, value}, smt_min(1, order), result);
+}
+
+bool smt_is_multiple_of_identity(const smt_matrix *a) {
+  if (smt_result_kind(SMT_RANGES, a) != &smt_toeplitz_kind || smt_is_empty(a) || a->rows != a->cols)
+    return false;
+  for (smt_int k = 0; k < a->values.rows; k++)
+    if (smt_stored_slot(a, k) != a->kind->slot(a, 0, 0) && smt_get(a->values, k) != 0) return false;
+  return true;
+}
+
+smt_status smt_times_scalar(smt_matrix *a, smt_complex factor, smt_matrix **result) {
+  if (factor == 1) return smt_give(a, result);
+  SMT_MATRIX(scalar);
+  SMT_TRY(smt_scalar_matrix(a->context, smt_type_holding(factor), factor, &scalar));
+  return smt_entrywise(SMT_TIMES, a, scalar, result);
+}
+
+smt_status smt_add_identity(smt_complex scale, smt_matrix *a, smt_complex shift,
+                            smt_matrix **result) {
   SMT_MATRIX(scaled);
   SMT_MATRIX(identity);
-  SMT_TRY(smt_scalar_matrix(a->context, SMT_DOUBLE, scale, &factor));
-  SMT_TRY(smt_entrywise(SMT_TIMES, a, factor, &scaled));
-  SMT_TRY(smt_sparse_new(a->context,
-                         smt_one_level(&smt_circulant_kind, SMT_DOUBLE, a->rows, a->cols),
-                         &(smt_sparse_entry){0, shift}, smt_min(1, a->rows), &identity));
+  SMT_TRY(smt_times_scalar(a, scale, &scaled));
+  SMT_TRY(smt_scaled_identity(a->context, a->rows, shift, &identity));
   return smt_entrywise(SMT_ADD, scaled, identity, result);
 }

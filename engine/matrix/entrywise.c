@@ -1,5 +1,5 @@
 /* Functions of each entry, and operations on pairs of entries. Both work on slots alone. */
-#include "matrix/matrix.h"
+#include "matrix/composite.h"
 
 #define SMT_TEMPLATE "matrix/entrywise.inc"
 #include "core/each_type.h"
@@ -64,8 +64,15 @@ smt_scalar smt_scalar_map(smt_unary function, smt_scalar value) {
   return smt_to_scalar(map_value(function, smt_from_scalar(value)));
 }
 
-/* Sparse storage holds no zeros. */
+/* Sparse storage holds no zeros, and a diagonal matrix nothing else beside its diagonal. */
 static smt_status give_pruned(smt_matrix *a, bool sparse, smt_matrix **result) {
+  if (a->kind->zero_slot && a->slot_count > a->rows && smt_get(a->values, a->rows) != 0) {
+    SMT_TRY(smt_dense_new(a->context, a->type, a->rows, a->cols, result));
+    smt_fill((*result)->values, smt_get(a->values, a->rows));
+    for (smt_int i = 0; i < a->rows; i++)
+      smt_put((*result)->values, i + i * a->rows, smt_get(a->values, i));
+    return SMT_OK;
+  }
   return sparse && !smt_is_dense(a) ? smt_sparse(a, result) : smt_give(a, result);
 }
 
@@ -75,6 +82,11 @@ smt_status smt_map(smt_unary function, smt_matrix *matrix, smt_matrix **result) 
   if (matrix->kind->invert && function <= SMT_CONJ) { /* these two commute with inversion */
     SMT_TRY(smt_map(function, matrix->state, &mapped));
     return matrix->kind->invert(mapped, result);
+  }
+  if (matrix->kind->composition && function <= SMT_CONJ) {
+    if (function == SMT_NEGATE) return smt_times_scalar(matrix, -1, result);
+    SMT_TRY(smt_transpose(matrix, true, &mapped));
+    return smt_transpose(mapped, false, result);
   }
   SMT_TRY(smt_with_slots(matrix, &a));
   bool real = function >= SMT_ABS && function <= SMT_IMAG;
@@ -163,6 +175,17 @@ static smt_status with_scalar(smt_binary operation, smt_matrix *matrix, smt_matr
     SMT_TRY(smt_entrywise(opposite, matrix->state, s, &out));
     return matrix->kind->invert(out, result);
   }
+  if (matrix->kind->composition && scales &&
+      isfinite(smt_abs(operation == SMT_TIMES ? value : 1 / value)))
+    return matrix->kind->composition->scale(matrix, combine_values(operation, 1, value),
+                                            smt_mixed(matrix->type, s->type), result);
+  if (matrix->kind == &smt_lazy_kind && operation <= SMT_SUBTRACT) {
+    SMT_TRY(smt_matrix_new(
+        s->context, smt_one_level(&smt_toeplitz_kind, s->type, matrix->rows, matrix->cols), &a));
+    smt_fill(a->values, value);
+    return smt_lazy_sum(scalar_first ? a : matrix, operation == SMT_ADD ? 1 : -1,
+                        scalar_first ? matrix : a, result);
+  }
   SMT_TRY(smt_with_slots(matrix, &stored));
   smt_complex at_zero =
       combine_values(operation, scalar_first ? value : 0, scalar_first ? 0 : value);
@@ -175,17 +198,10 @@ static bool has_two_levels(const smt_matrix *a) {
   return a->kind == &smt_toeplitz2_kind || a->kind == &smt_circulant2_kind;
 }
 
-static bool is_multiple_of_identity(const smt_matrix *a) {
-  if (smt_result_kind(SMT_RANGES, a) != &smt_toeplitz_kind || smt_is_empty(a)) return false;
-  for (smt_int k = 0; k < a->values.rows; k++)
-    if (smt_stored_slot(a, k) != a->kind->slot(a, 0, 0) && smt_get(a->values, k) != 0) return false;
-  return true;
-}
-
 /* `a`, or in a sum with a two-level matrix the same multiple of the identity on that one's grid. */
 static smt_status as_term(smt_binary operation, smt_matrix *a, const smt_matrix *other,
                           smt_matrix **result) {
-  if (operation > SMT_SUBTRACT || !has_two_levels(other) || !is_multiple_of_identity(a))
+  if (operation > SMT_SUBTRACT || !has_two_levels(other) || !smt_is_multiple_of_identity(a))
     return smt_give(a, result);
   SMT_TRY(smt_matrix_like(other, a->type, result));
   smt_zero((*result)->values);
@@ -210,6 +226,9 @@ smt_status smt_entrywise(smt_binary operation, smt_matrix *left, smt_matrix *rig
   SMT_MATRIX(out);
   SMT_MATRIX(first);
   SMT_MATRIX(second);
+  if (operation <= SMT_SUBTRACT)
+    SMT_TRY(smt_composed_sum(left, operation == SMT_ADD ? 1 : -1, right, &out));
+  if (out) return smt_give(out, result);
   SMT_TRY(as_term(operation, left, right, &first));
   SMT_TRY(as_term(operation, right, left, &second));
   SMT_TRY(smt_align(first, second, combine_values(operation, 0, 0) == 0, &a, &b));

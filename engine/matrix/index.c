@@ -1,9 +1,5 @@
 /* Reading and writing entries and submatrices. */
-#include "matrix/matrix.h"
-
-static smt_int index_at(smt_indices indices, smt_int k) {
-  return indices.list ? indices.list[k] : indices.first + k * indices.step;
-}
+#include "matrix/composite.h"
 
 static smt_indices one_index(smt_int index) { return (smt_indices){index, 1, 1, NULL}; }
 
@@ -41,17 +37,44 @@ static smt_status require_mutable(const smt_matrix *a) {
                   a->kind->name);
 }
 
-/* The chosen rows of a column. Without slots that takes a product. */
+/* Without slots or parts, a column takes a product. */
 static smt_status read_column(smt_matrix *a, smt_indices rows, smt_int col, smt_array out) {
   if (a->kind->slot) {
-    for (smt_int i = 0; i < rows.count; i++) smt_put(out, i, smt_at(a, index_at(rows, i), col));
+    for (smt_int i = 0; i < rows.count; i++) smt_put(out, i, smt_at(a, smt_index_at(rows, i), col));
     return SMT_OK;
   }
   SMT_ARRAY(unit, a->context, out.type, a->cols, 1);
   SMT_ARRAY(column, a->context, out.type, a->rows, 1);
   smt_unit(unit, col);
   SMT_TRY(smt_apply(a, false, unit, column));
-  for (smt_int i = 0; i < rows.count; i++) smt_put(out, i, smt_get(column, index_at(rows, i)));
+  for (smt_int i = 0; i < rows.count; i++) smt_put(out, i, smt_get(column, smt_index_at(rows, i)));
+  return SMT_OK;
+}
+
+static smt_status read_composite(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out) {
+  out = smt_shaped(out, rows.count, cols.count);
+  if (!smt_is_single(out.type)) return a->kind->composition->block(a, rows, cols, out);
+  SMT_ARRAY(precise, a->context, smt_as_double(out.type), out.rows, out.cols);
+  SMT_TRY(a->kind->composition->block(a, rows, cols, precise));
+  smt_transfer(precise, out);
+  return SMT_OK;
+}
+
+smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out) {
+  if (rows.count == 0 || cols.count == 0) return SMT_OK;
+  if (a->kind->composition) return read_composite(a, rows, cols, out);
+  bool run = smt_is_dense(a) && !rows.list && rows.step == 1;
+  for (smt_int j = 0; j < cols.count; j++) {
+    smt_array column = smt_slice(out, j * rows.count, rows.count);
+    if (run)
+      smt_transfer(smt_slice(a->values, rows.first + smt_index_at(cols, j) * a->rows, rows.count),
+                   column);
+    else if (smt_is_dense(a) && a->type == out.type)
+      smt_pick_rows(smt_column(smt_entries(a), smt_index_at(cols, j)), rows, column);
+    else
+      SMT_TRY(read_column(a, rows, smt_index_at(cols, j), column));
+    SMT_TRY(smt_report_same(a->context, "entries", (run ? 1 : 20) * (double)rows.count));
+  }
   return SMT_OK;
 }
 
@@ -64,7 +87,7 @@ smt_status smt_entry(smt_matrix *matrix, smt_int row, smt_int col, smt_scalar *v
   SMT_MATRIX(a);
   SMT_TRY(smt_with_known_type(matrix, &a));
   SMT_ARRAY(entry, a->context, a->type, 1, 1);
-  SMT_TRY(read_column(a, one_index(row), col, entry));
+  SMT_TRY(smt_read_block(a, one_index(row), one_index(col), entry));
   *value = smt_to_scalar(smt_get(entry, 0));
   return SMT_OK;
 }
@@ -92,13 +115,15 @@ static smt_status structured_submatrix(smt_matrix *a, smt_shape shape, smt_indic
   for (smt_int j = 0; rows.count > 0 && j < cols.count; j++)
     for (smt_int i = 0; i < rows.count; i += j == 0 ? 1 : smt_max(1, rows.count - 1))
       smt_put(part->values, part->kind->slot(part, i, j),
-              smt_at(a, index_at(rows, i), index_at(cols, j)));
+              smt_at(a, smt_index_at(rows, i), smt_index_at(cols, j)));
   return smt_give(part, result);
 }
 
 smt_status smt_submatrix(smt_matrix *matrix, smt_indices rows, smt_indices cols,
                          smt_matrix **result) {
   SMT_TRY(require_selection(matrix, rows, cols));
+  if (matrix->kind == &smt_lazy_kind && rows.count > 1 && cols.count > 1)
+    return smt_lazy_submatrix(matrix, rows, cols, result);
   SMT_MATRIX(a);
   SMT_TRY(smt_with_known_type(matrix, &a));
   bool ranges = !rows.list && !cols.list && rows.step == cols.step && rows.step != 0;
@@ -108,8 +133,7 @@ smt_status smt_submatrix(smt_matrix *matrix, smt_indices rows, smt_indices cols,
     return (a->slots ? sparse_submatrix : structured_submatrix)(a, shape, rows, cols, result);
   SMT_MATRIX(part);
   SMT_TRY(smt_matrix_new(a->context, shape, &part));
-  for (smt_int j = 0; rows.count > 0 && j < cols.count; j++)
-    SMT_TRY(read_column(a, rows, index_at(cols, j), smt_column(smt_entries(part), j)));
+  SMT_TRY(smt_read_block(a, rows, cols, part->values));
   return smt_give(part, result);
 }
 
@@ -123,12 +147,12 @@ smt_status smt_gather(smt_matrix *matrix, smt_indices positions, smt_matrix **re
                                          : smt_with_known_type(matrix, &a));
   SMT_TRY(smt_dense_new(a->context, a->type, positions.count, 1, &gathered));
   for (smt_int k = 0; k < positions.count; k++) {
-    smt_int position = index_at(positions, k);
+    smt_int position = smt_index_at(positions, k);
     if (smt_is_dense(a))
       smt_put(gathered->values, k, smt_get(a->values, position));
     else
-      SMT_TRY(read_column(a, one_index(position % a->rows), position / a->rows,
-                          smt_slice(gathered->values, k, 1)));
+      SMT_TRY(smt_read_block(a, one_index(position % a->rows), one_index(position / a->rows),
+                             smt_slice(gathered->values, k, 1)));
   }
   return smt_give(gathered, result);
 }
@@ -160,7 +184,7 @@ smt_status smt_assign(smt_matrix *matrix, smt_indices rows, smt_indices cols, sm
   if (smt_is_complex(copy->type) && !smt_is_complex(matrix->type)) return refuse_complex(matrix);
   for (smt_int j = 0; rows.count > 0 && j < cols.count; j++)
     for (smt_int i = 0; i < rows.count; i++)
-      smt_put(matrix->values, index_at(rows, i) + index_at(cols, j) * matrix->rows,
+      smt_put(matrix->values, smt_index_at(rows, i) + smt_index_at(cols, j) * matrix->rows,
               smt_get(copy->values, scalar ? 0 : i + j * rows.count));
   return SMT_OK;
 }

@@ -9,6 +9,10 @@
 #define CIRC2 (&smt_circulant2_kind)
 #define TOEP2 (&smt_toeplitz2_kind)
 #define OPERATOR (&smt_operator_kind)
+#define DIAGONAL (&smt_diagonal_kind)
+#define LAZY (&smt_lazy_kind)
+#define KRON (&smt_kronecker_kind)
+#define BLOCK (&smt_block_toeplitz_kind)
 
 // clang-format off
 static const struct {
@@ -23,6 +27,10 @@ static const struct {
   {CIRC2,     {TOEP2, CIRC2,   DENSE,  DENSE,    CIRC2}},
   {TOEP2,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
   {OPERATOR,  {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
+  {DIAGONAL,  {DENSE, DIAGONAL, DENSE, DIAGONAL, DIAGONAL}},
+  {LAZY,      {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
+  {KRON,      {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
+  {BLOCK,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
 };
 // clang-format on
 

@@ -100,7 +100,7 @@ smt_status smt_require_square(const smt_matrix *a) {
 }
 
 smt_status smt_require_finite(const smt_matrix *a, const char *role) {
-  if (smt_is_finite(a->values)) return SMT_OK;
+  if (isfinite(smt_entry_size(a))) return SMT_OK;
   return SMT_FAIL(a->context, SMT_NOT_FINITE,
                   "the " SMT_SIZE " %s is not finite: it holds NaN or infinity", SMT_SIZE_OF(a),
                   role);

@@ -12,7 +12,7 @@ struct smt_matrix {
   smt_context *context;
   smt_type type;
   smt_int rows, cols;
-  smt_grid grid; /* the image that a column stands for; rows x 1 unless there are two levels */
+  smt_grid grid; /* the image that a column stands for, or the size of a block; else rows x 1 */
   smt_int slot_count;
   smt_array values; /* one per slot, or one per entry of `slots` */
   smt_int *slots;   /* sparse storage: the ascending slots that are not zero */
@@ -28,12 +28,36 @@ typedef struct smt_field_spec {
   smt_int (*size)(const smt_matrix *a);
 } smt_field_spec;
 
+/* For a kind that one known unitary matrix diagonalizes. */
+typedef struct smt_eigenbasis {
+  /* A complex double column. */
+  smt_status (*values)(smt_matrix *a, smt_matrix **result);
+  /* Eigenvector k times `phase`; or for a real `out`, a real vector that serves in its place. */
+  void (*vector)(const smt_matrix *a, smt_int k, smt_complex phase, smt_array out);
+  /* The matrix like `a`, of the given type, with these eigenvalues. */
+  smt_status (*compose)(const smt_matrix *a, smt_type type, smt_array values, smt_matrix **result);
+} smt_eigenbasis;
+
+/* For a kind that is made of other matrices, and has no slots. Its `state` starts with the
+ * smt_composite of composite.h. Each of the first three gives the same kind. */
+typedef struct smt_composition {
+  smt_status (*transpose)(smt_matrix *a, bool conjugate, smt_matrix **result);
+  smt_status (*convert)(smt_matrix *a, smt_type type, smt_matrix **result);
+  smt_status (*scale)(smt_matrix *a, smt_complex factor, smt_type type, smt_matrix **result);
+  /* Writes out some entries in double precision, as exactly as the parts have them. */
+  smt_status (*block)(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out);
+} smt_composition;
+
 struct smt_kind {
   const char *name;
   const smt_field_spec *fields; /* ends with a NULL name */
   bool persymmetric;            /* square ones equal their transpose turned by 180 degrees */
   bool periodic;    /* the slots are the first column, and the grid's DFT diagonalizes */
   bool mixes_types; /* `apply` takes complex columns for a real matrix */
+
+  bool composes;  /* with another structured kind it gives a lazy matrix, and not a dense one */
+  bool blocked;   /* the grid is the size of a block */
+  bool zero_slot; /* slot `rows`, if there is one, must be zero; otherwise the matrix turns dense */
 
   /* The layout. A kind without one is known only by its products. */
   smt_int (*slot_count)(const smt_matrix *a);
@@ -47,6 +71,13 @@ struct smt_kind {
 
   /* Everything below is optional. */
 
+  const smt_eigenbasis *eigenbasis;
+  const smt_composition *composition;
+  /* A + value I in the given type, A B for a B of the same kind, and the inverse. Each leaves
+   * `*result` NULL unless that has this kind too. */
+  smt_status (*shift)(smt_matrix *a, smt_complex value, smt_type type, smt_matrix **result);
+  smt_status (*multiply)(smt_matrix *a, smt_matrix *b, smt_matrix **result);
+  smt_status (*inverse)(smt_matrix *a, smt_matrix **result);
   /* The same matrix in the next less structured kind, unless that is dense. */
   smt_status (*widen)(smt_matrix *a, smt_matrix **result);
   /* Writes out all entries. */
@@ -65,7 +96,8 @@ struct smt_kind {
 };
 
 extern const smt_kind smt_dense_kind, smt_circulant_kind, smt_toeplitz_kind, smt_hankel_kind,
-    smt_circulant2_kind, smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind;
+    smt_circulant2_kind, smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind,
+    smt_diagonal_kind, smt_lazy_kind, smt_kronecker_kind, smt_block_toeplitz_kind;
 
 /* ---- The table of result kinds: kinds.c ---- */
 
@@ -125,7 +157,8 @@ smt_status smt_scalar_matrix(smt_context *context, smt_type type, smt_complex va
 smt_status smt_matrix_like(const smt_matrix *a, smt_type type, smt_matrix **result);
 /* `a` itself, or a conversion if it has another type. */
 smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
-/* A matrix with slots, in double precision and times 2^exponent: itself if that changes nothing. */
+/* A matrix with slots or parts, in double precision and times 2^exponent: itself if that changes
+ * nothing. */
 smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result);
 /* `a` itself if its kind has slots, else its full matrix. */
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
@@ -134,7 +167,13 @@ smt_status smt_with_known_type(smt_matrix *a, smt_matrix **result);
 /* The identity of a's order, as structured as its powers are. */
 smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result);
 /* scale A + shift I, for a square matrix, as structured as any sum with the identity. */
-smt_status smt_add_identity(double scale, smt_matrix *a, double shift, smt_matrix **result);
+smt_status smt_add_identity(smt_complex scale, smt_matrix *a, smt_complex shift,
+                            smt_matrix **result);
+smt_status smt_times_scalar(smt_matrix *a, smt_complex factor, smt_matrix **result);
+/* value I, as a sparse circulant in double precision. */
+smt_status smt_scaled_identity(smt_context *context, smt_int order, smt_complex value,
+                               smt_matrix **result);
+bool smt_is_multiple_of_identity(const smt_matrix *a);
 /* Stores a block in a cache, unless a callback got there first. */
 void smt_keep(void **cache, void *block);
 
@@ -169,6 +208,11 @@ static inline bool smt_is_empty(const smt_matrix *a) { return a->rows == 0 || a-
 static inline bool smt_is_scalar(const smt_matrix *a) { return a->rows == 1 && a->cols == 1; }
 static inline bool smt_is_vector(const smt_matrix *a) { return a->rows == 1 || a->cols == 1; }
 
+static inline bool smt_is_diagonal(const smt_matrix *a) { return a->kind == &smt_diagonal_kind; }
+static inline smt_type smt_type_holding(smt_complex value) {
+  return cimag(value) == 0 ? SMT_DOUBLE : SMT_COMPLEX;
+}
+
 /* The entries of a dense matrix. */
 static inline smt_array smt_entries(const smt_matrix *a) {
   return smt_shaped(a->values, a->rows, a->cols);
@@ -181,12 +225,38 @@ smt_status smt_full_array(smt_matrix *a, smt_type type, smt_array *result);
 #define SMT_FULL_ARRAY(name, a, type)                                                              \
   SMT_LOCAL_ARRAY smt_array name = {SMT_DOUBLE, 0, 0, NULL};                                       \
   SMT_TRY(smt_full_array(a, type, &(name)))
+/* The largest entry, or without slots a guess at it. NaN or infinity if the matrix holds one. */
+double smt_entry_size(const smt_matrix *a);
+/* 0 if that size is safe, else the power of two to divide the matrix by. */
+int smt_matrix_exponent(const smt_matrix *a);
+
 smt_status smt_require_square(const smt_matrix *a);
 /* `role` names the matrix in the error. */
 smt_status smt_require_finite(const smt_matrix *a, const char *role);
 smt_status smt_require_same_context(const smt_matrix *a, const smt_matrix *b);
 
+/* ---- Entries: index.c ---- */
+
+static inline smt_indices smt_all(smt_int count) { return (smt_indices){0, 1, count, NULL}; }
+static inline smt_int smt_index_at(smt_indices indices, smt_int k) {
+  return indices.list ? indices.list[k] : indices.first + k * indices.step;
+}
+/* So many of the indices, from number `first` on. */
+static inline smt_indices smt_some(smt_indices indices, smt_int first, smt_int count) {
+  return (smt_indices){indices.first + first * indices.step, indices.step, count,
+                       indices.list ? indices.list + first : NULL};
+}
+/* The chosen entries of any kind, in a type that holds them. */
+smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out);
+
 /* ---- Symmetry: compare.c ---- */
+
+/* The full matrix of a kind without slots, exactly Hermitian if the matrix is; else `a` itself. */
+smt_status smt_with_symmetry(smt_matrix *a, smt_matrix **result);
+/* Two random columns x and their images y, to release. They also settle the type of an operator. */
+smt_status smt_probe(smt_matrix *a, smt_array *x, smt_array *y);
+/* From those: about the Frobenius norm of A - A^H over that of A. Scales y. */
+double smt_probed_asymmetry(smt_array x, smt_array y);
 
 /* Averages a new matrix with its adjoint, to remove the rounding errors of a result that is
  * Hermitian by construction.  Its kind has slots. */
@@ -217,6 +287,8 @@ smt_complex smt_fold(smt_reduction reduction, smt_array x);
 /* Reduces every run of `width` neighbours down each column of x, in O(1) per result. */
 smt_status smt_fold_windows(smt_context *context, smt_reduction reduction, smt_array x,
                             smt_int width, smt_array out);
+/* What a kind's `column_norms` gives, for any kind. */
+smt_status smt_column_norms(smt_matrix *a, smt_array out);
 /* The 1-norm and the Frobenius norm. */
 smt_status smt_column_norm(smt_matrix *a, double *norm);
 smt_status smt_frobenius_norm(smt_matrix *a, double *norm);
@@ -226,6 +298,13 @@ smt_status smt_frobenius_norm(smt_matrix *a, double *norm);
 static inline smt_diagonals smt_diagonals_of(const smt_matrix *toeplitz) {
   return (smt_diagonals){toeplitz->rows, toeplitz->cols, toeplitz->values, toeplitz->slots};
 }
+
+/* The diagonal of a diagonal matrix. */
+static inline smt_array smt_main_diagonal(const smt_matrix *diagonal) {
+  return smt_slice(diagonal->values, 0, diagonal->rows);
+}
+smt_status smt_diagonal_from(smt_context *context, smt_type type, smt_array entries,
+                             smt_matrix **result);
 
 /* A dense copy of the slots, as a field. */
 smt_status smt_slots_field(smt_matrix *a, smt_matrix **result);

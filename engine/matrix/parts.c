@@ -11,10 +11,16 @@ static smt_status read_diagonal(smt_matrix *matrix, smt_int k, smt_matrix **resu
   smt_int length = smt_max(0, smt_min(matrix->rows - top, matrix->cols - left));
   SMT_MATRIX(a);
   SMT_MATRIX(diagonal);
-  SMT_TRY(matrix->kind->diagonal ? smt_give(matrix, &a) : smt_with_slots(matrix, &a));
+  SMT_TRY(matrix->kind->diagonal || matrix->kind->composition ? smt_give(matrix, &a)
+                                                              : smt_with_slots(matrix, &a));
   SMT_TRY(smt_dense_new(a->context, a->type, length, 1, &diagonal));
   if (a->kind->diagonal && length > 0)
     SMT_TRY(a->kind->diagonal(a, k, diagonal->values));
+  else if (a->kind->composition)
+    for (smt_int i = 0; i < length; i++)
+      SMT_TRY(smt_read_block(a, (smt_indices){top + i, 1, 1, NULL},
+                             (smt_indices){left + i, 1, 1, NULL},
+                             smt_slice(diagonal->values, i, 1)));
   else
     for (smt_int i = 0; i < length; i++) smt_put(diagonal->values, i, smt_at(a, top + i, left + i));
   return smt_give(diagonal, result);
@@ -52,8 +58,9 @@ smt_status smt_triangle(smt_matrix *matrix, bool upper, smt_int k, smt_matrix **
   SMT_TRY(smt_widen_to(smt_result_kind(SMT_TRIANGLES, matrix), matrix, &a));
   SMT_TRY(smt_matrix_like(a, a->type, &part));
   for (smt_int index = 0; index < a->values.rows; index++) {
-    smt_int diagonal = smt_is_dense(a) ? index / a->rows - index % a->rows
-                                       : a->cols - 1 - smt_stored_slot(a, index);
+    smt_int diagonal = smt_is_dense(a)      ? index / a->rows - index % a->rows
+                       : smt_is_diagonal(a) ? 0
+                                            : a->cols - 1 - smt_stored_slot(a, index);
     smt_put(part->values, index,
             (upper ? diagonal >= k : diagonal <= k) ? smt_get(a->values, index) : 0);
   }

@@ -112,6 +112,9 @@ smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt
   return smt_with_type(precise, type, result);
 }
 
+const smt_eigenbasis smt_fourier_basis = {smt_periodic_eigenvalues, smt_periodic_mode,
+                                          smt_periodic_from_eigenvalues};
+
 static smt_status sparse_product(const smt_matrix *a, const smt_matrix *b, smt_matrix **result) {
   smt_int in_a = a->values.rows, in_b = b->values.rows;
   SMT_SCRATCH(smt_sparse_entry, entries, a->context, in_a * in_b);

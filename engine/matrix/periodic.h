@@ -32,6 +32,7 @@ void smt_periodic_mode(const smt_matrix *a, smt_int k, smt_complex phase, smt_ar
 smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt_array eigenvalues,
                                          smt_matrix **result);
 smt_status smt_periodic_from_column(const smt_matrix *a, smt_array column, smt_matrix **result);
+extern const smt_eigenbasis smt_fourier_basis;
 smt_status smt_periodic_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
 
 #endif

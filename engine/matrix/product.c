@@ -1,4 +1,5 @@
 /* Matrix products of any two kinds and element types. */
+#include "matrix/composite.h"
 #include "matrix/periodic.h"
 
 smt_status smt_apply_convolver(smt_matrix *a, const void *product, bool adjoint, smt_array x,
@@ -100,6 +101,9 @@ smt_status smt_multiply(smt_matrix *left, smt_matrix *right, smt_matrix **result
   if (smt_is_scalar(left) || smt_is_scalar(right))
     return smt_entrywise(SMT_TIMES, left, right, result);
   SMT_TRY(require_conformable(left, right));
+  SMT_MATRIX(composed);
+  SMT_TRY(smt_composed_product(left, right, &composed));
+  if (composed) return smt_give(composed, result);
   bool hermitian;
   SMT_TRY(smt_has_hermitian_product(left, right, &hermitian));
   SMT_TRY((smt_product_kind(left, right)->periodic ? smt_periodic_product

@@ -104,7 +104,7 @@ smt_status smt_reduce(smt_reduction reduction, smt_matrix *matrix, int dimension
   SMT_MATRIX(out);
   SMT_TRY(smt_with_known_type(matrix, &a));
   SMT_TRY(smt_dense_new(a->context, a->type, rows, cols, &out));
-  if (reduction == SMT_SUM && a->kind->invert) {
+  if (reduction == SMT_SUM && !a->kind->slot) {
     SMT_TRY(sum_by_product(a, dimension == 1, out->values));
   } else {
     SMT_MATRIX(turned);
@@ -114,15 +114,30 @@ smt_status smt_reduce(smt_reduction reduction, smt_matrix *matrix, int dimension
   return smt_give(out, result);
 }
 
+smt_status smt_column_norms(smt_matrix *a, smt_array out) {
+  if (a->kind->column_norms) return a->kind->column_norms(a, out);
+  SMT_ARRAY(column, a->context, smt_as_double(a->type), a->rows, 1);
+  for (smt_int j = 0; j < a->cols; j++) {
+    SMT_TRY(smt_read_block(a, smt_all(a->rows), (smt_indices){j, 1, 1, NULL}, column));
+    smt_put(out, j, smt_norm1(column));
+    smt_put(out, j + a->cols, smt_norm2(column));
+  }
+  return SMT_OK;
+}
+
+static bool goes_by_columns(const smt_matrix *a) {
+  return (a->kind->column_norms || a->kind->composition) && !smt_is_empty(a);
+}
+
 static smt_status norm_by_columns(smt_matrix *a, bool frobenius, double *norm) {
   SMT_ARRAY(norms, a->context, SMT_DOUBLE, a->cols, 2);
-  SMT_TRY(a->kind->column_norms(a, norms));
+  SMT_TRY(smt_column_norms(a, norms));
   *norm = frobenius ? smt_norm2(smt_column(norms, 1)) : smt_largest(smt_column(norms, 0));
   return SMT_OK;
 }
 
 smt_status smt_column_norm(smt_matrix *a, double *norm) {
-  if (a->kind->column_norms && !smt_is_empty(a)) return norm_by_columns(a, false, norm);
+  if (goes_by_columns(a)) return norm_by_columns(a, false, norm);
   SMT_MATRIX(stored);
   SMT_TRY(smt_with_slots(a, &stored));
   *norm = smt_largest(stored->values);
@@ -137,7 +152,7 @@ smt_status smt_column_norm(smt_matrix *a, double *norm) {
 }
 
 smt_status smt_frobenius_norm(smt_matrix *a, double *norm) {
-  if (a->kind->column_norms && !smt_is_empty(a)) return norm_by_columns(a, true, norm);
+  if (goes_by_columns(a)) return norm_by_columns(a, true, norm);
   SMT_MATRIX(stored);
   SMT_TRY(smt_with_slots(a, &stored));
   if (smt_is_dense(stored)) {

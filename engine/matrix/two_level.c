@@ -183,6 +183,7 @@ const smt_kind smt_circulant2_kind = {
     .multiplicity = smt_periodic_multiplicity,
     .prepare = smt_periodic_prepare,
     .apply = smt_apply_convolver,
+    .eigenbasis = &smt_fourier_basis,
     .widen = widen,
     .reduce = smt_periodic_reduce,
     .norm1 = smt_periodic_norm1,

@@ -45,15 +45,27 @@ static smt_matrix *solve_by_user(call *c, const char *solver, smt_matrix *t, smt
   return x;
 }
 
+static smt_matrix *preconditioner_option(call *c, int index, smt_int order) {
+  if (!lua_isfunction(c->L, index)) return smt_optional_operand(c, index, "precond");
+  lua_pushvalue(c->L, index);
+  lua_pushvalue(c->L, index);
+  return smt_push_operator(c, order, order);
+}
+
 static int solve(call *c) {
-  static const char *const names[] = {"method", "damp", NULL};
+  static const char *const names[] = {"method", "damp", "precond", NULL};
   lua_State *L = c->L;
   smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the right-hand side"), **x = smt_hold(c);
   int first = smt_push_options(c, 3, names);
   smt_solve_options_ex options = {.size = sizeof options};
   if (!lua_isnil(L, first)) options.method = smt_string_argument(c, first, "method", NULL);
-  options.damp = smt_optional_number(c, first + 1, "damp", 0);
-  bool plain = (!options.method || strcmp(options.method, "auto") == 0) && options.damp == 0;
+  if (lua_type(L, first + 1) == LUA_TSTRING)
+    options.damp_rule = lua_tostring(L, first + 1);
+  else
+    options.damp = smt_optional_number(c, first + 1, "damp", 0);
+  options.preconditioner = preconditioner_option(c, first + 2, smt_cols(a));
+  bool plain = (!options.method || strcmp(options.method, "auto") == 0) && options.damp == 0 &&
+               !options.damp_rule && !options.preconditioner;
   const char *solver = plain && smt_rows(a) == smt_rows(b) ? user_solver(c, a) : NULL;
   smt_solve_info_ex info = {.size = sizeof info, .method = solver};
   smt_matrix *answer = solver ? solve_by_user(c, solver, a, b) : NULL;
@@ -71,6 +83,7 @@ static int solve(call *c) {
   smt_set_number(L, "residual", info.residual);
   smt_set_number(L, "rcond", info.rcond);
   smt_set_integer(L, "refinements", info.refinements);
+  if (options.damp_rule) smt_set_number(L, "damp", info.damp);
   return 2;
 }
 
@@ -148,13 +161,6 @@ static bool monitor(void *user, smt_int iteration, double relative_residual) {
   lua_pushinteger(watcher->c->L, iteration);
   lua_pushnumber(watcher->c->L, relative_residual);
   return smt_call_back(watcher->c, run_monitor, 3, watcher) && watcher->go_on;
-}
-
-static smt_matrix *preconditioner_option(call *c, int index, smt_int order) {
-  if (!lua_isfunction(c->L, index)) return smt_optional_operand(c, index, "precond");
-  lua_pushvalue(c->L, index);
-  lua_pushvalue(c->L, index);
-  return smt_push_operator(c, order, order);
 }
 
 static int iterate(call *c) {

@@ -123,6 +123,8 @@ _Noreturn void smt_raise(const call *c, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 /* A place for a matrix that the call releases at its end. */
 smt_matrix **smt_hold(call *c);
+/* Releases what the call has held since it had `count` places. */
+void smt_let_go(call *c, int count);
 /* Whether a call that is waiting for a callback holds the matrix. */
 bool smt_is_held(const call *waiting, const smt_matrix *matrix);
 void smt_warn_script(call *c, const char *message);
@@ -200,6 +202,8 @@ smt_matrix *smt_operand(call *c, int index, const char *role);
 static inline smt_matrix *smt_self(call *c) { return smt_operand(c, 1, "the matrix"); }
 smt_matrix *smt_optional_operand(call *c, int index, const char *role);
 smt_matrix *smt_dense_operand(call *c, int index, const char *role);
+/* The length of a table that must be a plain list. */
+smt_int smt_list_length(const call *c, int index, const char *role);
 bool smt_is_operand(const call *c, int index);
 /* Reads a number, a complex scalar or a 1 x 1 matrix; `is_complex` is only ever set. */
 bool smt_read_scalar(const call *c, int index, smt_scalar *value, bool *is_complex);
@@ -264,6 +268,8 @@ smt_int smt_range_length(range r);
 smt_matrix *smt_writable(call *c, int index, const char *role);
 /* Replaces the two functions on top of the stack by an operator, which is held. */
 smt_matrix *smt_push_operator(call *c, smt_int rows, smt_int cols);
+/* Has the new object on top of the stack keep the operators of the call's operands alive. */
+void smt_tie_operators(const call *c);
 /* Copies the settings to the engine, within the host's limits. */
 void smt_apply_settings(state *owner, lua_State *L);
 

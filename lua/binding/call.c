@@ -30,7 +30,7 @@ static int protect(call *c, int count) {
   lua_pushlightuserdata(L, c);
   int status = lua_pcall(L, count + 1, LUA_MULTRET, 0);
   c->owner->innermost = c->outer;
-  while (c->held_count > 0) smt_matrix_release(c->held[--c->held_count]);
+  smt_let_go(c, 0);
   smt_erase_bar(c);
   return status;
 }
@@ -108,6 +108,10 @@ smt_matrix **smt_hold(call *c) {
   if (c->held_count == MOST_HELD) smt_raise(c, "too many operands");
   c->held[c->held_count] = NULL;
   return &c->held[c->held_count++];
+}
+
+void smt_let_go(call *c, int count) {
+  while (c->held_count > count) smt_matrix_release(c->held[--c->held_count]);
 }
 
 bool smt_is_held(const call *waiting, const smt_matrix *matrix) {

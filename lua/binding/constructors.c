@@ -26,6 +26,71 @@ static int two_level(call *c) {
   RETURN_MATRIX(c, (c->spec->variant ? smt_circulant2 : smt_toeplitz2)(kernel, rows, cols, result));
 }
 
+static int diagonal(call *c) {
+  smt_matrix *entries = smt_operand(c, 1, "the diagonal");
+  smt_warn_of_extras(c, 1, "number of a diagonal");
+  RETURN_MATRIX(c, smt_diagonal_matrix(entries, result));
+}
+
+static int kronecker(call *c) {
+  int count = lua_gettop(c->L);
+  while (count > 2 && lua_isnil(c->L, count)) count--;
+  smt_matrix **product = smt_hold(c), **longer = smt_hold(c);
+  *product = smt_matrix_retain(smt_operand(c, 1, "the first factor"));
+  for (int index = 2; index <= count || index == 2; index++, smt_let_go(c, 2)) {
+    smt_drop_companions(c, index);
+    if (index > 2 && index > lua_gettop(c->L)) break;
+    smt_matrix *factor = smt_operand(c, index, "each factor");
+    RUN(c, smt_kronecker(*product, factor, longer));
+    smt_matrix_release(*product);
+    *product = *longer, *longer = NULL;
+  }
+  return smt_push_matrix(c, *product);
+}
+
+/* The blocks of a list, joined downward or across. `size` is that of the first block so far. */
+static smt_matrix *join_blocks(call *c, int index, bool down, smt_int size[2]) {
+  const char *role = down ? "the column" : "the row";
+  if (!lua_istable(c->L, index)) smt_wrong_type(c, index, role, "a list of blocks");
+  smt_int count = smt_list_length(c, index, role);
+  if (count == 0) smt_raise(c, "%s has no blocks", role);
+  smt_matrix **joined = smt_hold(c), **converted = smt_hold(c);
+  for (lua_Integer k = 0, held = c->held_count, top = lua_gettop(c->L); k < count;
+       k++, smt_let_go(c, (int)held), lua_settop(c->L, (int)top)) {
+    lua_rawgeti(c->L, index, k + 1);
+    smt_matrix *block = smt_dense_operand(c, -1, "each block");
+    if (size[0] < 0) size[0] = smt_rows(block), size[1] = smt_cols(block);
+    if (smt_rows(block) != size[0] || smt_cols(block) != size[1] || size[0] == 0 || size[1] == 0)
+      smt_raise(
+          c,
+          "sizes disagree: block %lld of %s is %lld x %lld, but must be %lld x %lld and not empty",
+          k + 1, role, (long long)smt_rows(block), (long long)smt_cols(block), (long long)size[0],
+          (long long)size[1]);
+    if (!*joined)
+      RUN(c, smt_dense(c->context, smt_type_of(block), size[0] * (down ? count : 1),
+                       size[1] * (down ? 1 : count), NULL, joined));
+    if (smt_type_of(block) & ~smt_type_of(*joined)) {
+      RUN(c,
+          smt_convert(*joined, (smt_type)(smt_type_of(block) | smt_type_of(*joined)), converted));
+      smt_matrix_release(*joined);
+      *joined = *converted, *converted = NULL;
+    }
+    RUN(c, smt_assign(*joined, (smt_indices){down ? k * size[0] : 0, 1, size[0], NULL},
+                      (smt_indices){down ? 0 : k * size[1], 1, size[1], NULL}, block));
+  }
+  return *joined;
+}
+
+static int block_toeplitz(call *c) {
+  smt_int size[2] = {-1, -1};
+  smt_matrix *column = join_blocks(c, 1, true, size),
+             *row = lua_isnoneornil(c->L, 2) ? NULL : join_blocks(c, 2, false, size);
+  if (!row && size[0] != size[1])
+    smt_raise(c, "without a row the blocks must be square, not %lld x %lld", (long long)size[0],
+              (long long)size[1]);
+  RETURN_MATRIX(c, smt_block_toeplitz(column, row, result));
+}
+
 static int sparse(call *c) {
   lua_State *L = c->L;
   bool periodic = c->spec->variant;
@@ -157,6 +222,9 @@ const function_spec smt_constructors[] = {
     {"circulant2", two_level, true, NULL},
     {"sparse_toeplitz", sparse, false, NULL},
     {"sparse_circulant", sparse, true, NULL},
+    {"diagonal", diagonal, 0, NULL},
+    {"kron", kronecker, 0, NULL},
+    {"block_toeplitz", block_toeplitz, 0, NULL},
     {"eye", eye, 0, NULL},
     {"vector", vector, 0, NULL},
     {"matrix", matrix, 0, NULL},

@@ -48,10 +48,10 @@ void smt_lua_push(lua_State *L, smt_matrix *matrix) {
 smt_matrix *smt_lua_test(lua_State *L, int index) {
   const state *owner = lua_checkstack(L, 2) ? smt_find_state(L) : NULL;
   const object *self = owner ? smt_test(owner, L, index, MATRIX) : NULL;
-  return self && self->matrix && !smt_has_kind(self->matrix, "operator") ? self->matrix : NULL;
+  return self && self->matrix && !smt_holds_operator(self->matrix) ? self->matrix : NULL;
 }
 
-static int convert(call *c) { return smt_push_matrix(c, smt_operand(c, 1, "the value")); }
+static int convert(call *c) { return smt_push_matrix(c, smt_dense_operand(c, 1, "the value")); }
 
 smt_matrix *smt_lua_check(lua_State *L, int index) {
   if (smt_lua_test(L, index)) return smt_lua_test(L, index);

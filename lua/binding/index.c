@@ -19,7 +19,9 @@ static int push_field(call *c, smt_matrix *a, int index) {
   smt_matrix **value = smt_hold(c);
   smt_int size;
   RUN(c, smt_field(a, index, value, &size));
-  if (*value) return smt_push_matrix(c, *value);
+  if (*value)
+    return strcmp(smt_field_at(a, index), "shift") == 0 ? smt_push_reduced(c, *value)
+                                                        : smt_push_matrix(c, *value);
   if (size < 0)
     lua_pushnil(c->L);
   else
@@ -48,7 +50,7 @@ static int get(call *c) {
   }
   lua_newtable(c->L);
   smt_set_text(c->L, "type", smt_kind_name(a));
-  for (int k = 0; smt_field_at(a, k); k++) {
+  for (int k = 0, held = c->held_count; smt_field_at(a, k); k++, smt_let_go(c, held)) {
     push_field(c, a, k);
     lua_setfield(c->L, -2, smt_field_at(a, k));
   }

@@ -30,7 +30,7 @@ static int isequal(call *c) {
     smt_equals(c);
     if (!lua_toboolean(c->L, -1) || lua_gettop(c->L) <= 3) return 1;
     lua_pop(c->L, 1);
-    while (c->held_count > 0) smt_matrix_release(c->held[--c->held_count]);
+    smt_let_go(c, 0);
   }
 }
 
@@ -108,11 +108,11 @@ static int nnz(call *c) {
   return smt_push_count(c->L, count);
 }
 
-enum { COPY, FULL, SPARSE };
+enum { COPY, FULL, SPARSE, LAZY };
 
 static int convert(call *c) {
   static smt_status (*const conversions[])(smt_matrix *, smt_matrix **) = {smt_copy, smt_full,
-                                                                           smt_sparse};
+                                                                           smt_sparse, smt_lazy};
   smt_matrix *a = smt_self(c);
   if (c->spec->variant == SPARSE) smt_warn_of_extras(c, 1, "form with lists of entries");
   RETURN_MATRIX(c, conversions[c->spec->variant](a, result));
@@ -266,6 +266,7 @@ const function_spec smt_methods[] = {
     {"copy", convert, COPY, NULL},
     {"full", convert, FULL, NULL},
     {"sparse", convert, SPARSE, NULL},
+    {"lazy", convert, LAZY, NULL},
     {"single", change_precision, SMT_SINGLE, NULL},
     {"double", change_precision, SMT_DOUBLE, NULL},
     {"totable", totable, 0, NULL},

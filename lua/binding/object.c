@@ -29,7 +29,10 @@ int smt_finalize(lua_State *L) {
 
 int smt_push_same(call *c, smt_matrix *matrix) {
   smt_pace_collector(c);
-  smt_attach(smt_new_object(c, 0), matrix);
+  bool tied = smt_holds_operator(matrix);
+  object *self = smt_new_object(c, tied);
+  if (tied) smt_tie_operators(c);
+  smt_attach(self, matrix);
   return 1;
 }
 

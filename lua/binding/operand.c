@@ -19,7 +19,7 @@ bool smt_read_scalar(const call *c, int index, smt_scalar *value, bool *is_compl
   }
   const object *self = smt_test(c->owner, c->L, index, MATRIX);
   smt_matrix *a = self ? self->matrix : NULL;
-  if (!a || smt_rows(a) != 1 || smt_cols(a) != 1 || smt_has_kind(a, "operator")) return false;
+  if (!a || smt_rows(a) != 1 || smt_cols(a) != 1 || smt_holds_operator(a)) return false;
   if (smt_has_complex_type(a)) *is_complex = true;
   return smt_entry(a, 0, 0, value) == SMT_OK;
 }
@@ -35,7 +35,7 @@ bool smt_pop_entry(call *c, smt_matrix *matrix, smt_int row, smt_int col) {
 }
 
 /* Other keys would be dropped silently: a hole, an index 0, a record given by mistake. */
-static smt_int list_length(const call *c, int index, const char *role) {
+smt_int smt_list_length(const call *c, int index, const char *role) {
   lua_State *L = c->L;
   lua_Unsigned length = lua_rawlen(L, index), count = 0;
   if (length == 0 && luaL_getmetafield(L, index, "__len") != LUA_TNIL)
@@ -69,7 +69,7 @@ static smt_matrix *from_rows(call *c, int index, smt_int rows, const char *role)
   for (lua_Integer i = 1; i <= rows; i++, lua_pop(L, 1)) {
     if (lua_rawgeti(L, index, i) != LUA_TTABLE)
       smt_wrong_type(c, -2, lua_pushfstring(L, "row %I of %s", i, role), "a table");
-    smt_int cols = list_length(c, lua_gettop(L), role);
+    smt_int cols = smt_list_length(c, lua_gettop(L), role);
     if (!a) a = smt_new_dense(c, SMT_DOUBLE, rows, cols);
     if (cols != smt_cols(a))
       smt_raise(c, "sizes disagree: row %lld of %s has %lld entries, and row 1 has %lld", i, role,
@@ -84,7 +84,7 @@ static smt_matrix *from_rows(call *c, int index, smt_int rows, const char *role)
 }
 
 static smt_matrix *from_table(call *c, int index, const char *role) {
-  smt_int length = list_length(c, index, role);
+  smt_int length = smt_list_length(c, index, role);
   bool nested = lua_rawgeti(c->L, index, 1) == LUA_TTABLE;
   lua_pop(c->L, 1);
   return (nested ? from_rows : from_flat_table)(c, index, length, role);

@@ -47,9 +47,9 @@ SMT_API smt_context *smt_lua_context(lua_State *L);
 
 /** Pushes a matrix of the state's context. The caller still owns its own reference. */
 SMT_API void smt_lua_push(lua_State *L, smt_matrix *matrix);
-/** The matrix at `index`. A table or a number there is replaced by a dense matrix, and an operator
- *  by its full matrix. The pointer is good until Lua code runs again; smt_matrix_retain() keeps it
- *  longer. */
+/** The matrix at `index`. A table or a number there is replaced by a dense matrix, and an operator,
+ *  or a matrix made of one, by its full matrix. The pointer is good until Lua code runs again;
+ * smt_matrix_retain() keeps it longer. */
 SMT_API smt_matrix *smt_lua_check(lua_State *L, int index);
 /** The same, but NULL for anything that is not already a matrix. Never raises. */
 SMT_API smt_matrix *smt_lua_test(lua_State *L, int index);

@@ -3,7 +3,7 @@ local arguments = require "smt.arguments"
 local core = require "smt.core"
 
 local MOST_ROWS, MOST_COLUMNS, MOST_COMPLEX_COLUMNS = 20, 10, 6
-local LARGEST_INVERSE_SHOWN = 2000 -- each column of an inverse costs a solve
+local COSTLY, LARGEST_COSTLY = { toeplitz_inverse = true, lazy = true }, 2000 -- each column costs a solve or a product
 
 ---@param A userdata
 ---@return string
@@ -32,7 +32,9 @@ local function order(A)
 end
 
 -- The lengths of the fields that would take time or memory to compute.
-local field_lengths = { c = order, ev = order, t = diagonal_count, h = diagonal_count, cev = core.embedding_length }
+local field_lengths = {
+  c = order, d = order, ev = order, t = diagonal_count, h = diagonal_count, cev = core.embedding_length,
+}
 
 ---@param A userdata
 ---@param name string
@@ -43,7 +45,8 @@ local function field_text(A, name)
     return length == 0 and "[]" or ("[%dx1 %s]"):format(length, precision(A))
   end
   local value = A[name]
-  return math.type(value) and tostring(value) or ("[%dx%d %s]"):format(value:size(1), value:size(2), precision(A))
+  return getmetatable(value) ~= "smt.matrix" and tostring(value)
+    or ("[%dx%d %s]"):format(value:size(1), value:size(2), precision(A))
 end
 
 ---@param A userdata
@@ -91,7 +94,7 @@ end
 local function full(A)
   local rows, row_gap = shown(A:size(1), MOST_ROWS)
   local cols, column_gap = shown(A:size(2), A:isreal() and MOST_COLUMNS or MOST_COMPLEX_COLUMNS)
-  local corners = A(rows, cols)
+  local corners = A(rows, cols):full()
   local lines, width = {}, 3
   for i = 1, #rows do
     lines[i] = {}
@@ -134,7 +137,7 @@ end
 local function format(A)
   if type(A) == "table" then
     return report(A)
-  elseif A.type == "operator" or (A.type == "toeplitz_inverse" and A:size(1) > LARGEST_INVERSE_SHOWN) then
+  elseif A.type == "operator" or (COSTLY[A.type] and A:length() > LARGEST_COSTLY) then
     return heading(A)
   elseif core.settings.display == "compact" and A.type ~= "dense" then
     return compact(A)

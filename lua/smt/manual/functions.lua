@@ -30,6 +30,20 @@ The same for a periodic image. Its type is `"circulant2"`, and its fields are `c
 A matrix that stores only the given diagonals, such as `{ [-1] = a, [0] = b }`. Positive numbers lie
 above the main diagonal. Those of a circulant wrap around, and two that meet are added.
 
+= diagonal | smt.diagonal(v)
+The matrix of type `"diagonal"` with `v` on its diagonal, in O(n) memory. Sums, products, powers and
+inverses of such stay so, and with another structured kind they are lazy. Its fields are `d` and `dim`.
+= block_toeplitz | smt.block_toeplitz(column [, row])
+The matrix of type `"block_toeplitz"` from two lists of p x q blocks: its first block column and first
+block row. With `column` alone it is Hermitian. Its fields are `column`, `row`, `dim1` and `dim2`.
+= kron kronecker | smt.kron(A, B, ...)
+The matrix of type `"kronecker"` whose blocks are A(i, j) B. The factors are of any kind. It keeps its
+type when a multiple of `smt.eye` is added. Its fields are `outer`, `inner`, `shift`, `dim1` and `dim2`.
+= lazy | A:lazy()
+The same matrix with the type `"lazy"`: its sums, scalings, transposes, submatrices and products with
+structured matrices stay unevaluated, and `full` evaluates them. A product with a dense matrix, and a single
+row or column, are dense. It keeps the values that its dense operands had. An expression may nest 100 deep and
+take 4096 products. Its fields are `dim1` and `dim2`.
 = eye | smt.eye(n) | smt.eye(m, n)
 The identity as a sparse circulant, so that `T + 0.1 * smt.eye(n)` stays Toeplitz. A rectangular one
 is a sparse Toeplitz matrix.
@@ -72,7 +86,8 @@ Whether `x` is a matrix of that type.
 
 = pcg minres gmres lsqr | smt.pcg(A, b [, options]) | smt.minres(...) | smt.gmres(...) | smt.lsqr(...)
 Return `x, info`. PCG is for Hermitian positive definite matrices, MINRES for Hermitian ones, GMRES
-for square ones and LSQR for least squares. The options are `tol` (1e-6, relative to |b|), `maxit`
+for square ones and LSQR for least squares. With several columns in `b`, `info` is that of the worst,
+and `resvec` has a column for each. The options are `tol` (1e-6, relative to |b|), `maxit`
 (1000), `x0`, `precond` (a matrix M to solve with, or a function that applies its inverse; LSQR
 passes a second argument `true` for the adjoint), `monitor(iteration, relres)` (`false` stops),
 `restart` (GMRES; by default what fits in 2^22 entries, and at least 20) and `damp` (LSQR). `info`

@@ -56,7 +56,7 @@ Whether the sizes and all entries agree, whatever the kinds. Unlike `==` it take
 
 = isreal isfloat issparse ishermitian | A:isreal() | A:isfloat() | A:issparse() | A:ishermitian()
 Whether the element type is real; always true; whether the storage is sparse; whether `A` equals its
-conjugate transpose exactly.
+conjugate transpose: exactly, or for a lazy matrix or a Kronecker product to rounding.
 
 = isa | A:isa(name)
 Whether `name` is the matrix's type, its precision (`"double"` or `"single"`) or `"float"`.
@@ -112,14 +112,17 @@ comes from a Lanczos iteration, which warns if it has not settled to 1e-8.
 Returns `X, info`: Matlab's `A \ B`, checked against its residual. A square system comes back with a
 backward error of at most 2e-15 (a few roundings, in single precision) or raises an error. A tall one
 gives the least-squares solution, and a wide one that of least norm. `damp` adds damp^2 |x|^2 to the
-squared residual. `method` is `"auto"` or one algorithm, which then does not fall back: `"levinson"`,
+squared residual; `"gcv"` chooses it by generalized cross-validation, and `info.damp` is the choice.
+With `precond`, as in `pcg`, a square system iterates first. `method` is `"auto"` or one algorithm, which then does not fall back: `"levinson"`,
 `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`, `"banded"`, `"triangular"`, `"seminormal"`,
-`"iterative"`, `"spectrum"`, `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
+`"iterative"`, `"spectrum"`, `"diagonal"`, `"kronecker"`,
+`"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
 `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and `refinements`.
 An `rcond` below machine epsilon gives a warning.
 
 = inv | A:inv()
-The inverse: a circulant for a circulant, a `"toeplitz_inverse"` for a Toeplitz matrix, else dense.
+The inverse: a `"toeplitz_inverse"` for a Toeplitz matrix; of the same kind for a circulant, a diagonal
+matrix, and a Kronecker product without a shift; else dense.
 
 = det logdet | A:det() | A:logdet()
 The determinant, with a warning if it overflows or underflows; log |det| and the sign or phase, which
@@ -131,8 +134,8 @@ The condition number for `p` = 2 (the default), 1, `"inf"` or `"fro"`. The last 
 for a Toeplitz matrix; `info.rcond` from a solve is a much cheaper estimate.
 
 = chol | A:chol(["upper"])
-The dense lower triangular L with L L^H = A, or with `"upper"` L^H, in O(n^2) for a Toeplitz matrix.
-
+The dense lower triangular L with L L^H = A, or with `"upper"` L^H, in O(n^2) for a Toeplitz or block
+Toeplitz matrix. That of a diagonal matrix, or of a Kronecker product without a shift, keeps its kind.
 = eig | A:eig() | A:eig { vectors = true }
 The eigenvalues as a column, then unit eigenvectors as columns. They are in FFT order for a
 circulant, and ascending for another Hermitian matrix. Those that rounding can move by 1e-6 of the

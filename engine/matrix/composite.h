@@ -1,0 +1,40 @@
+/* What lazy matrices and Kronecker products share. Their parts are immutable, so that they are too.
+ */
+#ifndef SMT_MATRIX_COMPOSITE_H
+#define SMT_MATRIX_COMPOSITE_H
+
+#include "matrix/matrix.h"
+
+/* Deeper nesting would risk the stack, and more products come only from doubling in a loop. */
+enum { SMT_MOST_DEPTH = 100, SMT_MOST_LEAVES = 4096 };
+
+typedef struct smt_composite {
+  int depth, leaves; /* of the expression, with each use of a part counted */
+  double work;       /* of a product with one column */
+  double size;       /* what smt_entry_size() gives */
+  bool holds_operator;
+} smt_composite;
+
+/* The same for any matrix. */
+smt_composite smt_summary(const smt_matrix *a);
+/* Adds a part, apart from its size. */
+void smt_include(smt_composite *whole, const smt_matrix *part);
+smt_status smt_require_manageable(smt_context *context, smt_composite whole);
+
+/* ---- lazy.c. Operands are of any kind. ---- */
+
+/* a + sign b */
+smt_status smt_lazy_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
+smt_status smt_lazy_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
+smt_status smt_lazy_submatrix(smt_matrix *a, smt_indices rows, smt_indices cols,
+                              smt_matrix **result);
+/* The one structured matrix that a lazy one stands for, if it does; else `a` itself. */
+smt_status smt_unwrap(smt_matrix *a, smt_matrix **result);
+
+/* ---- composite.c. These leave `*result` NULL unless a kind that composes has a rule for it. ----
+ */
+
+smt_status smt_composed_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
+smt_status smt_composed_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
+
+#endif
