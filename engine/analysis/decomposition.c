@@ -1,5 +1,5 @@
-/* A circulant or Hermitian matrix has its singular triplets in its eigenpairs: the magnitudes, the
- * vectors, and the vectors times the signs. Any other goes to LAPACK. */
+/* A circulant, diagonal or Hermitian matrix has its singular triplets in its eigenpairs: the
+ * magnitudes, the vectors, and the vectors times the signs. Any other goes to LAPACK. */
 #include "analysis/decomposition.h"
 
 #include "core/lapack.h"
@@ -41,14 +41,15 @@ static void write_vector(const smt_matrix *a, const smt_matrix *vectors, smt_int
   if (vectors)
     smt_combine(phase, smt_column(smt_entries(vectors), k), 0, out);
   else
-    smt_periodic_mode(a, k, phase, out);
+    a->kind->eigenbasis->vector(a, k, phase, out);
 }
 
 static smt_status from_eigenpairs(smt_matrix *a, smt_ranking ranking,
                                   const smt_decomposition *parts) {
   SMT_MATRIX(values);
   SMT_MATRIX(vectors);
-  SMT_TRY(smt_eigen(a, &values, parts->right && !a->kind->periodic ? &vectors : NULL));
+  SMT_TRY(a->kind->eigenbasis ? a->kind->eigenbasis->values(a, &values)
+                              : smt_eigen(a, &values, parts->right ? &vectors : NULL));
   SMT_SCRATCH(double, merits, a->context, a->rows);
   SMT_SCRATCH(smt_int, order, a->context, a->rows);
   for (smt_int k = 0; k < a->rows; k++) {
@@ -88,9 +89,10 @@ static smt_status by_lapack(smt_matrix *a, const smt_decomposition *parts) {
 
 smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
                          smt_decomposition *parts) {
+  if (a->kind->composition) return smt_decompose_by_levels(a, ranking, count, vectors, parts);
   SMT_TRY(smt_decomposition_new(a, count, vectors ? 1 + ranking.singular : 0, parts));
   if (count == 0) return SMT_OK;
-  bool normal = a->kind->periodic || !ranking.singular;
+  bool normal = a->kind->eigenbasis || !ranking.singular;
   if (!normal) SMT_TRY(smt_is_hermitian(a, &normal));
   return normal ? from_eigenpairs(a, ranking, parts) : by_lapack(a, parts);
 }

@@ -34,8 +34,24 @@ static inline double smt_merit(smt_ranking ranking, double value) {
                                          : value;
 }
 
-/* The first `count`, from the whole spectrum of a finite matrix with slots, in double precision. */
+/* The first `count`, from the whole spectrum of a finite matrix in double precision. It has slots,
+ * or decomposes by levels. */
 smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
                          smt_decomposition *parts);
+
+/* ---- kronecker.c ---- */
+
+typedef enum smt_need { SMT_ANY_PAIRS, SMT_HERMITIAN_PAIRS, SMT_TRIPLETS } smt_need;
+
+/* Whether this is a Kronecker product whose factors give what is needed. */
+smt_status smt_decomposes_by_levels(smt_matrix *a, smt_need need, bool *result);
+smt_status smt_decompose_by_levels(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
+                                   smt_decomposition *parts);
+
+/* A problem that keeps such a product as it is. */
+#define SMT_SPECTRAL_PROBLEM(name, matrix, need)                                                   \
+  bool name##_by_levels;                                                                           \
+  SMT_TRY(smt_decomposes_by_levels(matrix, need, &name##_by_levels));                              \
+  SMT_PROBLEM_OR_PARTS(name, matrix, name##_by_levels)
 
 #endif

@@ -1,4 +1,5 @@
 /* Eigenvalues and eigenvectors: in closed form where there is one, else from LAPACK. */
+#include "analysis/decomposition.h"
 #include "core/lapack.h"
 #include "matrix/periodic.h"
 #include "solve/problem.h"
@@ -29,11 +30,11 @@ static smt_status periodic_eigen(smt_matrix *a, bool hermitian, bool vectors, ei
   bool real = hermitian && !smt_is_complex(a->type);
   SMT_MATRIX(values);
   SMT_TRY(allocate(a, hermitian, real, vectors, out));
-  SMT_TRY(smt_periodic_eigenvalues(a, &values));
+  SMT_TRY(a->kind->eigenbasis->values(a, &values));
   smt_transfer(values->values, out->values->values);
   smt_int n = a->rows;
   for (smt_int k = 0; vectors && k < n; k++) {
-    smt_periodic_mode(a, k, 1, smt_column(smt_entries(out->vectors), k));
+    a->kind->eigenbasis->vector(a, k, 1, smt_column(smt_entries(out->vectors), k));
     SMT_TRY(smt_report(a->context, "eig", (double)k / (double)n, 100 * (double)n));
   }
   return SMT_OK;
@@ -153,11 +154,22 @@ static smt_status dense_eigen(smt_matrix *a, bool hermitian, bool vectors, eigen
   return real ? drop_imaginary_parts(&out->vectors) : SMT_OK;
 }
 
+/* Diagonal matrices and Kronecker products, in ascending order of the real parts. */
+static smt_status sorted_eigen(smt_matrix *a, bool hermitian, bool vectors, eigen *out) {
+  if (smt_is_diagonal(a) && smt_is_complex(a->type) && !hermitian)
+    return periodic_eigen(a, false, vectors, out);
+  SMT_DECOMPOSITION(parts);
+  SMT_TRY(smt_decompose(a, (smt_ranking){.which = SMT_SMALLEST}, a->rows, vectors, &parts));
+  *out = (eigen){smt_retain(parts.values), smt_retain(parts.right)};
+  return SMT_OK;
+}
+
 static smt_status find_eigen(const smt_problem *problem, bool hermitian, bool vectors, eigen *out) {
   smt_matrix *a = problem->a;
   smt_band band = problem->system->band;
   if (a->rows == 0) return allocate(a, true, true, vectors, out);
   if (a->kind->periodic) return periodic_eigen(a, hermitian, vectors, out);
+  if (smt_is_diagonal(a) || a->kind->composition) return sorted_eigen(a, hermitian, vectors, out);
   if (!smt_is_toeplitz(a) || a->rows == 1) return dense_eigen(a, hermitian, vectors, out);
   if (!vectors && (band.lower == 0 || band.upper == 0)) {
     SMT_TRY(allocate(a, hermitian || !smt_is_complex(a->type), false, false, out));
@@ -171,7 +183,7 @@ static smt_status find_eigen(const smt_problem *problem, bool hermitian, bool ve
 
 smt_status smt_eigen(smt_matrix *matrix, smt_matrix **values, smt_matrix **vectors) {
   SMT_TRY(smt_require_square(matrix));
-  SMT_PROBLEM(problem, matrix);
+  SMT_SPECTRAL_PROBLEM(problem, matrix, SMT_ANY_PAIRS);
   bool hermitian;
   SMT_TRY(smt_is_hermitian(matrix->kind->invert ? matrix : problem.a, &hermitian));
   SMT_OBJECT(eigen, out, matrix->context, destroy_eigen);

@@ -58,13 +58,16 @@ static smt_status recompose(smt_context *context, smt_array q, smt_array middle,
   return smt_gemm(context, left, false, adjoint, out);
 }
 
-static smt_status of_normal(job *self, smt_type precision, smt_matrix **result) {
+static smt_status of_normal(job *self, bool real_values, smt_type precision, smt_matrix **result) {
   smt_matrix *a = self->a;
   SMT_MATRIX(values);
   SMT_MATRIX(vectors);
   SMT_MATRIX(image);
-  SMT_TRY(smt_eigen(a, &values, a->kind->periodic ? NULL : &vectors));
+  SMT_TRY(a->kind->eigenbasis ? a->kind->eigenbasis->values(a, &values)
+                              : smt_eigen(a, &values, &vectors));
   SMT_TRY(smt_with_type(values, SMT_COMPLEX, &image));
+  for (smt_int k = 0; real_values && k < a->rows; k++)
+    smt_put(image->values, k, creal(smt_get(image->values, k)));
   double smallest = INFINITY, largest = smt_largest(image->values);
   for (smt_int k = 0; k < a->rows; k++) {
     double size = smt_abs(smt_get(image->values, k));
@@ -75,12 +78,12 @@ static smt_status of_normal(job *self, smt_type precision, smt_matrix **result) 
    * - 1). */
   double error = DBL_EPSILON * smt_abs(self->f.scalar) *
                  pow(largest / smallest, 1 - fmax(0, creal(self->f.scalar)));
-  if (!self->f.scalar_is_base && largest > 0 && error > doubtful_error)
+  if (!self->f.scalar_is_base && largest > 0 && self->rounding > 0 && error > doubtful_error)
     smt_warn(a->context,
              "the " SMT_SIZE " matrix is nearly singular; the power is accurate only to about %.0e",
              SMT_SIZE_OF(a), error);
   smt_type type = self->real ? precision : smt_as_complex(precision);
-  if (!vectors) return smt_periodic_from_eigenvalues(a, type, image->values, result);
+  if (!vectors) return a->kind->eigenbasis->compose(a, type, image->values, result);
   bool hermitian = true;
   for (smt_int k = 0; k < a->rows; k++)
     hermitian = hermitian && cimag(smt_get(image->values, k)) == 0;
@@ -214,16 +217,16 @@ smt_status smt_matrix_function(smt_matrix *matrix, smt_function f, smt_type prec
   SMT_MATRIX(stored);
   SMT_MATRIX(a);
   bool hermitian;
-  SMT_TRY(smt_with_slots(matrix, &stored));
+  SMT_TRY(smt_with_symmetry(matrix, &stored));
   SMT_TRY(smt_require_finite(stored, "matrix"));
   SMT_TRY(smt_with_type(stored, smt_as_double(stored->type), &a));
   SMT_TRY(smt_is_hermitian(a, &hermitian));
   /* A transform's errors hardly grow with the order, and those of LAPACK like its square root. */
   double growth = a->kind->periodic ? 4 : 4 + sqrt((double)a->rows);
-  job self = {a, f, fmax(growth * DBL_EPSILON, smt_epsilon(stored->type)),
+  job self = {a, f, smt_is_diagonal(a) ? 0 : fmax(growth * DBL_EPSILON, smt_epsilon(stored->type)),
               !smt_is_complex(a->type) && cimag(f.scalar) == 0 &&
                   (!f.scalar_is_base || creal(f.scalar) >= 0)};
-  if (hermitian || a->kind->periodic) return of_normal(&self, precision, result);
+  if (hermitian || a->kind->eigenbasis) return of_normal(&self, hermitian, precision, result);
   if (f.scalar_is_base && f.scalar == 0) return power_of_zero(&self, precision, result);
   return of_general(&self, precision, result);
 }

@@ -1,8 +1,9 @@
 /* Norms and condition numbers. */
+#include "analysis/decomposition.h"
 #include "analysis/lanczos.h"
-#include "core/lapack.h"
 #include "matrix/periodic.h"
-#include "solve/exact/exact.h"
+#include "solve/kronecker/kronecker.h"
+#include "solve/solver_matrix.h"
 
 /* Multiply-adds of a dense decomposition that takes about a tenth of a second. */
 static const double cheap_svd = 3e8;
@@ -10,9 +11,16 @@ static const double cheap_svd = 3e8;
 /* Beyond this the least singular value is mostly rounding error. */
 static const double doubtful_condition = 1e14;
 
-static bool has_direct_route(const smt_matrix *a) {
+static bool is_cheap_to_decompose(const smt_matrix *a) {
   double work = (double)a->rows * (double)a->cols * (double)smt_min(a->rows, a->cols);
-  return a->kind->periodic || smt_is_dense(a) || work <= cheap_svd;
+  return a->kind->eigenbasis || smt_is_dense(a) || work <= cheap_svd;
+}
+
+static smt_status has_direct_route(smt_matrix *a, bool *direct) {
+  *direct = is_cheap_to_decompose(a);
+  return *direct || !smt_parts_of(a) || smt_largest_level(a) > SMT_QUICKLY_DECOMPOSED
+             ? SMT_OK
+             : smt_decomposes_by_levels(a, SMT_TRIPLETS, direct);
 }
 
 static smt_status singular_extremes(smt_matrix *a, smt_extremes *range) {
@@ -23,18 +31,18 @@ static smt_status singular_extremes(smt_matrix *a, smt_extremes *range) {
     return SMT_OK;
   }
   smt_int count = smt_min(a->rows, a->cols);
-  SMT_TRY(smt_require_lapack_size(a->context, a->rows, a->cols));
-  SMT_FULL_ARRAY(full, a, a->type);
-  SMT_SCRATCH(double, values, a->context, count);
-  SMT_TRY(smt_svd(a->context, full, values, (smt_array){0}, (smt_array){0}));
+  SMT_MATRIX(all);
+  SMT_TRY(smt_singular(a, &all, NULL, NULL));
+  const double *values = all->values.data;
   *range = (smt_extremes){values[count - 1], values[0]};
   return SMT_OK;
 }
 
-/* The norm of the inverse of a persymmetric matrix, by solving with it. */
+/* The norm of the inverse of a square matrix, by solving with it. */
 static smt_status inverse_norm(smt_matrix *a, double *norm) {
   SMT_MATRIX(inverse);
-  SMT_TRY(smt_toeplitz_inverse_kind.invert(a, &inverse));
+  SMT_TRY(a->kind->persymmetric ? smt_toeplitz_inverse_kind.invert(a, &inverse)
+                                : smt_solver_matrix(a, a->type, false, &inverse));
   smt_status status = smt_largest_singular_value(inverse, norm);
   if (status == SMT_SINGULAR) *norm = INFINITY;
   return status == SMT_SINGULAR ? SMT_OK : status;
@@ -46,18 +54,21 @@ static smt_status unmirrored(smt_matrix *a, smt_matrix **result) {
 }
 
 static smt_status spectral_norm(smt_matrix *matrix, double *norm) {
-  bool by_solves = matrix->kind->invert && !has_direct_route(matrix);
+  bool by_solves = matrix->kind->invert && !is_cheap_to_decompose(matrix);
   SMT_MATRIX(plain);
   SMT_MATRIX(a);
   SMT_TRY(unmirrored(by_solves ? matrix->state : matrix, &plain));
-  SMT_TRY(smt_with_slots(plain, &a));
-  *norm = smt_largest(a->values);
+  SMT_TRY(plain->kind->composition && !smt_holds_operator(plain) ? smt_give(plain, &a)
+                                                                 : smt_with_slots(plain, &a));
+  *norm = smt_is_empty(a) ? 0 : smt_entry_size(a);
   if (*norm == 0 || !isfinite(*norm)) return SMT_OK;
-  SMT_PROBLEM(problem, a);
+  SMT_PROBLEM_OR_PARTS(problem, a, true);
   smt_extremes range;
-  SMT_TRY(by_solves             ? inverse_norm(problem.a, &range.largest)
-          : has_direct_route(a) ? singular_extremes(problem.a, &range)
-                                : smt_largest_singular_value(problem.a, &range.largest));
+  bool direct;
+  SMT_TRY(has_direct_route(problem.a, &direct));
+  SMT_TRY(by_solves ? inverse_norm(problem.a, &range.largest)
+          : direct  ? singular_extremes(problem.a, &range)
+                    : smt_largest_singular_value(problem.a, &range.largest));
   *norm = ldexp(range.largest, by_solves ? -problem.system->exponent : problem.system->exponent);
   return SMT_OK;
 }
@@ -76,7 +87,9 @@ smt_status smt_norm(smt_matrix *matrix, smt_norm_type type, double *norm) {
 
 static smt_status spectral_condition(smt_matrix *a, double *condition) {
   smt_extremes range;
-  if (has_direct_route(a) || a->rows != a->cols) {
+  bool direct;
+  SMT_TRY(has_direct_route(a, &direct));
+  if (direct || a->rows != a->cols) {
     SMT_TRY(singular_extremes(a, &range));
   } else {
     SMT_TRY(smt_largest_singular_value(a, &range.largest));
@@ -106,10 +119,10 @@ smt_status smt_condition_in(smt_matrix *matrix, smt_norm_type type, double *cond
   if (smt_is_empty(matrix)) return SMT_OK;
   SMT_MATRIX(a);
   SMT_TRY(unmirrored(matrix->kind->invert ? matrix->state : matrix, &a));
-  SMT_PROBLEM(problem, a);
+  SMT_PROBLEM_OR_PARTS(problem, a, !smt_holds_operator(a));
   SMT_TRY(type == SMT_NORM_2 ? spectral_condition(problem.a, condition)
                              : condition_by_inverse(problem.a, type, condition));
-  if (*condition < doubtful_condition || smt_largest(problem.a->values) == 0) return SMT_OK;
+  if (*condition < doubtful_condition || smt_entry_size(problem.a) == 0) return SMT_OK;
   if (a->rows == a->cols) SMT_TRY(smt_test_any_regularity(&problem));
   if (problem.system->regularity == SMT_PROVED_SINGULAR)
     *condition = INFINITY;

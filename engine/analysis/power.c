@@ -2,6 +2,9 @@
 #include "analysis/matrix_function.h"
 #include "matrix/periodic.h"
 
+/* Up to this power the kinds that compose stay as they are. */
+enum { LARGEST_UNEVALUATED = 32 };
+
 static smt_status multiply_in_place(smt_matrix *left, smt_matrix **right) {
   smt_matrix *product = NULL;
   SMT_TRY(smt_multiply(left, *right, &product));
@@ -14,7 +17,9 @@ static smt_status multiply_in_place(smt_matrix *left, smt_matrix **right) {
 static smt_status positive_power(smt_matrix *a, double exponent, smt_matrix **result) {
   SMT_MATRIX(power);
   SMT_MATRIX(square);
-  SMT_TRY(smt_widen_to(smt_product_kind(a, a), a, &square));
+  SMT_TRY(a->kind->composes && exponent <= LARGEST_UNEVALUATED
+              ? smt_give(a, &square)
+              : smt_widen_to(smt_product_kind(a, a), a, &square));
   if (square != a &&
       exponent * 60 * log2((double)a->rows + 2) <= (double)a->rows * log2(exponent)) {
     for (smt_int k = 1; k < (smt_int)exponent; k++) SMT_TRY(multiply_in_place(a, &square));
@@ -36,7 +41,8 @@ static smt_status whole_power(smt_matrix *a, double exponent, smt_matrix **resul
   SMT_MATRIX(inverse);
   SMT_MATRIX(stored);
   SMT_TRY(smt_inverse(a, &inverse));
-  SMT_TRY(smt_widen_to(smt_product_kind(a, a), inverse, &stored));
+  SMT_TRY(smt_widen_to(inverse->kind->composes ? inverse->kind : smt_product_kind(a, a), inverse,
+                       &stored));
   return positive_power(stored, -exponent, result);
 }
 

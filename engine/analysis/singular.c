@@ -1,7 +1,6 @@
 /* The singular value decomposition, and the rank and pseudoinverse that rest on it. */
 #include "analysis/decomposition.h"
 #include "core/lapack.h"
-#include "matrix/periodic.h"
 #include "solve/solve.h"
 #include "solve/square/square.h"
 
@@ -14,7 +13,7 @@ static const smt_ranking descending = {.singular = true};
 
 smt_status smt_singular(smt_matrix *matrix, smt_matrix **values, smt_matrix **left,
                         smt_matrix **right) {
-  SMT_PROBLEM(problem, matrix);
+  SMT_SPECTRAL_PROBLEM(problem, matrix, SMT_TRIPLETS);
   SMT_DECOMPOSITION(parts);
   SMT_TRY(smt_decompose(problem.a, descending, smt_min(matrix->rows, matrix->cols), left || right,
                         &parts));
@@ -63,7 +62,8 @@ static smt_int count_above(const smt_problem *problem, double tolerance, smt_arr
 
 smt_status smt_rank(smt_matrix *matrix, double tolerance, smt_int *rank) {
   SMT_TRY(require_tolerance(matrix, tolerance));
-  SMT_PROBLEM(problem, matrix->kind->invert && tolerance < 0 ? matrix->state : matrix);
+  if (matrix->kind->invert && tolerance < 0) return smt_rank(matrix->state, tolerance, rank);
+  SMT_SPECTRAL_PROBLEM(problem, matrix, SMT_TRIPLETS);
   bool regular;
   SMT_TRY(is_clearly_regular(&problem, tolerance, &regular));
   if (regular) return *rank = matrix->rows, SMT_OK;
@@ -73,17 +73,18 @@ smt_status smt_rank(smt_matrix *matrix, double tolerance, smt_int *rank) {
   return SMT_OK;
 }
 
-static smt_status periodic_pseudoinverse(const smt_problem *problem, double tolerance,
-                                         smt_matrix **result) {
+static smt_status invert_eigenvalues(const smt_problem *problem, double tolerance,
+                                     smt_matrix **result) {
   SMT_MATRIX(eigenvalues);
-  SMT_TRY(smt_periodic_eigenvalues(problem->a, &eigenvalues));
+  SMT_TRY(problem->a->kind->eigenbasis->values(problem->a, &eigenvalues));
   smt_complex *values = eigenvalues->values.data;
   double norm = 0;
   for (smt_int k = 0; k < eigenvalues->rows; k++) norm = fmax(norm, smt_abs(values[k]));
   double cutoff = cutoff_for(problem, tolerance, norm);
   for (smt_int k = 0; k < eigenvalues->rows; k++)
     values[k] = smt_abs(values[k]) > cutoff ? 1 / values[k] : 0;
-  return smt_periodic_from_eigenvalues(problem->a, problem->a->type, eigenvalues->values, result);
+  return problem->a->kind->eigenbasis->compose(problem->a, problem->a->type, eigenvalues->values,
+                                               result);
 }
 
 static smt_status dense_pseudoinverse(const smt_problem *problem, double tolerance,
@@ -118,8 +119,8 @@ smt_status smt_pinv(smt_matrix *matrix, double tolerance, smt_matrix **result) {
   SMT_MATRIX(rounded);
   bool hermitian;
   SMT_TRY(smt_is_hermitian(problem.a, &hermitian));
-  SMT_TRY((problem.a->kind->periodic ? periodic_pseudoinverse
-                                     : dense_pseudoinverse)(&problem, tolerance, &inverse));
+  SMT_TRY((problem.a->kind->eigenbasis ? invert_eigenvalues
+                                       : dense_pseudoinverse)(&problem, tolerance, &inverse));
   if (hermitian) smt_make_hermitian(inverse);
   smt_scale_exponent(-problem.system->exponent, inverse->values);
   SMT_TRY(smt_with_type(inverse, smt_mixed(inverse->type, matrix->type), &rounded));

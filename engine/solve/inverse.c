@@ -164,6 +164,9 @@ const smt_kind smt_toeplitz_inverse_kind = {
 smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result) {
   SMT_TRY(smt_require_square(matrix));
   if (matrix->kind->invert) return smt_give(matrix->state, result);
+  SMT_MATRIX(own);
+  if (matrix->kind->inverse) SMT_TRY(matrix->kind->inverse(matrix, &own));
+  if (own) return smt_give(own, result);
   const smt_kind *kind = smt_result_kind(SMT_INVERSES, matrix);
   smt_int n = matrix->rows;
   SMT_MATRIX(units);
@@ -172,8 +175,10 @@ smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result) {
   smt_int count = kind == &smt_dense_kind ? n : smt_min(n, 1);
   SMT_TRY(smt_dense(matrix->context, matrix->type, n, count, NULL, &units));
   for (smt_int j = 0; j < count; j++) smt_put(units->values, j + j * n, 1);
+  if (smt_is_diagonal(matrix)) smt_fill(units->values, 1);
   SMT_TRY(smt_solve_ex(matrix, units, NULL, &x, NULL));
   if (kind->invert) return kind->invert(matrix, result);
+  if (smt_is_diagonal(matrix)) return smt_diagonal_matrix(x, result);
   bool hermitian;
   SMT_TRY(smt_is_hermitian(matrix, &hermitian));
   if (!kind->periodic) {

@@ -14,6 +14,8 @@ static const char *const names[SMT_METHOD_COUNT] = {
     [SMT_BY_SVD] = "svd",
     [SMT_BY_DOUBLING] = "doubling",
     [SMT_BY_HIERARCHICAL] = "hierarchical",
+    [SMT_BY_DIAGONAL] = "diagonal",
+    [SMT_BY_KRONECKER] = "kronecker",
 };
 
 const char *smt_method_name(smt_method method) { return names[method]; }

@@ -18,6 +18,8 @@ typedef enum smt_method {
   SMT_BY_SVD,
   SMT_BY_DOUBLING,
   SMT_BY_HIERARCHICAL,
+  SMT_BY_DIAGONAL,
+  SMT_BY_KRONECKER,
   SMT_METHOD_COUNT
 } smt_method;
 

@@ -10,6 +10,7 @@ static void destroy_system(void *object) {
   smt_release(system->scaled);
   smt_release(system->factor);
   smt_release(system->corrector);
+  smt_release(system->kronecker_form);
 }
 
 /* Tells only whether each side of the diagonal is empty, which most matrices answer at once. */
@@ -29,7 +30,7 @@ static smt_status new_system(smt_matrix *a, smt_system **result) {
   SMT_OBJECT(smt_system, system, a->context, destroy_system);
   system->rcond = -1;
   system->single = smt_is_single(a->type);
-  system->exponent = smt_unsafe_exponent(a->values);
+  system->exponent = smt_matrix_exponent(a);
   if (system->exponent != 0 || smt_is_single(a->type))
     SMT_TRY(smt_scaled_double(a, -system->exponent, &system->scaled));
   if (smt_is_dense(a))
@@ -44,14 +45,15 @@ static smt_status new_system(smt_matrix *a, smt_system **result) {
   return SMT_OK;
 }
 
-smt_status smt_open_problem(smt_matrix *matrix, smt_problem *problem) {
+smt_status smt_open_problem(smt_matrix *matrix, bool parts, smt_problem *problem) {
   SMT_MATRIX(a);
-  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY(parts && matrix->kind->composition ? smt_give(matrix, &a)
+                                             : smt_with_symmetry(matrix, &a));
   SMT_LOCAL smt_system *system = smt_retain(a->system);
   if (!system) SMT_TRY(new_system(a, &system));
-  if (!smt_is_dense(a)) smt_keep(&a->system, system);
+  if (!smt_is_dense(a) && !smt_holds_operator(a)) smt_keep(&a->system, system);
   *problem = (smt_problem){a->context, smt_retain(system->scaled ? system->scaled : a),
-                           smt_retain(system), 0};
+                           smt_retain(system), 0, NULL};
   return SMT_OK;
 }
 
@@ -72,15 +74,16 @@ smt_status smt_estimate_norm(const smt_problem *problem) {
   for (smt_int first = 0; first < a->cols; first += one.rows)
     smt_axpy(1, smt_slice(one, 0, smt_min(one.rows, a->cols - first)), smt_slice(x, first, 0));
   double norm = smt_largest(a->values);
-  int steps = a->grid.cols > 1         ? TWO_LEVEL_POWER_STEPS
-              : a->cols <= SMALL_ORDER ? SMALL_POWER_STEPS
-                                       : POWER_STEPS;
+  bool adjoint = a->rows != a->cols || !smt_holds_operator(a); /* a square one may have none */
+  int steps = a->grid.cols > 1 || a->kind->composes ? TWO_LEVEL_POWER_STEPS
+              : a->cols <= SMALL_ORDER              ? SMALL_POWER_STEPS
+                                                    : POWER_STEPS;
   for (; steps > 0; steps--) {
     SMT_TRY(smt_apply(a, false, x, y));
     double length = smt_norm2(y);
     if (length < DBL_MIN) break;
     smt_scale(1 / length, y);
-    SMT_TRY(smt_apply(a, true, y, x));
+    SMT_TRY(smt_apply(a, adjoint, y, x));
     norm = fmax(norm, smt_norm2(x));
   }
   problem->system->norm = norm;

@@ -22,6 +22,9 @@ struct smt_factor {
   smt_status (*solve)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                       smt_array x);
   const struct smt_route *route;
+  /* Optional: the same for A^-H b. */
+  smt_status (*solve_adjoint)(const smt_factor *factor, const smt_problem *problem, smt_array b,
+                              smt_array x);
   double rcond;       /* if the algorithm has its own estimate; else 0 */
   bool roughly_right; /* it has been seen to give a few digits, so estimates need not check it */
   bool batched;       /* a call costs the same for one column as for hundreds */
@@ -48,22 +51,26 @@ typedef struct smt_system {
   smt_determinant_estimate determinant;
   smt_factor *factor;
   smt_corrector *corrector; /* for least squares */
+  void *kronecker_form;     /* see kronecker/kronecker.h */
 } smt_system;
 
 struct smt_problem {
   smt_context *context;
-  smt_matrix *a; /* with slots, finite, in double, and scaled near 1 if it was far from it */
+  smt_matrix *a; /* finite, in double, and scaled near 1 if it was far from it */
   smt_system *system;
-  double damp; /* scaled like `a` */
+  double damp;                /* scaled like `a` */
+  smt_matrix *preconditioner; /* the caller's, as a matrix whose products solve with it; or NULL */
 };
 
-smt_status smt_open_problem(smt_matrix *matrix, smt_problem *problem);
+/* A matrix without slots is written out, unless it is composite and the caller can take `parts`. */
+smt_status smt_open_problem(smt_matrix *matrix, bool parts, smt_problem *problem);
 void smt_close_problem(const smt_problem *problem);
 
 #define SMT_LOCAL_PROBLEM __attribute__((cleanup(smt_close_problem)))
-#define SMT_PROBLEM(name, matrix)                                                                  \
-  SMT_LOCAL_PROBLEM smt_problem name = {NULL, NULL, NULL, 0};                                      \
-  SMT_TRY(smt_open_problem(matrix, &(name)))
+#define SMT_PROBLEM_OR_PARTS(name, matrix, parts)                                                  \
+  SMT_LOCAL_PROBLEM smt_problem name = {0};                                                        \
+  SMT_TRY(smt_open_problem(matrix, parts, &(name)))
+#define SMT_PROBLEM(name, matrix) SMT_PROBLEM_OR_PARTS(name, matrix, false)
 
 /* Fills `system->norm`. A lower bound makes every backward error an upper bound. */
 smt_status smt_estimate_norm(const smt_problem *problem);

@@ -2,8 +2,13 @@
 #include "solve/solve.h"
 
 #include "core/sized.h"
+#include "matrix/composite.h"
 #include "matrix/periodic.h"
 #include "solve/least_squares/least_squares.h"
+#include "solve/solver_matrix.h"
+
+/* Up to this order a composite matrix is written out at once. */
+enum { WRITTEN_OUT = 64 };
 
 /* The promise, and its counterpart for a result rounded to single precision. */
 static double promised_error(smt_type type) {
@@ -82,7 +87,7 @@ static void warn_nearly_singular(const smt_matrix *a, bool square, const smt_sol
 
 static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                                 smt_solve_info_ex *info) {
-  SMT_PROBLEM(problem, a);
+  SMT_PROBLEM_OR_PARTS(problem, a, true);
   /* Past this the damped solution is A^H b / damp^2, and its squares leave the range. */
   problem.damp = ldexp(request.damp, -problem.system->exponent);
   if (problem.damp > 1e60)
@@ -97,8 +102,14 @@ static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b,
                       b.rows, b.cols);
     ready = ready && smt_is_safe_size(largest, b.type);
   }
+  if (request.cross_validates) SMT_TRY(smt_cross_validate(&problem, b, &problem.damp));
+  SMT_MATRIX(inverse);
+  if (request.preconditioner)
+    SMT_TRY(smt_preconditioner_solver(request.preconditioner, problem.a->type, &inverse));
+  problem.preconditioner = inverse;
   SMT_TRY((ready ? dispatch : solve_converted)(&problem, request.method, b, x, info));
-  bool regularized = request.damp > 0 || request.method == SMT_BY_SVD;
+  info->damp = ldexp(problem.damp, problem.system->exponent);
+  bool regularized = problem.damp > 0 || request.method == SMT_BY_SVD;
   /* Rounding a rank-deficient matrix to single precision leaves singular values of a few epsilon.
    */
   double doubtful = smt_epsilon(x.type) * (a->rows == a->cols ? 1 : 4);
@@ -112,6 +123,37 @@ static bool suits_periodic(smt_method method) {
   return method == SMT_BY_AUTO || method == SMT_BY_SPECTRUM || method == SMT_BY_SVD;
 }
 
+static bool is_writable(const smt_matrix *a, smt_int order) {
+  double entries = (double)a->rows * (double)a->cols;
+  return entries * (double)smt_min(a->rows, a->cols) <= pow((double)order, 3) &&
+         smt_memory_allows(a->context,
+                           2.5 * entries * (double)smt_element_size(smt_as_double(a->type)));
+}
+
+/* The full matrix has its turn when the iterations stall or leave a doubt. Its answer is checked
+ * against its own entries, since the products of an expression that cancels are less accurate. */
+static smt_status solve_composite(smt_matrix *a, smt_request request, smt_array b, smt_array x,
+                                  smt_solve_info_ex *info) {
+  bool automatic = request.method == SMT_BY_AUTO, warned = a->context->has_warning;
+  bool small = automatic && !request.preconditioner && smt_max(a->rows, a->cols) <= WRITTEN_OUT;
+  if (!small && request.method != SMT_BY_DENSE && request.method != SMT_BY_SVD) {
+    smt_status status = solve_problem(a, request, b, x, info);
+    bool doubtful = status == SMT_OK && a->rows == a->cols && info->damp == 0 &&
+                    info->rcond < SMT_AMBIGUOUS_RCOND && info->residual > SMT_PROMISED_RESIDUAL;
+    if (!automatic || !(status == SMT_INACCURATE ? is_writable(a, SMT_LARGEST_LU)
+                                                 : doubtful && is_writable(a, SMT_AFFORDABLE_LU)))
+      return status;
+    a->context->has_warning = a->context->has_warning && warned;
+  }
+  SMT_MATRIX(precise);
+  SMT_MATRIX(full);
+  SMT_TRY(
+      smt_with_type(a, request.method == SMT_BY_SVD ? a->type : smt_as_double(a->type), &precise));
+  SMT_TRY(smt_full(precise, &full));
+  request.preconditioner = NULL;
+  return solve_problem(full, request, b, x, info);
+}
+
 smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                            smt_solve_info_ex *info) {
   if (smt_is_empty(a) || b.cols == 0) {
@@ -122,12 +164,16 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
     smt_zero(x);
     return SMT_OK;
   }
+  SMT_MATRIX(plain);
+  SMT_TRY(smt_unwrap(a, &plain));
+  if (plain != a) return smt_solve_array(plain, request, b, x, info);
+  if (a->kind->composition) return solve_composite(a, request, b, x, info);
   if (a->kind->widen && !suits_periodic(request.method)) {
     SMT_MATRIX(wider);
     SMT_TRY(a->kind->widen(a, &wider));
     return solve_problem(wider, request, b, x, info);
   }
-  if (!a->kind->mirror) return solve_problem(a, request, b, x, info);
+  if (!a->kind->mirror || request.preconditioner) return solve_problem(a, request, b, x, info);
   SMT_MATRIX(mirrored);
   SMT_TRY(a->kind->mirror(a, &mirrored));
   SMT_TRY(solve_problem(mirrored, request, b, x, info));
@@ -156,15 +202,27 @@ smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_
   return SMT_OK;
 }
 
-static smt_status read_options(smt_context *context, const smt_solve_options_ex *given,
+static smt_status read_options(const smt_matrix *a, const smt_solve_options_ex *given,
                                smt_request *request) {
+  smt_context *context = a->context;
   smt_solve_options_ex options;
   SMT_TRY(smt_read_sized(context, given, &options, sizeof options));
   if (!(options.damp >= 0) || !isfinite(options.damp))
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "damp must be finite and not negative, not %g",
                     options.damp);
-  request->damp = options.damp;
-  return smt_find_method(context, options.method, &request->method);
+  if (options.damp_rule && strcmp(options.damp_rule, "gcv") != 0)
+    return SMT_FAIL(context, SMT_BAD_ARGUMENT, "damp must be a number or \"gcv\", not \"%.40s\"",
+                    options.damp_rule);
+  *request =
+      (smt_request){SMT_BY_AUTO, options.damp, options.damp_rule != NULL, options.preconditioner};
+  SMT_TRY(smt_find_method(context, options.method, &request->method));
+  if (!options.preconditioner) return SMT_OK;
+  if (a->rows != a->cols || options.damp > 0 || options.damp_rule ||
+      (request->method && request->method != SMT_BY_ITERATIVE))
+    return SMT_FAIL(context, SMT_BAD_ARGUMENT,
+                    "precond serves a square system without damp, by the method \"iterative\"; "
+                    "lsqr takes one for any");
+  return smt_require_preconditioner(a, options.preconditioner);
 }
 
 /* A 1 x 1 matrix divides any other, which keeps its kind. */
@@ -188,18 +246,43 @@ static smt_status solve_columns(smt_matrix *a, smt_array b, smt_request request,
   return smt_give(x, result);
 }
 
+/* A diagonal matrix only scales the rows of a structured one, which so keeps its structure. */
+static smt_status solve_diagonal(smt_matrix *a, smt_matrix *right, smt_matrix **result,
+                                 smt_solve_info_ex *info) {
+  SMT_ARRAY(ones, a->context, a->type, a->rows, 1);
+  SMT_MATRIX(reciprocals);
+  SMT_MATRIX(inverse);
+  smt_fill(ones, 1);
+  SMT_TRY(solve_columns(a, ones, (smt_request){0}, &reciprocals, info));
+  SMT_TRY(smt_diagonal_matrix(reciprocals, &inverse));
+  return smt_multiply(inverse, right, result);
+}
+
+/* An operator is written out, unless a preconditioner shows that it is meant to iterate. */
+static smt_status as_solved(smt_matrix *matrix, const smt_matrix *preconditioner,
+                            smt_matrix **result) {
+  SMT_MATRIX(a);
+  SMT_TRY(matrix->kind->composition               ? smt_give(matrix, &a)
+          : preconditioner && !matrix->kind->slot ? smt_lazy(matrix, &a)
+                                                  : smt_with_slots(matrix, &a));
+  return smt_with_type(
+      a, preconditioner ? smt_mixed(a->type, smt_as_double(preconditioner->type)) : a->type,
+      result);
+}
+
 static smt_status solve_matrices(smt_matrix *matrix, smt_matrix *right, smt_request request,
                                  smt_matrix **result, smt_solve_info_ex *info) {
   if (right->rows != matrix->rows && !smt_is_scalar(matrix))
     return SMT_FAIL(matrix->context, SMT_SIZE_MISMATCH,
                     "sizes disagree: the matrix is " SMT_SIZE " and the right-hand side " SMT_SIZE,
                     SMT_SIZE_OF(matrix), SMT_SIZE_OF(right));
-  if (matrix->kind->invert && !request.method && request.damp == 0) {
-    return smt_solve_with_inverse(matrix, right, result, info);
-  }
+  bool plain = !request.method && request.damp == 0 && !request.cross_validates;
+  if (matrix->kind->invert && plain) return smt_solve_with_inverse(matrix, right, result, info);
+  if (smt_is_diagonal(matrix) && plain && !smt_is_dense(right) && matrix->rows > 1)
+    return solve_diagonal(matrix, right, result, info);
   SMT_MATRIX(a);
   SMT_MATRIX(b);
-  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY(as_solved(matrix, request.preconditioner, &a));
   if (smt_is_scalar(a) && right->rows != 1) return solve_scalar(a, right, request, result, info);
   if (!smt_product_kind(a, right)->periodic) {
     SMT_TRY(smt_widen_to(&smt_dense_kind, right, &b));
@@ -221,7 +304,7 @@ smt_status smt_solve_ex(smt_matrix *matrix, smt_matrix *right, const smt_solve_o
   smt_request request;
   smt_solve_info_ex found;
   SMT_TRY(smt_require_same_context(matrix, right));
-  SMT_TRY(read_options(matrix->context, options, &request));
+  SMT_TRY(read_options(matrix, options, &request));
   SMT_TRY(smt_require_sized(matrix->context, info));
   SMT_TRY(solve_matrices(matrix, right, request, result, &found));
   smt_write_sized(&found, sizeof found, info);
@@ -246,6 +329,11 @@ smt_status smt_divide(smt_matrix *left, smt_matrix *matrix, smt_matrix **result)
   if (left->cols != matrix->cols) return refuse_division(left, matrix);
   if (smt_product_kind(left, matrix)->periodic)
     return smt_solve_ex(matrix, left, NULL, result, NULL);
+  if (smt_is_diagonal(matrix) && !smt_is_dense(left)) {
+    SMT_MATRIX(inverse);
+    SMT_TRY(smt_inverse(matrix, &inverse));
+    return smt_multiply(left, inverse, result);
+  }
   bool reverse = matrix->kind->persymmetric && matrix->rows == matrix->cols;
   SMT_MATRIX(dense);
   SMT_MATRIX(a);

@@ -8,6 +8,8 @@
 typedef struct smt_request {
   smt_method method;
   double damp;
+  bool cross_validates;
+  smt_matrix *preconditioner;
 } smt_request;
 
 /* x = A \ b, checked. x is complex if A or b is, has either precision, and does not overlap b. */

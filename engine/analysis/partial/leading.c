@@ -2,7 +2,7 @@
  * decomposition. */
 #include "analysis/partial/search.h"
 #include "core/sized.h"
-#include "solve/problem.h"
+#include "solve/kronecker/kronecker.h"
 
 static const double default_tolerance = 1e-10;
 enum { DEFAULT_CYCLES = 1000 };
@@ -33,25 +33,7 @@ static smt_status read_options(smt_matrix *a, const smt_partial_options_ex *give
                   s->tolerance);
 }
 
-/* The images of some probes. They also settle the type of an operator. */
-static smt_status probe(smt_matrix *a, smt_array *x, smt_array *y) {
-  smt_type type = a->type;
-  SMT_ARRAY(in, a->context, type, a->cols, 2);
-  SMT_ARRAY(out, a->context, type, a->rows, 2);
-  smt_fill_probe(smt_parts(in));
-  smt_status status = smt_apply(a, false, in, out);
-  if (status != SMT_OK) return type != a->type ? probe(a, x, y) : status;
-  if (!smt_is_finite(out))
-    return SMT_FAIL(a->context, SMT_NOT_FINITE,
-                    "the " SMT_SIZE " matrix is not finite: its products hold NaN or infinity",
-                    SMT_SIZE_OF(a));
-  *x = in, *y = out;
-  smt_retain(in.data), smt_retain(out.data);
-  return SMT_OK;
-}
-
-/* A computed matrix such as B^H D B is often Hermitian only to rounding. For random u and v,
- * u^H A v - (A u)^H v is about the Frobenius norm of A - A^H. */
+/* A computed matrix such as B^H D B is often Hermitian only to rounding. */
 static smt_status inspect(smt_search *s, smt_type given) {
   smt_matrix *a = s->a;
   bool hermitian = s->ranking.singular;
@@ -59,13 +41,13 @@ static smt_status inspect(smt_search *s, smt_type given) {
   if (hermitian && a->kind->slot) return SMT_OK;
   SMT_LOCAL_ARRAY smt_array x = {0};
   SMT_LOCAL_ARRAY smt_array y = {0};
-  SMT_TRY(probe(a, &x, &y));
+  SMT_TRY(smt_probe(a, &x, &y));
+  if (!smt_is_finite(y))
+    return SMT_FAIL(a->context, SMT_NOT_FINITE,
+                    "the " SMT_SIZE " matrix is not finite: its products hold NaN or infinity",
+                    SMT_SIZE_OF(a));
   if (!a->kind->slot) s->exponent = smt_unsafe_exponent(y);
-  if (hermitian) return SMT_OK;
-  smt_scale_exponent(-s->exponent, y);
-  double asymmetry = smt_abs(smt_dot(smt_column(x, 0), smt_column(y, 1)) -
-                             smt_dot(smt_column(y, 0), smt_column(x, 1)));
-  if (asymmetry > fmax(100 * smt_epsilon(given), s->tolerance / 100) * smt_norm2(y))
+  if (!hermitian && smt_probed_asymmetry(x, y) > fmax(100 * smt_epsilon(given), s->tolerance / 100))
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,
                     "the " SMT_SIZE " matrix is not Hermitian; eig and svds take any matrix",
                     SMT_SIZE_OF(a));
@@ -104,7 +86,7 @@ static smt_status by_whole_spectrum(const smt_search *s, bool vectors, smt_decom
   if (!s->ranking.singular) smt_make_hermitian(a);
   smt_ranking ranking = s->ranking;
   ranking.target = ldexp(ranking.target, -s->exponent);
-  SMT_TRY(smt_decompose(a, ranking, s->wanted, vectors || !a->kind->periodic, parts));
+  SMT_TRY(smt_decompose(a, ranking, s->wanted, vectors || !a->kind->eigenbasis, parts));
   if (parts->right) SMT_TRY(check_residuals(s, a, parts));
   smt_scale_exponent(s->exponent, parts->values->values);
   return SMT_OK;
@@ -114,10 +96,17 @@ static smt_status find_pairs(smt_search s, bool vectors, smt_decomposition *part
   smt_matrix *a = s.a;
   SMT_TRY(smt_slepian_pairs(a, s.ranking, s.wanted, parts));
   if (parts->values) return check_residuals(&s, a, parts);
+  bool by_levels = smt_parts_of(a) && (smt_largest_level(a) <= SMT_QUICKLY_DECOMPOSED ||
+                                       (s.ranking.singular && smt_parts_of(a)->shift == 0));
+  if (by_levels)
+    SMT_TRY(smt_decomposes_by_levels(a, s.ranking.singular ? SMT_TRIPLETS : SMT_HERMITIAN_PAIRS,
+                                     &by_levels));
+  if (by_levels) SMT_TRY(smt_decompose(a, s.ranking, s.wanted, true, parts));
+  if (by_levels) return check_residuals(&s, a, parts);
   smt_int order = smt_min(a->rows, a->cols), length = smt_cycle_length(s.wanted);
   bool small = (double)a->rows * (double)a->cols * (double)order <= cheap_decomposition ||
                2 * (s.wanted + length) > order;
-  if (a->kind->periodic || small || (smt_is_dense(a) && smt_is_interior(&s)))
+  if (a->kind->eigenbasis || small || (smt_is_dense(a) && smt_is_interior(&s)))
     return by_whole_spectrum(&s, vectors, parts);
   if (!smt_is_dense(a)) return smt_search_pairs(s, vectors, parts);
   s.cycles_left =
@@ -133,6 +122,10 @@ static smt_status leading(smt_matrix *matrix, bool singular, smt_int count,
   if (!singular) SMT_TRY(smt_require_square(matrix));
   SMT_TRY(read_options(matrix, options, &s));
   SMT_TRY(smt_require_finite(matrix, "matrix"));
+  SMT_MATRIX(unwrapped);
+  SMT_TRY(smt_unwrap(matrix, &unwrapped));
+  smt_type type = matrix->type;
+  matrix = unwrapped;
   bool mirrors = singular && matrix->kind->mirror;
   int exponent = smt_unsafe_exponent(matrix->values);
   SMT_MATRIX(plain);
@@ -142,12 +135,12 @@ static smt_status leading(smt_matrix *matrix, bool singular, smt_int count,
   SMT_TRY(plain->kind->slot ? smt_scaled_double(plain, -exponent, &a)
                             : smt_with_type(plain, smt_as_double(plain->type), &a));
   s.a = a, s.ranking.target = ldexp(s.ranking.target, -exponent);
-  if (count > 0) SMT_TRY(inspect(&s, matrix->type));
+  if (count > 0) SMT_TRY(inspect(&s, type));
   SMT_TRY(count > 0 ? find_pairs(s, left || right, &parts)
                     : smt_decomposition_new(a, 0, 2, &parts));
   smt_scale_exponent(exponent, parts.values->values);
   if (mirrors && parts.right) smt_reverse(smt_entries(parts.right));
-  return smt_give_decomposition(&parts, matrix->type, values, left, right);
+  return smt_give_decomposition(&parts, type, values, left, right);
 }
 
 smt_status smt_leading_eigen(smt_matrix *matrix, smt_int count,

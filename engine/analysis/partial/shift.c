@@ -48,7 +48,8 @@ static smt_complex entry(const void *matrix, smt_int row, smt_int col) {
 }
 
 static smt_blocks blocks_of(const augmented *self) {
-  return (smt_blocks){self->k->rows + self->k->cols, self->k->rows, entry, self,
+  smt_runs runs = {{1, 1}, {self->k->rows, self->k->cols}};
+  return (smt_blocks){self->k->rows + self->k->cols, runs, runs, entry, self,
                       !smt_is_complex(self->k->type)};
 }
 
@@ -58,13 +59,14 @@ static route choose_route(const smt_search *s) {
   if (!hermitian && smt_is_toeplitz(inner) && smt_is_hermitian(inner, &hermitian) != SMT_OK)
     return NONE;
   if (smt_is_toeplitz(inner) && hermitian) return BY_SOLVES;
+  if (hermitian && (a->kind == &smt_kronecker_kind || a->kind->blocked)) return BY_SOLVES;
   if (smt_is_toeplitz(a) || a->kind->mirror) {
     smt_blocks blocks = blocks_of(&(augmented){a, 0, 0});
     if (smt_memory_allows(s->context, 1.5 * smt_tree_bytes(&blocks, SMT_TIGHT_TREE(true))))
       return BY_TREE;
   }
   if (!smt_is_interior(s)) return NONE;
-  return a->kind == &smt_operator_kind || a->kind->mirror ? BY_MINRES : BY_SOLVES;
+  return !a->kind->slot || a->kind->mirror ? BY_MINRES : BY_SOLVES;
 }
 
 smt_int smt_shift_patience(const smt_search *s) {

@@ -4,16 +4,40 @@
 
 #include "solve/problem.h"
 
-/* A square matrix that is Toeplitz, or 2 x 2 Toeplitz blocks whose second ones start at `seam`. */
+/* So many runs of one length, and then so many of another. */
+typedef struct smt_runs {
+  smt_int count[2], length[2];
+} smt_runs;
+
+/* A square matrix that is Toeplitz on each run of rows with each run of columns. */
 typedef struct smt_blocks {
-  smt_int order, seam;
+  smt_int order;
+  smt_runs rows, cols;
   smt_complex (*entry)(const void *matrix, smt_int row, smt_int col);
   const void *matrix;
   bool real;
 } smt_blocks;
 
-static inline int smt_displacement_rank(const smt_blocks *a) { return a->seam > 0 ? 4 : 2; }
-smt_blocks smt_one_block(const smt_matrix *toeplitz);
+static inline int smt_displacement_rank(const smt_blocks *a) {
+  return (int)(a->rows.count[0] + a->rows.count[1] + a->cols.count[0] + a->cols.count[1]);
+}
+
+/* A block Toeplitz matrix is such a matrix once its rows, and its columns, are sorted by their
+ * place in a block. */
+static inline smt_grid smt_block_size(const smt_matrix *a) {
+  return a->kind->blocked ? a->grid : (smt_grid){1, 1};
+}
+static inline smt_int smt_unsorted_index(smt_int index, smt_int block, smt_int length) {
+  return block == 1 ? index : index % (length / block) * block + index / (length / block);
+}
+static inline void smt_sort_by_place(smt_int block, smt_array column, smt_array sorted) {
+  smt_transpose_array(smt_shaped(column, block, column.rows / block), sorted);
+}
+static inline void smt_unsort_by_place(smt_int block, smt_array sorted, smt_array column) {
+  smt_transpose_array(smt_shaped(sorted, sorted.rows / block, block), column);
+}
+/* A square Toeplitz or block Toeplitz matrix, so sorted. */
+smt_blocks smt_blocks_of(const smt_matrix *a);
 
 /* The complex generators of the Cauchy-like form, whose right-hand side is the DFT of A's. */
 smt_status smt_cauchy_generators(smt_context *context, const smt_blocks *a, smt_array g,
@@ -25,7 +49,7 @@ static inline smt_big_number smt_cauchy_determinant(smt_int order) {
   return (smt_big_number){smt_root_of_unity(1 - order, 4), 0};
 }
 
-/* x = A^-1 b. A real x takes the real part. */
+/* x = A^-1 b, at a displacement rank of 2 or 4. A real x takes the real part. */
 smt_status smt_pivoted_solve(smt_context *context, const smt_blocks *a, smt_array b, smt_array x,
                              smt_big_number *determinant);
 

@@ -12,18 +12,23 @@ static smt_complex displacement(const smt_blocks *a, smt_int i, smt_int j) {
   return a->entry(a->matrix, i > 0 ? i - 1 : last, j) - right;
 }
 
+static smt_int start_of(smt_runs runs, smt_int k) {
+  return smt_min(k, runs.count[0]) * runs.length[0] +
+         smt_max(0, k - runs.count[0]) * runs.length[1];
+}
+
 static void write_generators(const smt_blocks *a, smt_array g, smt_array h) {
-  smt_int n = a->order;
-  smt_zero(g);
-  smt_zero(h);
-  for (smt_int block = 0; 2 * block < g.cols; block++) {
-    smt_int row = block * a->seam, col = (row + n - 1) % n;
-    smt_put(smt_column(g, 2 * block), row, 1);
-    smt_put(smt_column(h, 2 * block + 1), col, 1);
-    for (smt_int k = 0; k < n; k++) {
-      smt_put(smt_column(h, 2 * block), k, displacement(a, row, k));
-      if (k != 0 && k != a->seam) smt_put(smt_column(g, 2 * block + 1), k, displacement(a, k, col));
-    }
+  smt_int n = a->order, row_runs = a->rows.count[0] + a->rows.count[1];
+  for (smt_int run = 0; run < row_runs; run++) {
+    smt_int row = start_of(a->rows, run);
+    smt_unit(smt_column(g, run), row);
+    for (smt_int k = 0; k < n; k++) smt_put(h, k + run * n, displacement(a, row, k));
+  }
+  for (smt_int run = row_runs; run < g.cols; run++) {
+    smt_int col = (start_of(a->cols, run - row_runs) + n - 1) % n;
+    smt_unit(smt_column(h, run), col);
+    for (smt_int k = 0; k < n; k++) smt_put(g, k + run * n, displacement(a, k, col));
+    for (smt_int k = 0; k < row_runs; k++) smt_put(g, start_of(a->rows, k) + run * n, 0);
   }
 }
 
@@ -50,12 +55,21 @@ smt_status smt_from_cauchy_solution(smt_context *context, smt_array y, smt_array
   return SMT_OK;
 }
 
-static smt_complex toeplitz_entry(const void *matrix, smt_int row, smt_int col) {
-  return smt_at(matrix, row, col);
+static smt_complex sorted_entry(const void *matrix, smt_int row, smt_int col) {
+  const smt_matrix *a = matrix;
+  smt_grid block = smt_block_size(a);
+  return smt_at(a, smt_unsorted_index(row, block.rows, a->rows),
+                smt_unsorted_index(col, block.cols, a->cols));
 }
 
-smt_blocks smt_one_block(const smt_matrix *toeplitz) {
-  return (smt_blocks){toeplitz->rows, 0, toeplitz_entry, toeplitz, !smt_is_complex(toeplitz->type)};
+smt_blocks smt_blocks_of(const smt_matrix *a) {
+  smt_grid block = smt_block_size(a);
+  return (smt_blocks){a->rows,
+                      {{block.rows}, {a->rows / block.rows}},
+                      {{block.cols}, {a->cols / block.cols}},
+                      sorted_entry,
+                      a,
+                      !smt_is_complex(a->type)};
 }
 
 static void split_columns(smt_array x, smt_int stride, double *vectors) {

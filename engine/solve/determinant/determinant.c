@@ -1,6 +1,12 @@
 /* The front of det and logdet: kinds that stand for others, the last rounding and the warnings. */
 #include "solve/determinant/determinant.h"
 
+#include "solve/kronecker/kronecker.h"
+
+/* Up to this order a Kronecker product is written out, which costs nothing and keeps whole numbers.
+ */
+enum { WRITTEN_OUT = 16 };
+
 /* Beyond an error of 1 the estimates only say that nothing is known of the smallest pivots. */
 static void warn_of_error(const smt_matrix *a, double error) {
   smt_warn(a->context,
@@ -12,40 +18,61 @@ static void warn_of_error(const smt_matrix *a, double error) {
 
 /* A matrix of whole numbers has a whole determinant. */
 static void round_if_whole(const smt_matrix *a, smt_determinant_estimate *found) {
-  if (fabs(found->value.exponent) > 200 || !smt_is_whole(a->values)) return;
+  if (fabs(found->value.exponent) > 200 || !a->kind->slot || !smt_is_whole(a->values)) return;
   smt_complex value = smt_ldexp(found->value.mantissa, (int)found->value.exponent);
   smt_complex whole = SMT_MAKE(round(creal(value)) + 0.0, round(cimag(value)) + 0.0);
   if (whole != 0 && smt_abs(value) * found->error < 0.25) found->value = (smt_big_number){whole, 0};
 }
 
+/* The value is 0 for a singular matrix. */
+static smt_status estimate(smt_matrix *matrix, smt_determinant_estimate *result) {
+  *result = (smt_determinant_estimate){{1, 0}, 0, true};
+  if (matrix->rows == 0) return SMT_OK;
+  SMT_MATRIX(a);
+  if (matrix->kind->invert) {
+    SMT_TRY(estimate(matrix->state, result));
+    result->value = (smt_big_number){1 / result->value.mantissa, -result->value.exponent};
+    return SMT_OK;
+  }
+  if (matrix->kind->mirror) {
+    SMT_TRY(matrix->kind->mirror(matrix, &a));
+    SMT_TRY(estimate(a, result));
+    if (a->rows / 2 % 2 != 0) result->value.mantissa = 0 - result->value.mantissa;
+    return SMT_OK;
+  }
+  SMT_TRY(smt_unwrap(matrix, &a));
+  if (a != matrix) return estimate(a, result);
+  bool by_factors = smt_parts_of(a) && a->rows > WRITTEN_OUT &&
+                    (smt_parts_of(a)->shift == 0 || smt_has_square_levels(a));
+  SMT_PROBLEM_OR_PARTS(problem, a, by_factors);
+  smt_status status = smt_find_determinant(&problem, result);
+  if (status == SMT_SINGULAR) *result = (smt_determinant_estimate){{0, 0}, 0, true};
+  if (status != SMT_OK) return status == SMT_SINGULAR ? SMT_OK : status;
+  bool real = !smt_is_complex(problem.a->type);
+  if (!real) SMT_TRY(smt_is_hermitian(problem.a, &real));
+  if (real)
+    result->value.mantissa =
+        copysign(smt_abs(result->value.mantissa), creal(result->value.mantissa));
+  if (problem.system->exponent == 0) round_if_whole(problem.a, result);
+  return SMT_OK;
+}
+
+smt_status smt_include_determinant(smt_matrix *a, smt_int power,
+                                   smt_determinant_estimate *product) {
+  smt_determinant_estimate own;
+  SMT_TRY(estimate(a, &own));
+  if (own.value.mantissa == 0) return SMT_SINGULAR;
+  smt_big_number raised = smt_big_power(own.value.mantissa, power);
+  smt_big_multiply(&product->value, raised.mantissa);
+  product->value.exponent += raised.exponent + (double)power * own.value.exponent;
+  product->error += (double)power * own.error;
+  return SMT_OK;
+}
+
 static smt_status big_determinant(smt_matrix *a, smt_big_number *result) {
   SMT_TRY(smt_require_square(a));
-  *result = (smt_big_number){1, 0};
-  if (a->rows == 0) return SMT_OK;
-  if (a->kind->invert) {
-    SMT_TRY(big_determinant(a->state, result));
-    *result = (smt_big_number){1 / result->mantissa, -result->exponent};
-    return SMT_OK;
-  }
-  if (a->kind->mirror) {
-    SMT_MATRIX(mirrored);
-    SMT_TRY(a->kind->mirror(a, &mirrored));
-    SMT_TRY(big_determinant(mirrored, result));
-    if (a->rows / 2 % 2 != 0) result->mantissa = 0 - result->mantissa;
-    return SMT_OK;
-  }
-  SMT_MATRIX(stored);
-  SMT_TRY(smt_with_slots(a, &stored));
-  SMT_PROBLEM(problem, stored);
   smt_determinant_estimate found;
-  smt_status status = smt_find_determinant(&problem, &found);
-  *result = (smt_big_number){0, 0};
-  if (status != SMT_OK) return status == SMT_SINGULAR ? SMT_OK : status;
-  bool real = !smt_is_complex(stored->type);
-  if (!real) SMT_TRY(smt_is_hermitian(stored, &real));
-  if (real)
-    found.value.mantissa = copysign(smt_abs(found.value.mantissa), creal(found.value.mantissa));
-  round_if_whole(stored, &found);
+  SMT_TRY(estimate(a, &found));
   if (found.error > SMT_PROMISED_LOG_ERROR) warn_of_error(a, found.error);
   *result = found.value;
   return SMT_OK;

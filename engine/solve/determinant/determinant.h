@@ -14,6 +14,10 @@
  */
 smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_estimate *result);
 
+/* determinant.c: multiplies `product` by a power of the determinant of any square matrix, or fails
+ * with SMT_SINGULAR. */
+smt_status smt_include_determinant(smt_matrix *a, smt_int power, smt_determinant_estimate *product);
+
 /* ---- error.c ---- */
 
 /* The product of the eigenvalues. */

@@ -1,6 +1,9 @@
 /* Every choice about a determinant: the algorithms in order, and what follows a doubtful result. */
 #include "solve/determinant/determinant.h"
 
+#include "solve/block/block.h"
+#include "solve/kronecker/kronecker.h"
+
 enum {
   PROBES = 4,
   MANY_PROBES_UP_TO = 1 << 12, /* a longer probe leaves a wide margin by itself */
@@ -17,7 +20,7 @@ static smt_status by_diagonal(const smt_problem *problem, smt_determinant_estima
   smt_matrix *a = problem->a;
   smt_big_number product = {1, 0};
   if (smt_is_toeplitz(a)) product = smt_big_power(smt_at(a, 0, 0), a->rows);
-  for (smt_int i = 0; smt_is_dense(a) && i < a->rows; i++)
+  for (smt_int i = 0; !smt_is_toeplitz(a) && i < a->rows; i++)
     smt_big_multiply(&product, smt_at(a, i, i));
   /* Powers of the diagonal have a relative error that their logarithm does not notice. */
   *result = (smt_determinant_estimate){product, DBL_EPSILON * fmin((double)a->rows, 1e6), true};
@@ -71,6 +74,8 @@ static smt_status try_route(const smt_route *route, const smt_problem *problem,
       status = route->determinant(problem, &found);
   } else if (route->has_pivots && !(kept && kept->route == route) &&
              (!known || route->method == SMT_BY_BANDED ||
+              (route->method == SMT_BY_DENSE && !smt_toeplitz_problem(problem) &&
+               problem->a->rows <= SMT_AFFORDABLE_LU) ||
               (route->slow && problem->a->rows <= ALWAYS_STABLE))) {
     status = by_route(route, problem, &found);
   }
@@ -92,6 +97,11 @@ static smt_status by_elimination(const smt_problem *problem, smt_determinant_est
     SMT_TRY(try_route(route, problem, best));
   }
   if (best->value.mantissa != 0) return SMT_OK;
+  if (smt_two_level_problem(problem) && problem->a->rows > SMT_LARGEST_LU) {
+    static const smt_route recursion = {.method = SMT_BY_LEVINSON,
+                                        .factor = smt_block_levinson_factor};
+    return by_route(&recursion, problem, best);
+  }
   return tried_dense || smt_is_toeplitz(problem->a) ? SMT_SINGULAR
                                                     : by_route(&last_resort, problem, best);
 }
@@ -136,7 +146,7 @@ static smt_status of_perturbed(const smt_problem *problem, smt_determinant_estim
   SMT_TRY(smt_expand(a, &expanded));
   SMT_TRY(smt_matrix_like(expanded, a->type, &shifted));
   smt_transfer(expanded->values, shifted->values);
-  for (smt_int i = 0; i < (smt_is_dense(a) ? a->rows : 1); i++)
+  for (smt_int i = 0; i < (smt_is_dense(a) ? a->rows : smt_block_size(a).rows); i++)
     smt_add_at(shifted->values, a->kind->slot(a, i, i), 4 * DBL_EPSILON * smt_largest(a->values));
   smt_status status = of_matrix(shifted, result);
   if (status == SMT_SINGULAR)
@@ -169,14 +179,16 @@ static smt_status by_pivots(const smt_problem *problem, smt_determinant_estimate
 
 smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
   smt_system *system = problem->system;
-  if (smt_largest(problem->a->values) == 0 || system->regularity == SMT_PROVED_SINGULAR)
+  if (smt_entry_size(problem->a) == 0 || system->regularity == SMT_PROVED_SINGULAR)
     return SMT_SINGULAR;
   *result = system->determinant;
   if (result->value.mantissa != 0) return SMT_OK;
-  bool triangular = smt_triangular_problem(problem) || smt_dense_triangular_problem(problem);
-  SMT_TRY(unscaled(triangular                   ? by_diagonal
-                   : problem->a->kind->periodic ? smt_periodic_determinant
-                                                : by_pivots,
+  bool triangular = smt_triangular_problem(problem) || smt_dense_triangular_problem(problem) ||
+                    smt_diagonal_problem(problem);
+  SMT_TRY(unscaled(triangular                       ? by_diagonal
+                   : smt_composite_problem(problem) ? smt_kronecker_determinant
+                   : problem->a->kind->periodic     ? smt_periodic_determinant
+                                                    : by_pivots,
                    problem, result));
   if (result->error > SMT_SUSPECT_LOG_ERROR) SMT_TRY(smt_test_any_regularity(problem));
   if (system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;

@@ -38,7 +38,7 @@ static smt_status test(const smt_problem *problem, bool any_kind) {
   smt_matrix *a = problem->a;
   smt_regularity *known = &problem->system->regularity, found = SMT_UNDECIDED;
   bool fast = a->kind->periodic || smt_is_toeplitz(a);
-  if (*known != SMT_UNTESTED || !(fast || any_kind)) return SMT_OK;
+  if (*known != SMT_UNTESTED || !(fast || (any_kind && a->kind->slot))) return SMT_OK;
   SMT_MATRIX(eigenvalues);
   if (a->kind->periodic) SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));
   SMT_TRY(!fast               ? smt_dense_regularity(a, &found)

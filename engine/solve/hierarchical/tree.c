@@ -34,6 +34,8 @@ static void destroy_tree(void *object) {
 double smt_tree_bytes(const smt_blocks *a, smt_tree_options options) {
   double width = smt_displacement_rank(a) * smt_leaf_rank(options.tolerance);
   double scratch = 100 * width * (double)smt_min(a->order, LARGEST_TASK);
+  if (smt_displacement_rank(a) > 4)
+    scratch += 200 * pow(fmin((double)a->order, 4 * width), 2); /* the top nodes */
   return scratch + (double)a->order * (a->real ? 1 : 2) * (width * (options.keeps ? 80 : 30) + 400);
 }
 

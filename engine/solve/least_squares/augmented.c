@@ -1,4 +1,4 @@
-/* Least squares on the augmented matrix, which has four Toeplitz blocks:
+/* Least squares on the augmented matrix, which has four Toeplitz blocks, or four grids of them:
  *
  *     [a I, K; K^H, -(d^2 / a) I] [r / a; z] = [f; g / a].
  *
@@ -15,18 +15,33 @@ static double weight(const smt_problem *problem) {
   return fmax(weight_fraction * problem->system->norm, problem->damp);
 }
 
+static smt_grid tall_block(const smt_matrix *a) {
+  smt_grid block = smt_block_size(a);
+  return smt_is_wide(a) ? (smt_grid){block.cols, block.rows} : block;
+}
+
+static smt_complex sorted_entry(const smt_matrix *a, smt_int row, smt_int col) {
+  smt_grid block = tall_block(a);
+  return smt_tall_at(a, smt_unsorted_index(row, block.rows, smt_tall_rows(a)),
+                     smt_unsorted_index(col, block.cols, smt_tall_cols(a)));
+}
+
 static smt_complex entry(const void *matrix, smt_int row, smt_int col) {
   const smt_problem *problem = matrix;
   smt_int m = smt_tall_rows(problem->a);
-  if (row < m && col >= m) return smt_tall_at(problem->a, row, col - m);
-  if (row >= m && col < m) return conj(smt_tall_at(problem->a, col, row - m));
+  if (row < m && col >= m) return sorted_entry(problem->a, row, col - m);
+  if (row >= m && col < m) return conj(sorted_entry(problem->a, col, row - m));
   if (row != col) return 0;
   return row < m ? weight(problem) : -problem->damp * problem->damp / weight(problem);
 }
 
 static smt_blocks blocks_of(const smt_problem *problem) {
-  return (smt_blocks){problem->a->rows + problem->a->cols, smt_tall_rows(problem->a), entry,
-                      problem, !smt_is_complex(problem->a->type)};
+  smt_grid block = tall_block(problem->a);
+  smt_runs runs = {
+      {block.rows, block.cols},
+      {smt_tall_rows(problem->a) / block.rows, smt_tall_cols(problem->a) / block.cols}};
+  return (smt_blocks){problem->a->rows + problem->a->cols, runs, runs, entry, problem,
+                      !smt_is_complex(problem->a->type)};
 }
 
 typedef struct augmented {
@@ -41,19 +56,22 @@ static smt_status solve(const smt_corrector *corrector, const smt_problem *probl
   smt_tree *tree = ((const augmented *)corrector)->tree;
   smt_blocks blocks = blocks_of(problem);
   smt_int m = in.top.rows, n = in.bottom.rows;
+  smt_grid block = tall_block(problem->a);
   SMT_ARRAY(stacked, problem->context, in.top.type, m + n, in.top.cols);
   for (smt_int j = 0; j < stacked.cols; j++) {
     smt_array column = smt_column(stacked, j);
-    smt_transfer(smt_column(in.top, j), column);
-    smt_combine(1 / weight(problem), smt_column(in.bottom, j), 0, smt_slice(column, m, n));
+    smt_sort_by_place(block.rows, smt_column(in.top, j), column);
+    smt_sort_by_place(block.cols, smt_column(in.bottom, j), smt_slice(column, m, n));
+    smt_scale(1 / weight(problem), smt_slice(column, m, n));
   }
   SMT_TRY(tree ? smt_tree_solve(tree, stacked, stacked)
                : smt_pivoted_solve(problem->context, &blocks, stacked, stacked,
                                    &(smt_big_number){0, 0}));
   for (smt_int j = 0; j < stacked.cols; j++) {
     smt_array column = smt_column(stacked, j);
-    smt_combine(weight(problem), smt_slice(column, 0, m), 0, smt_column(out.top, j));
-    smt_transfer(smt_slice(column, m, n), smt_column(out.bottom, j));
+    smt_scale(weight(problem), smt_slice(column, 0, m));
+    smt_unsort_by_place(block.rows, smt_slice(column, 0, m), smt_column(out.top, j));
+    smt_unsort_by_place(block.cols, smt_slice(column, m, n), smt_column(out.bottom, j));
   }
   return SMT_OK;
 }

@@ -1,5 +1,6 @@
 /* The dispatcher for least squares, minimum-norm and damped problems, and for pseudoinverses. */
-#include "solve/least_squares/least_squares.h"
+#include "solve/block/block.h"
+#include "solve/kronecker/kronecker.h"
 
 /* Multiply-adds of a QR factorization: faster than anything up to the first, about a minute at the
  * second. */
@@ -61,23 +62,52 @@ static bool widest_band(const smt_problem *p) {
   return !narrow(p) && !wide_band(p) && band_within(p, 64 * (double)smt_tall_cols(p->a));
 }
 
+static bool blocked(const smt_problem *p) { return p->a->kind->blocked; }
+/* A block tree costs as a plain one does, times the cube of the sizes of a block. */
+static bool block_tree(const smt_problem *p) {
+  double work = 1.25e5 * pow((double)(p->a->grid.rows + p->a->grid.cols), 3) * total_size(p);
+  return (work <= qr_work(p) || qr_work(p) > longest_qr) &&
+         smt_augmented_tree_fits(p, SMT_TIGHT_TREE(false));
+}
+static bool quick_qr(const smt_problem *p) { return !small(p) && qr_work(p) <= 1e8; }
+static bool short_levels(const smt_problem *p) {
+  return smt_largest_level(p->a) <= SMT_QUICKLY_DECOMPOSED;
+}
+static bool long_levels(const smt_problem *p) {
+  return !short_levels(p) && smt_largest_level(p->a) <= 4 * (smt_int)SMT_QUICKLY_DECOMPOSED;
+}
+static bool damped_blocks(const smt_problem *p) {
+  return p->damp > 0 && smt_has_square_blocking(p);
+}
+/* The blocks of the augmented matrix have twice the order. */
+static bool block_recurs(const smt_problem *p) {
+  return 8 * smt_block_levinson_work(p) <= 1e13 && smt_block_levinson_fits(p, 4);
+}
+
 static const struct tall_route {
   smt_tall_algorithm *corrector;
   bool (*applies)(const smt_problem *problem), (*is_worthwhile)(const smt_problem *problem);
   smt_method method;
   bool auto_only; /* another row has the same algorithm, and serves a call by name */
 } routes[] = {
-    {smt_qr_corrector, smt_any_problem, small, SMT_BY_DENSE, false},
+    {smt_qr_corrector, smt_stored_problem, small, SMT_BY_DENSE, false},
+    {smt_kronecker_corrector, smt_kronecker_problem, short_levels, SMT_BY_KRONECKER, false},
+    {smt_qr_corrector, blocked, quick_qr, SMT_BY_DENSE, true},
+    {smt_brief_iterative_corrector, blocked, NULL, SMT_BY_ITERATIVE, false},
+    {smt_iterative_corrector, smt_composite_problem, NULL, SMT_BY_ITERATIVE, false},
     {smt_band_corrector, smt_toeplitz_problem, narrow, SMT_BY_BANDED, false},
     {smt_brief_iterative_corrector, smt_toeplitz_problem, brief_iteration, SMT_BY_ITERATIVE, true},
     {smt_iterative_corrector, smt_convolution_problem, long_iteration, SMT_BY_ITERATIVE, false},
+    {smt_kronecker_corrector, smt_kronecker_problem, long_levels, SMT_BY_KRONECKER, true},
+    {smt_block_levinson_corrector, damped_blocks, block_recurs, SMT_BY_LEVINSON, false},
+    {smt_tight_tree_corrector, blocked, block_tree, SMT_BY_HIERARCHICAL, false},
     {smt_band_corrector, smt_toeplitz_problem, wide_band, SMT_BY_BANDED, true},
     {smt_seminormal_corrector, smt_toeplitz_problem, no_loose_tree, SMT_BY_SEMINORMAL, false},
     {smt_loose_tree_corrector, smt_toeplitz_problem, loose_tree, SMT_BY_HIERARCHICAL, false},
     {smt_band_corrector, smt_toeplitz_problem, widest_band, SMT_BY_BANDED, true},
     {smt_tight_tree_corrector, smt_toeplitz_problem, tight_tree, SMT_BY_HIERARCHICAL, false},
     {smt_pivoted_corrector, smt_toeplitz_problem, squat, SMT_BY_PIVOTED, false},
-    {smt_qr_corrector, smt_any_problem, qr_in_reach, SMT_BY_DENSE, true},
+    {smt_qr_corrector, smt_stored_problem, qr_in_reach, SMT_BY_DENSE, true},
 };
 
 static smt_status solve_with(const smt_problem *problem, const smt_corrector *corrector,
@@ -132,8 +162,9 @@ static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method 
                                          smt_array x, smt_solve_info_ex *info) {
   smt_matrix *a = problem->a;
   SMT_LOCAL smt_factor *factor = NULL;
-  SMT_TRY(
-      (a->kind->periodic ? smt_spectrum_pseudoinverse : smt_svd_pseudoinverse)(problem, &factor));
+  SMT_TRY((a->kind->periodic    ? smt_spectrum_pseudoinverse
+           : smt_is_diagonal(a) ? smt_diagonal_pseudoinverse
+                                : smt_svd_pseudoinverse)(problem, &factor));
   *info = (smt_solve_info_ex){.method = smt_method_name(method), .rcond = factor->rcond};
   if (smt_is_plain_square(problem) && !((smt_pseudoinverse *)factor)->truncated)
     return smt_checked_solve(problem, factor, b, x, info);
@@ -150,6 +181,8 @@ smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_arr
   if (method == SMT_BY_SVD) return solve_by_pseudoinverse(problem, SMT_BY_SVD, b, x, info);
   if (problem->a->kind->periodic && (!method || method == SMT_BY_SPECTRUM))
     return solve_by_pseudoinverse(problem, SMT_BY_SPECTRUM, b, x, info);
+  if (smt_diagonal_problem(problem) && (!method || method == SMT_BY_DIAGONAL))
+    return solve_by_pseudoinverse(problem, SMT_BY_DIAGONAL, b, x, info);
   SMT_TRY(smt_estimate_norm(problem));
   if (problem->system->norm == 0 && problem->damp == 0)
     return explain_failure(problem, method, SMT_RANK_DEFICIENT);
@@ -161,7 +194,8 @@ smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_arr
   }
   for (const struct tall_route *route = routes; route < routes + SMT_COUNT(routes); route++) {
     if (!route->applies(problem)) continue;
-    if (method ? route->method != method || route->auto_only : !route->is_worthwhile(problem))
+    if (method ? route->method != method || route->auto_only
+               : route->is_worthwhile && !route->is_worthwhile(problem))
       continue;
     status = try_route(route, problem, b, x, info);
     if (!smt_passes_turn(status)) return status;

@@ -57,6 +57,9 @@ static inline smt_status smt_tall_apply(smt_matrix *a, bool adjoint, smt_array x
 smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                           smt_solve_info_ex *info);
 
+/* cross_validation.c: the damping for a finite b of any type, scaled like the problem's matrix. */
+smt_status smt_cross_validate(const smt_problem *problem, smt_array b, double *damp);
+
 /* ---- check.c ---- */
 
 /* Fills `corrector->smallest`. */

@@ -61,7 +61,7 @@ static smt_status corrector_within(const smt_problem *problem, smt_int most_iter
   /* Without real damping the estimate also decides the rank, and takes full solves. */
   if (problem->damp >= sqrt(least_trusted) * problem->system->norm)
     self->corrector.invert_normal = invert_roughly;
-  if (problem->a->rows == problem->a->cols)
+  if (problem->a->rows == problem->a->cols && smt_convolution_problem(problem))
     SMT_TRY(normal_preconditioner(problem, least_trusted, self->parts));
   return smt_give_corrector(&self->corrector, result);
 }

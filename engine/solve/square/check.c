@@ -152,7 +152,8 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
   if (best.relative > relative && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);
-  if (best.borderline && relative == 0 && !entrywise) SMT_TRY(polish(problem, factor, b, x, &best));
+  if (best.borderline && relative == 0 && !entrywise && smt_stored_problem(problem))
+    SMT_TRY(polish(problem, factor, b, x, &best));
   info->backward_error = fmax(info->backward_error, best.backward);
   info->residual = fmax(info->residual, best.relative);
   info->refinements = smt_max(info->refinements, steps);

@@ -73,7 +73,7 @@ static smt_status explain_failure(const smt_problem *problem, smt_method method,
   if (method)
     return SMT_FAIL(context, status, "method \"%s\" failed on the " SMT_SIZE " matrix: %.250s",
                     smt_method_name(method), SMT_SIZE_OF(a), cause);
-  return SMT_FAIL(context, status,
+  return SMT_FAIL(context, SMT_INACCURATE,
                   "the " SMT_SIZE " matrix is singular or too ill conditioned (%.250s); damp "
                   "regularizes it",
                   SMT_SIZE_OF(a), cause);
@@ -81,13 +81,13 @@ static smt_status explain_failure(const smt_problem *problem, smt_method method,
 
 smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                             smt_solve_info_ex *info) {
-  if (problem->system->regularity == SMT_PROVED_SINGULAR || smt_largest(problem->a->values) == 0) {
+  if (problem->system->regularity == SMT_PROVED_SINGULAR || smt_entry_size(problem->a) == 0) {
     problem->system->regularity = SMT_PROVED_SINGULAR;
     return smt_fail_singular(problem);
   }
   SMT_LOCAL smt_factor *kept = smt_retain(problem->system->factor);
   smt_status status = SMT_OK;
-  if (kept && (!method || kept->route->method == method)) {
+  if (kept && !problem->preconditioner && (!method || kept->route->method == method)) {
     status = solve_with(problem, kept, method != SMT_BY_AUTO, b, x, info);
     if (!smt_passes_turn(status)) return status;
   }
@@ -96,6 +96,7 @@ smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_a
     status = try_route(route, problem, method != SMT_BY_AUTO, b, x, info);
     if (!smt_passes_turn(status)) return status;
     if (status == SMT_SINGULAR) SMT_TRY(judge_zero_pivot(problem));
+    if (status == SMT_RANK_DEFICIENT) break;
   }
   return explain_failure(problem, method, status);
 }

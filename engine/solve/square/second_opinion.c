@@ -3,14 +3,11 @@
  * large residual go on to the conclusive routes, and each keeps its best answer. */
 #include "solve/square/square.h"
 
-/* Above this, every answer that passes the check has about the same length. */
-static const double ambiguous_rcond = 1e-14;
 /* Conclusive routes differ among themselves by a few digits at most. */
 static const double hopeless_residual = 1e-5;
 
-/* Orders up to which dense LU takes no time, dense LU about a second, and pivoted elimination
- * likewise. */
-enum { FREE_LU = 512, AFFORDABLE_LU = 4096, AFFORDABLE_ELIMINATION = 1 << 13 };
+/* Orders up to which dense LU takes no time, and pivoted elimination about a second. */
+enum { FREE_LU = 512, AFFORDABLE_ELIMINATION = 1 << 13 };
 
 typedef struct review {
   const smt_problem *problem;
@@ -38,7 +35,8 @@ static bool is_open(const review *state, smt_int col) {
 static bool is_affordable(const smt_route *route, const smt_problem *problem) {
   smt_int n = problem->a->rows;
   if (route->method == SMT_BY_DENSE)
-    return n <= AFFORDABLE_LU && smt_memory_allows(problem->context, 20 * (double)n * (double)n);
+    return n <= SMT_AFFORDABLE_LU &&
+           smt_memory_allows(problem->context, 20 * (double)n * (double)n);
   return route->method != SMT_BY_SVD &&
          (!route->slow ||
           n <= (smt_int)AFFORDABLE_ELIMINATION * (smt_tight_tree_fits(problem) ? 1 : 4));
@@ -74,7 +72,8 @@ static smt_status ask(const smt_route *route, review *state, smt_solve_info_ex *
 
 smt_status smt_seek_second_opinion(const smt_problem *problem, const smt_route *first, smt_array b,
                                    smt_array x, smt_solve_info_ex *info) {
-  if (info->residual <= SMT_PROMISED_RESIDUAL || info->rcond >= ambiguous_rcond || first->entrywise)
+  if (info->residual <= SMT_PROMISED_RESIDUAL || info->rcond >= SMT_AMBIGUOUS_RCOND ||
+      first->entrywise)
     return SMT_OK;
   SMT_SCRATCH(double, residuals, problem->context, b.cols);
   SMT_TRY(find_residuals(problem, b, x, residuals));
@@ -87,5 +86,8 @@ smt_status smt_seek_second_opinion(const smt_problem *problem, const smt_route *
     if (!smt_passes_turn(status)) SMT_TRY(status);
   }
   info->residual = smt_largest((smt_array){SMT_DOUBLE, b.cols, 1, residuals});
-  return SMT_OK;
+  if (state.concluded || !smt_two_level_problem(problem) || info->residual < hopeless_residual)
+    return SMT_OK;
+  return SMT_FAIL(problem->context, SMT_RANK_DEFICIENT, "a relative residual of %.0e is left",
+                  info->residual);
 }

@@ -2,6 +2,7 @@
 #ifndef SMT_SOLVE_SQUARE_H
 #define SMT_SOLVE_SQUARE_H
 
+#include "krylov/krylov.h"
 #include "solve/exact/exact.h"
 
 enum {
@@ -9,6 +10,10 @@ enum {
   SMT_KEPT_WIDTH = 64        /* a matrix keeps factors of up to this many entries per row */
 };
 
+/* Orders up to which dense LU takes about a second, and about a minute. */
+enum { SMT_AFFORDABLE_LU = 1 << 12, SMT_LARGEST_LU = 1 << 14 };
+/* Above this `rcond`, every answer that passes the check has about the same length. */
+#define SMT_AMBIGUOUS_RCOND 1e-14
 /* The relative residual of a consistent system, wherever dense LU reaches it. */
 #define SMT_PROMISED_RESIDUAL 1e-10
 
@@ -38,10 +43,15 @@ bool smt_is_chosen(const smt_route *route, const smt_problem *problem, smt_metho
 smt_algorithm smt_spectrum_factor, smt_lu_factor, smt_band_factor, smt_triangular_factor,
     smt_dense_triangular_factor, smt_superfast_factor, smt_iterative_factor, smt_levinson_factor,
     smt_pivoted_factor, smt_pivoted_each_time, smt_floored_svd_factor, smt_doubling_factor,
-    smt_hierarchical_factor, smt_tight_hierarchical_factor, smt_brief_iterative_factor;
+    smt_hierarchical_factor, smt_tight_hierarchical_factor, smt_brief_iterative_factor,
+    smt_given_iterative_factor, smt_suggested_iterative_factor, smt_jacobi_iterative_factor,
+    smt_diagonal_factor;
 
 /* Conditions that the dispatchers and the determinant share. */
-static inline bool smt_any_problem(const smt_problem *p) { return (void)p, true; }
+static inline bool smt_stored_problem(const smt_problem *p) { return p->a->kind->slot != NULL; }
+static inline bool smt_composite_problem(const smt_problem *p) { return !smt_stored_problem(p); }
+static inline bool smt_diagonal_problem(const smt_problem *p) { return smt_is_diagonal(p->a); }
+
 static inline bool smt_toeplitz_problem(const smt_problem *p) { return smt_is_toeplitz(p->a); }
 static inline bool smt_triangular_problem(const smt_problem *p) {
   return smt_toeplitz_problem(p) && (p->system->band.lower == 0 || p->system->band.upper == 0);
@@ -95,8 +105,19 @@ smt_status smt_rough_solve(const smt_problem *problem, const smt_factor *factor,
 
 /* ---- condition.c ---- */
 
-/* The reciprocal condition number in the 1-norm. */
+/* The reciprocal condition number: in the 1-norm, or for the kinds that compose in the 2-norm. */
 smt_status smt_estimate_rcond(const smt_problem *problem, const smt_factor *factor, double *rcond);
+
+/* ---- accelerated.c ---- */
+
+typedef struct smt_factor_map {
+  const smt_problem *problem;
+  const smt_factor *factor;
+} smt_factor_map;
+
+smt_linear_map smt_map_of_factor(smt_factor_map *pair);
+/* A factor that runs GMRES with the given one as its preconditioner. */
+smt_status smt_accelerate(const smt_problem *problem, smt_factor *rough, smt_factor **result);
 
 /* ---- inverse_formula.c ---- */
 
@@ -143,7 +164,7 @@ smt_status smt_schur_cholesky(const smt_matrix *t, smt_array factor);
 smt_status smt_schur_determinant(const smt_problem *problem, smt_determinant_estimate *result);
 smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order);
 
-/* ---- svd.c and spectrum.c ---- */
+/* ---- svd.c, spectrum.c and diagonal.c ---- */
 
 /* A pseudoinverse of any shape, damped by `problem->damp`. */
 typedef struct smt_pseudoinverse {
@@ -151,7 +172,7 @@ typedef struct smt_pseudoinverse {
   bool truncated; /* some singular values counted as zero */
 } smt_pseudoinverse;
 
-smt_algorithm smt_svd_pseudoinverse, smt_spectrum_pseudoinverse;
+smt_algorithm smt_svd_pseudoinverse, smt_spectrum_pseudoinverse, smt_diagonal_pseudoinverse;
 
 /* Singular values up to these fractions of the largest count as zero: for the rounding errors of a
  * factorization, as in Matlab's pinv, and for those of data in single precision, which are

@@ -1,5 +1,6 @@
-/* The hierarchical solver on a Toeplitz matrix. A loose factorization finds the generators of the
- * inverse, and is forgotten. Where their formula loses too much, a tight one solves by itself. */
+/* The hierarchical solver on a Toeplitz or block Toeplitz matrix. A loose factorization finds the
+ * generators of the inverse, and is forgotten. Where their formula loses too much, a tight one
+ * solves by itself. */
 #include "solve/determinant/determinant.h"
 #include "solve/hierarchical/tree.h"
 
@@ -7,7 +8,7 @@
 static const double negligible_error = 1e-7;
 
 static bool has_room(const smt_problem *problem, smt_tree_options options, double times) {
-  smt_blocks blocks = smt_one_block(problem->a);
+  smt_blocks blocks = smt_blocks_of(problem->a);
   return smt_memory_allows(problem->context, times * smt_tree_bytes(&blocks, options));
 }
 
@@ -20,18 +21,38 @@ bool smt_tight_tree_fits(const smt_problem *problem) {
 
 static smt_status new_tree(const smt_problem *problem, smt_tree_options options,
                            smt_tree **result) {
-  smt_blocks blocks = smt_one_block(problem->a);
+  smt_blocks blocks = smt_blocks_of(problem->a);
   return smt_tree_new(problem->context, &blocks, options, result);
+}
+
+static smt_status solve_sorted(const smt_matrix *a, smt_tree *tree, smt_array b, smt_array x) {
+  if (!a->kind->blocked) return smt_tree_solve(tree, b, x);
+  SMT_ARRAY(sorted, a->context, b.type, b.rows, b.cols);
+  for (smt_int j = 0; j < b.cols; j++)
+    smt_sort_by_place(a->grid.rows, smt_column(b, j), smt_column(sorted, j));
+  SMT_TRY(smt_tree_solve(tree, sorted, sorted));
+  for (smt_int j = 0; j < b.cols; j++)
+    smt_unsort_by_place(a->grid.cols, smt_column(sorted, j), smt_column(x, j));
+  return SMT_OK;
+}
+
+/* Sorting by place transposes an array, and each two rows with each two columns hold one inversion.
+ */
+static bool sorts_oddly(smt_int block, smt_int length) {
+  return block / 2 % 2 != 0 && length / block / 2 % 2 != 0;
 }
 
 /* Solves for the two generators and for two probes, which all show the determinant's error. */
 static smt_status factor_with_probes(const smt_problem *problem, smt_tree *tree, smt_array solved,
                                      smt_determinant_estimate *determinant) {
   SMT_ARRAY(sides, problem->context, solved.type, solved.rows, solved.cols);
-  smt_generator_equations(problem->a, smt_columns(sides, 0, 2));
-  smt_fill_probe(smt_columns(sides, 2, 2));
-  SMT_TRY(smt_tree_solve(tree, sides, solved));
+  smt_grid block = smt_block_size(problem->a);
+  smt_fill_probe(sides);
+  if (smt_toeplitz_problem(problem)) smt_generator_equations(problem->a, smt_columns(sides, 0, 2));
+  SMT_TRY(solve_sorted(problem->a, tree, sides, solved));
   determinant->value = smt_tree_determinant(tree);
+  if (sorts_oddly(block.rows, sides.rows) != sorts_oddly(block.cols, sides.rows))
+    determinant->value.mantissa *= -1;
   if (determinant->value.mantissa == 0)
     return SMT_FAIL(problem->context, SMT_SINGULAR, "a pivot is zero");
   if (!smt_is_finite(solved))
@@ -75,10 +96,10 @@ static smt_status solve_by_tree(const smt_factor *factor, const smt_problem *pro
   enum { PANEL = 16 };
   for (smt_int first = 0; first < b.cols; first += PANEL) {
     smt_int count = smt_min(PANEL, b.cols - first);
-    SMT_TRY(smt_tree_solve(((const factored *)factor)->tree, smt_columns(b, first, count),
-                           smt_columns(x, first, count)));
+    SMT_TRY(solve_sorted(problem->a, ((const factored *)factor)->tree, smt_columns(b, first, count),
+                         smt_columns(x, first, count)));
   }
-  return (void)problem, SMT_OK;
+  return SMT_OK;
 }
 
 /* A tree that is too large to keep is factored anew for each solve, and writes to its nodes then.

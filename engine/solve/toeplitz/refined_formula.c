@@ -13,16 +13,6 @@ static const double round_gain = 1e-2;
 /* The steps of all rounds cost about as much as the loose hierarchical solver. */
 enum { MOST_ROUNDS = 10, STEPS_PER_ROUND = 24, MOST_STEPS = 160, PATIENT_STEPS = 10 };
 
-typedef struct preconditioner {
-  const smt_problem *problem;
-  smt_factor *formula;
-} preconditioner;
-
-static smt_status apply_formula(void *self, bool adjoint, smt_array x, smt_array y) {
-  const preconditioner *inverse = self;
-  return (void)adjoint, inverse->formula->solve(inverse->formula, inverse->problem, x, y);
-}
-
 static smt_status drop_if_flat(smt_krylov *run, double residual) {
   if (run->iterations < PATIENT_STEPS || residual < 0.8 * run->right_norm) return SMT_OK;
   run->paused = true;
@@ -52,7 +42,7 @@ static smt_status correct(const smt_problem *problem, smt_factor *formula, doubl
     smt_krylov run = {.context = problem->context,
                       .method = SMT_GMRES,
                       .a = smt_matrix_map(problem->a),
-                      .inverse = {apply_formula, &(preconditioner){problem, formula}},
+                      .inverse = smt_map_of_factor(&(smt_factor_map){problem, formula}),
                       .tolerance = gain,
                       .max_iterations = STEPS_PER_ROUND,
                       .restart = STEPS_PER_ROUND,
