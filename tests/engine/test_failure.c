@@ -59,6 +59,30 @@ static const char *const workload[] = {
     "smt.gallery('tprolate', 9):eigs(2)",
     "smt.hankelize(general(40, 2), general(30, 2)) smt.hankelize(general(5)) local _ = general(2, "
     "80) * general(80, 17)",
+    "local D = smt.diagonal(smt.range(1, 9)) solve(D) solve(D, nil, 1e-6) D:chol():inv():eig() "
+    "local _ = D:solve(D) / D",
+    "local T, rows = definite(90), smt.range(2, 90) solve(T:lazy()(rows, rows) + "
+    "smt.diagonal(smt.rand(89)))",
+    "local T = smt.gallery('tkms', 99, 0.6) solve(T:lazy()(smt.range(2, 70), smt.range(2, 70)) + 9 "
+    "* smt.eye(69))",
+    "local A = smt.diagonal(smt.rand(70) + 1) * definite(70) solve(A:transpose()) solve(A * A + "
+    "smt.eye(70))\n"
+    "A:solve(smt.ones(70), {precond = definite(70)}) solve(A(':', smt.range(1, 9)), 'iterative') "
+    "A:diag()",
+    "local A = general(3):lazy() for _ = 1, 6 do A = A * A / 9 end A:full(); (A + 1):norm(1)",
+    "local K = smt.kron(definite(9), general(8)) solve(K) solve(K, nil, 1e-6) K:logdet() K:svds(2) "
+    "K:inv()\n"
+    "K = K + 99 * smt.eye(72) solve(K) K:logdet() K:eig{vectors = true} K:norm(1)",
+    "local K = smt.kron(definite(2), definite(512)) K:solve(smt.ones(1024)); solve(K + "
+    "smt.eye(1024))",
+    "local K = smt.toeplitz2(smt.ones(3, 3), 4, 7) + 9 * smt.eye(28) solve(K, 'kronecker')\n"
+    "K:solve(smt.ones(28), {damp = 'gcv'}) smt.circulant{3, 1}:solve({1, 2}, {damp = 'gcv'})",
+    "solve(image('toeplitz2'), 'levinson') solve(image('toeplitz2'), 'levinson', 1e-6)",
+    "local c = {} for k = 1, 64 do c[k] = smt.eye(1) / k ^ 2 end local B = smt.block_toeplitz(c) "
+    "solve(B) B:chol()",
+    "local A, I = general(2), 9 * smt.eye(2) solve(smt.block_toeplitz({I, A, A}, {I, A, -A}), "
+    "'hierarchical')\n"
+    "smt.pcg(definite(9), smt.rand(9, 2))",
     "smt.pcg(smt.operator{rows = 2, mul = function(x) return 2 * x end}, {1, 2})",
     "smt.precond('superopt', definite(9), {method = 'tyrtyshnikov'}) smt.precond('superopt', "
     "smt.rand(4, 4))",

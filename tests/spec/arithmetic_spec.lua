@@ -37,8 +37,16 @@ local function shifted_kind(name, kind, other, R)
   return (name == "add" or name == "subtract") and kind:find("2$") and one_level and is_multiple_of_identity(R) and kind
 end
 
-local function fits(kind, m, n)
-  return (m == n or not samples.is_square_kind(kind)) and (kind ~= "table" or m * n > 0)
+local fits = samples.has_size
+
+local function composes(left, right)
+  return samples.composes[left] or samples.composes[right]
+end
+
+--- A sum or a product with one of the kinds that compose never turns two structured matrices dense.
+local function check_structure(left, right, C, case)
+  local function structured(kind) return type_of(kind) ~= "dense" and kind ~= "scalar" end
+  assert(not (case.plain and structured(left) and structured(right)) or samples.composes[C.type], case.label)
 end
 
 --- Calls `check` for every pairing of element types, with the right operand's size from `right_size`.
@@ -81,12 +89,16 @@ for _, left in ipairs(OPERANDS) do
       it("combines entry by entry, in the less structured kind", function()
         each_pairing(left, right, same_size, function(A, B, R, S, case)
           for name, operation in pairs(ENTRYWISE) do
-            if name ~= "power" or not left:find("sparse") and left ~= "toeplitz2" and left ~= "circulant2" then
+            if name ~= "power" or not (left:find("sparse") or left:find("2$") or left == "diagonal") then
               local C = operation(A, B)
               expect.near(reference.combine(reference.binary[name], R, S), C, nil, name .. " " .. case.label)
               assert(C:isa("single") == case.single and (name == "power" or C:isreal() == case.real), case.label)
               local kind = shifted_kind(name, left, right, S) or shifted_kind(name, right, left, R)
-              assert(not case.plain or C.type == (kind or entrywise_kind(left, right)), C.type .. " " .. case.label)
+              if not composes(left, right) then
+                assert(not case.plain or C.type == (kind or entrywise_kind(left, right)), C.type .. " " .. case.label)
+              elseif name == "add" or name == "subtract" then
+                check_structure(left, right, C, case)
+              end
             end
           end
         end)
@@ -98,6 +110,9 @@ for _, left in ipairs(OPERANDS) do
           local C = A * B
           expect.near(reference.multiply(R, S), C, nil, case.label)
           assert(C:isa("single") == case.single and C:isreal() == case.real, case.label)
+          if composes(left, right) then
+            return check_structure(left, right, C, case)
+          end
           local kept = left == "scalar" or right == "scalar" or left:find("circulant")
             and type_of(left) == type_of(right)
           assert(not case.plain or C.type == (kept and entrywise_kind(left, right) or "dense"), case.label)
@@ -124,6 +139,8 @@ local function dominant(kind, n, element)
     local h = smt.zeros(n)
     h[n] = 40
     shift, S = smt.hankel(h), reference.new(n, n, function(i, j) return i + j == n + 1 and 40 or 0 end)
+  elseif kind == "diagonal" then
+    shift = smt.diagonal(40 * smt.ones(n))
   elseif kind:find("2$") then
     shift = smt[kind](40, A.rows, A.cols)
   end
@@ -143,14 +160,16 @@ for _, kind in ipairs(samples.kinds) do
             expect.near(reference.solve(R, S), X, nil, other)
             expect.near(reference.transpose(reference.solve(reference.transpose(R), reference.transpose(S))), Y, nil,
               other)
-            assert.same({ periodic and A.type or "dense", X.type }, { X.type, Y.type })
+            local scaled = kind == "diagonal" and type_of(other) ~= "dense" and (other == kind and kind or "lazy")
+            assert.same({ scaled or periodic and A.type or "dense", X.type }, { X.type, Y.type })
           end
         end
       end
     end)
 
     it("has an inverse and whole powers", function()
-      local inverse_type = { toeplitz = "toeplitz_inverse", circulant = "circulant", circulant2 = "circulant2" }
+      local inverse_type = { toeplitz = "toeplitz_inverse", circulant = "circulant", circulant2 = "circulant2",
+        diagonal = "diagonal" }
       for _, n in ipairs { 2, 6, 7 } do
         for _, element in ipairs(samples.elements) do
           local A, R = dominant(kind, n, element)
@@ -163,7 +182,8 @@ for _, kind in ipairs(samples.kinds) do
             for k = step, 3 * step, step do
               power = reference.multiply(power, step > 0 and R or inverse)
               expect.near(power, A ^ k, nil, "power " .. k)
-              assert.equal((k == 1 or kind:find("circulant")) and A.type or "dense", (A ^ k).type)
+              local kept = k == 1 or kind:find("circulant") or kind == "diagonal"
+              assert.equal(kept and A.type or k > 0 and samples.composes[kind] and "lazy" or "dense", (A ^ k).type)
             end
           end
         end

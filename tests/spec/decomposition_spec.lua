@@ -84,7 +84,7 @@ describe("rank and pinv", function()
       expect.near(X, X * A * X, tolerance, label)
       expect.near((A * X):ctranspose(), A * X, tolerance, label)
       expect.near((X * A):ctranspose(), X * A, tolerance, label)
-      assert.equal(A.type:find("^circulant") and A.type or "dense", X.type)
+      assert.equal((A.type:find("^circulant") or A.type == "diagonal") and A.type or "dense", X.type)
     end)
   end)
 

@@ -39,7 +39,7 @@ local NUMBERS = { 0, 1, 2, 3, 4, 6, 30, -1, -2, 0.5, 1e-300, 1e300, 1 << 31, 1 <
 local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "single", "t", "a\0b", "12345678",
   "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian", "upper", "significant", "opt" }
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
-  "dense", "svd", "doubling", "hierarchical" }
+  "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal" }
 
 local function exercise(seed)
   math.randomseed(seed)
@@ -50,7 +50,10 @@ local function exercise(seed)
       return pick(pool)
     end
     local n = pick { 0, 1, 2, 4, 4, 4, 30, 30 }
-    local A = samples.new(pick(samples.kinds), pick { n, n, 4, 30 }, pick { n, n, 1 }, pick(samples.elements))
+    local kind, rows, cols = pick(samples.kinds), pick { n, n, 4, 30 }, pick { n, n, 1 }
+    local A = samples.new(rows * cols == 0 and "toeplitz" or kind, rows, cols, pick(samples.elements))
+    A = rows * cols == 0 and pick { A, A:full(), A:lazy(), smt.kron(A, smt.ones(2)), smt.circulant {}, smt.hankel {},
+      smt.diagonal {}, smt.toeplitz2(1, 0, 3), smt.circulant2(1, 3, 0) } or A
     return math.random(6) == 1 and A * pick(NUMBERS) or A
   end
 
@@ -74,7 +77,8 @@ local function exercise(seed)
     function() return smt.zeros(pick { 0, 2 ^ 53 }, 0):reshape(0, pick { 0, 2 ^ 50 }) end,
     function() return smt.operator { rows = pick { 0, 4, 30 }, mul = pick(callbacks),
       adjoint_mul = pick(callbacks) } end,
-    function() return { method = pick(METHODS), damp = math.random(2) == 1 and pick(NUMBERS) or nil } end,
+    function() return { method = pick(METHODS), damp = pick { pick(NUMBERS), "gcv", nil, 0 } } end,
+    function() return { matrix(), matrix() } end,
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,
     function() return { vectors = true } end,

@@ -12,7 +12,7 @@ local SIZES = { { 0, 0 }, { 1, 1 }, { 2, 2 }, { 7, 7 }, { 12, 12 }, { 3, 5 }, { 
 local function each_sample(kind, check)
   for _, size in ipairs(SIZES) do
     local m, n = table.unpack(size)
-    for _, element in ipairs((m == n or not samples.is_square_kind(kind)) and samples.elements or {}) do
+    for _, element in ipairs(samples.has_size(kind, m, n) and samples.elements or {}) do
       local A, R = samples.new(kind, m, n, element)
       check(A, R, m, n, element:find("single") and 4e-6 or 1e-14)
     end
@@ -25,7 +25,8 @@ local function largest_column_sum(R)
 end
 
 for _, kind in ipairs(samples.kinds) do
-  local has_diagonals = kind:find("circulant$") or kind:find("toeplitz$")
+  local has_diagonals = kind:find("circulant$") or kind:find("toeplitz$") and kind ~= "block_toeplitz"
+  local has_slots = kind ~= "lazy" and kind ~= "kronecker"
 
   describe("a " .. kind .. " matrix", function()
     it("has the entries of its definition, by every route", function()
@@ -63,7 +64,7 @@ for _, kind in ipairs(samples.kinds) do
       each_sample(kind, function(A, R)
         for name, f in pairs(reference.unary) do
           expect.near(reference.map(f, R), A[name](A), nil, name)
-          assert.equal(A.type, A[name](A).type)
+          assert.equal((has_slots or name == "conj") and A.type or "dense", A[name](A).type)
         end
         local results = { [-A] = reference.map(function(a, b) return -a, -b end, R), [A:copy()] = R,
           [A:single()] = R, [A:double()] = R, [A:sparse()] = R, [A:toeprem()] = R,
@@ -88,7 +89,7 @@ for _, kind in ipairs(samples.kinds) do
           end
           expect.near(triangle(1), A:triu(k), 0)
           expect.near(triangle(-1), A:tril(k), 0)
-          assert.equal(has_diagonals and "toeplitz" or "dense", A:tril(k).type)
+          assert.equal(has_diagonals and "toeplitz" or kind == "diagonal" and kind or "dense", A:tril(k).type)
           local top, left = math.max(0, -k), math.max(0, k)
           if m ~= 1 and n ~= 1 then
             local count = math.max(0, math.min(m - top, n - left))
@@ -169,7 +170,7 @@ for _, kind in ipairs(samples.kinds) do
           local rows, cols = indices(case[1], m), indices(case[2], n)
           local B = A(case[1], case[2])
           expect.near(new(#rows, #cols, function(i, j) return at(R, rows[i], cols[j]) end), B, 0)
-          assert.equal(case[3], B.type)
+          assert.equal(kind == "lazy" and #rows > 1 and #cols > 1 and kind or case[3], B.type)
         end
       end)
     end)

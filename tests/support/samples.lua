@@ -8,7 +8,9 @@ local samples = {}
 samples.elements = { "double", "complex", "single", "complex single" }
 samples.kinds = {
   "circulant", "sparse circulant", "toeplitz", "sparse toeplitz", "hankel", "circulant2", "toeplitz2", "dense",
+  "diagonal", "lazy", "kronecker", "block_toeplitz",
 }
+samples.composes = { diagonal = true, lazy = true, kronecker = true, block_toeplitz = true }
 
 --- Multiples of 1/64 away from zero, which single precision holds exactly.
 local function draw()
@@ -77,15 +79,68 @@ local function from_edges(hankel, m, n, element, sparse)
   return (hankel and smt.hankel or smt.toeplitz)(samples.to_smt(column, element), samples.to_smt(row, element)), R
 end
 
+local composed = {}
+
+function composed.diagonal(_, n, element)
+  local d = array(n, 1, element)
+  return smt.diagonal(samples.to_smt(d, element)), reference.new(n, n, function(i, j)
+    if i == j then return reference.at(d, i, 1) end
+    return 0
+  end)
+end
+
+--- Some rows of a Toeplitz matrix, scaled, plus a Hankel matrix.
+function composed.lazy(m, n, element)
+  local T, R = from_edges(false, 2 * m, n, element)
+  local H, S = from_edges(true, m, n, element)
+  local D, E = composed.diagonal(m, m, element)
+  local rows = smt.vector(m, function(i) return 2 * i end)
+  local picked = reference.new(m, n, function(i, j) return reference.at(R, 2 * i, j) end)
+  local sum = reference.combine(reference.binary.add, reference.multiply(E, picked), S)
+  if m * n == 1 then -- two scalars would multiply at once
+    return samples.to_smt(sum, element):lazy(), sum
+  end
+  return (m == 1 and D(1, 1) or D) * T:lazy()(rows, ":"):lazy() + H, sum
+end
+
+function composed.kronecker(m, n, element)
+  local p, q = m > 0 and image_of(m) or 1, n > 0 and image_of(n) or 1
+  local A, R = from_edges(false, m // p, n // q, element)
+  local S = array(p, q, element)
+  return smt.kron(A, samples.to_smt(S, element)), reference.new(m, n, function(i, j)
+    local a, b = reference.at(R, (i - 1) // p + 1, (j - 1) // q + 1)
+    return reference.binary.times(a, b, reference.at(S, (i - 1) % p + 1, (j - 1) % q + 1))
+  end)
+end
+
+function composed.block_toeplitz(m, n, element)
+  local function divisor(size) return size % 2 == 0 and 2 or size % 3 == 0 and 3 or 1 end
+  local p, q, blocks, column, row = divisor(m), divisor(n), {}, {}, {}
+  for k = 1 - n // q, m // p - 1 do
+    blocks[k] = array(p, q, element)
+    column[k + 1] = k >= 0 and samples.to_smt(blocks[k], element) or nil
+    row[1 - k] = k <= 0 and samples.to_smt(blocks[k], element) or nil
+  end
+  return smt.block_toeplitz(column, row), reference.new(m, n, function(i, j)
+    return reference.at(blocks[(i - 1) // p - (j - 1) // q], (i - 1) % p + 1, (j - 1) % q + 1)
+  end)
+end
+
 function samples.is_square_kind(kind)
-  return kind:find("circulant") ~= nil or kind == "toeplitz2"
+  return kind:find("circulant") ~= nil or kind == "toeplitz2" or kind == "diagonal"
+end
+
+function samples.has_size(kind, m, n)
+  return (m == n or not samples.is_square_kind(kind)) and (m * n > 0 or kind ~= "table" and kind ~= "block_toeplitz")
 end
 
 --- A matrix and its reference. The kind may also be "table" or "scalar".
 function samples.new(kind, m, n, element)
   local sparse = kind:find("sparse")
   local A, R
-  if kind:find("2$") then
+  if composed[kind] then
+    A, R = composed[kind](m, n, element)
+  elseif kind:find("2$") then
     A, R = two_level(kind == "circulant2", n, element)
   elseif kind:find("circulant") then
     local c = array(n, 1, element, sparse and some)
