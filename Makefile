@@ -27,7 +27,7 @@ LAPACK_LIBS ?= -llapacke -llapack -lblas
 
 # What the code needs stays out of CFLAGS, which LuaRocks and packagers replace.
 DIALECT := -std=c11 -D_GNU_SOURCE -Wall -Wextra -Iengine/include
-COMPILE = $(CC) $(DIALECT) -fopenmp-simd $(if $(filter yes,$(OPENMP)),,-DSMT_ONE_THREAD) -ffp-contract=fast -fno-math-errno \
+COMPILE = $(CC) $(DIALECT) -fopenmp-simd $(if $(filter yes,$(OPENMP)),,-DSMT_ONE_THREAD) -ffp-contract=fast -fno-math-errno -fno-trapping-math \
   -fPIC -fvisibility=hidden $(if $(findstring clang,$(CC)),-Wno-pass-failed) -MMD -MP $(CPPFLAGS) $(CFLAGS)
 LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) -pthread -lm
 # FFTW's planner keeps pointers into us, and the pool's threads outlive lua_close: never unload.

@@ -71,11 +71,18 @@ static SMT_SIMD void NAME(reverse)(smt_int n, void *data) {
   }
 }
 
-static void NAME(pick)(const void *from, smt_indices rows, void *to) {
+static SMT_SIMD void NAME(pick)(const void *from, smt_indices rows, void *to) {
   const T *x = from;
   T *out = to;
-  for (smt_int i = 0; i < rows.count; i++)
-    out[i] = x[rows.list ? rows.list[i] : rows.first + i * rows.step];
+  bool run = !rows.list && rows.step == 1 && rows.count > 0;
+  if (run)
+    memcpy(out, x + rows.first, (size_t)rows.count * sizeof *out);
+  else if (rows.list)
+    for (smt_int i = 0; i < rows.count; i++) out[i] = x[rows.list[i]];
+  else if (rows.step == -1)
+    for (smt_int i = 0; i < rows.count; i++) out[i] = x[rows.first - i];
+  else
+    for (smt_int i = 0; i < rows.count; i++) out[i] = x[rows.first + i * rows.step];
 }
 
 static void NAME(add_to_rows)(const void *from, smt_indices rows, void *to) {

@@ -239,7 +239,8 @@ SMT_API smt_status smt_triangle(smt_matrix *matrix, bool upper, smt_int k, smt_m
 /** Prepares and keeps what products need, whatever the settings say. */
 SMT_API smt_status smt_prepare_product(smt_matrix *matrix);
 
-/* ---- Arithmetic. A 1 x 1 operand acts as a scalar. ---- */
+/* ---- Arithmetic. A 1 x 1 operand acts as a scalar, and entrywise a row or a column spreads over a
+ * matrix. ---- */
 
 typedef enum smt_unary {
   SMT_NEGATE,
@@ -252,20 +253,46 @@ typedef enum smt_unary {
   SMT_FLOOR,
   SMT_CEIL,
   SMT_ROUND,
-  SMT_SIGN
+  SMT_SIGN,
+  SMT_EXP,
+  SMT_LOG,
+  SMT_LOG10,
+  SMT_SQRT,
+  SMT_SIN,
+  SMT_COS,
+  SMT_TAN,
+  SMT_TANH,
+  SMT_ISNAN
 } smt_unary;
 
-/** SMT_PAIR makes complex entries from real and imaginary parts. */
+/** SMT_PAIR makes complex entries from real and imaginary parts. Comparisons give zeros and ones.
+ */
 typedef enum smt_binary {
   SMT_ADD,
   SMT_SUBTRACT,
   SMT_TIMES,
   SMT_DIVIDE,
   SMT_POWER,
-  SMT_PAIR
+  SMT_PAIR,
+  SMT_LESS,
+  SMT_LESS_EQUAL,
+  SMT_GREATER,
+  SMT_GREATER_EQUAL,
+  SMT_EQUAL,
+  SMT_NOT_EQUAL,
+  SMT_MAXIMUM,
+  SMT_MINIMUM
 } smt_binary;
 
-typedef enum smt_reduction { SMT_SUM, SMT_PRODUCT, SMT_MAX, SMT_MIN } smt_reduction;
+typedef enum smt_reduction {
+  SMT_SUM,
+  SMT_PRODUCT,
+  SMT_MAX,
+  SMT_MIN,
+  SMT_MEAN,
+  SMT_VARIANCE,
+  SMT_DEVIATION
+} smt_reduction;
 typedef enum smt_norm_type { SMT_NORM_2, SMT_NORM_1, SMT_NORM_INF, SMT_NORM_FRO } smt_norm_type;
 
 SMT_API smt_scalar smt_scalar_entrywise(smt_binary operation, smt_scalar left, smt_scalar right);
@@ -295,6 +322,34 @@ SMT_API smt_status smt_fft(smt_matrix *matrix, bool inverse, smt_matrix **result
 /** The same along `dimension`, as in smt_reduce(), cut or padded to `length` unless that is -1. */
 SMT_API smt_status smt_fft_along(smt_matrix *matrix, bool inverse, smt_int length, int dimension,
                                  smt_matrix **result);
+
+/* ---- Arrays. Indices in a result count from `origin`. ---- */
+
+/** `count` evenly spaced numbers from `first` to `last`, as a column. */
+SMT_API smt_status smt_linspace(smt_context *context, smt_scalar first, smt_scalar last,
+                                smt_int count, smt_matrix **result);
+/** Joins one or more matrices downward (`dimension` 1) or across (2). Empty ones that do not fit
+ * are left out. */
+SMT_API smt_status smt_concatenate(int dimension, smt_int count, smt_matrix *const *parts,
+                                   smt_matrix **result);
+/** Reverses the rows (`dimension` 1) or the columns (2). */
+SMT_API smt_status smt_flip(smt_matrix *matrix, int dimension, smt_matrix **result);
+/** Whether all is zero below the diagonal (`upper`), or above it. */
+SMT_API smt_status smt_is_triangular(smt_matrix *matrix, bool upper, bool *triangular);
+/** Each entry of a real matrix, kept between two bounds. NaN stays. */
+SMT_API smt_status smt_clip(smt_matrix *matrix, double low, double high, smt_matrix **result);
+/** The running SMT_SUM or SMT_PRODUCT along `dimension`, as in smt_reduce(). */
+SMT_API smt_status smt_accumulate(smt_reduction reduction, smt_matrix *matrix, int dimension,
+                                  smt_matrix **result);
+/** A vector, or each column, in stable order with NaN last; and the indices that give it. */
+SMT_API smt_status smt_sort(smt_matrix *matrix, bool descending, smt_matrix **result);
+SMT_API smt_status smt_argsort(smt_matrix *matrix, bool descending, smt_int origin,
+                               smt_matrix **result);
+/** The first index of the SMT_MAX or SMT_MIN of a vector, or of each column. */
+SMT_API smt_status smt_locate(smt_reduction reduction, smt_matrix *matrix, smt_int origin,
+                              smt_matrix **result);
+/** The column-major positions of the nonzeros. */
+SMT_API smt_status smt_find(smt_matrix *matrix, smt_int origin, smt_matrix **result);
 
 /* ---- Direct solves ---- */
 
@@ -435,6 +490,24 @@ SMT_API smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_m
 SMT_API smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
                               smt_matrix **reflection, double *variance);
 
+typedef enum smt_conv_shape { SMT_CONV_FULL, SMT_CONV_SAME, SMT_CONV_VALID } smt_conv_shape;
+
+/** The convolution of two vectors: all of it, its middle as long as `a`, or what needs no padding.
+ */
+SMT_API smt_status smt_conv(smt_matrix *a, smt_matrix *b, smt_conv_shape shape,
+                            smt_matrix **result);
+/** Lags -max_lag to max_lag of the sum of x(i + k) conj(y(i)). A `max_lag` of -1 gives all. */
+SMT_API smt_status smt_xcorr(smt_matrix *x, smt_matrix *y, smt_int max_lag, smt_matrix **result);
+/** y with sum a(k) y(i - k) = sum b(k) x(i - k), for a vector x or each column. */
+SMT_API smt_status smt_filter_signal(smt_matrix *b, smt_matrix *a, smt_matrix *x,
+                                     smt_matrix **result);
+/** The log-density of the columns of x under the real normal law with mean 0. NaN marks a missing
+ *  value. The gradients, by the first column of a Toeplitz covariance and by x, may both be NULL.
+ */
+SMT_API smt_status smt_log_likelihood(smt_matrix *covariance, smt_matrix *x, double *value,
+                                      smt_matrix **by_column, smt_matrix **by_x);
+/** Exact draws from that law, one a column, from the generator of smt_seed(). */
+SMT_API smt_status smt_sample(smt_matrix *covariance, smt_int count, smt_matrix **result);
 /** The means of the antidiagonals of left right^H, which is never formed; or of `left` if `right`
  * is NULL. */
 SMT_API smt_status smt_hankelize(smt_matrix *left, smt_matrix *right, smt_matrix **result);

@@ -41,7 +41,9 @@ static smt_status reduce(smt_matrix *a, smt_reduction reduction, smt_array out) 
   smt_zero(column);
   for (smt_int j = 0; j < a->cols; j++) {
     smt_put(column, 0, smt_get(a->values, j));
-    smt_put(out, j, smt_fold(reduction, column));
+    smt_put(out, j,
+            reduction == SMT_VARIANCE ? 2 * smt_fold(reduction, column) / (double)a->rows
+                                      : smt_fold(reduction, column));
   }
   return SMT_OK;
 }

@@ -146,13 +146,11 @@ smt_status smt_gather(smt_matrix *matrix, smt_indices positions, smt_matrix **re
   SMT_TRY(positions.count > matrix->cols ? smt_with_slots(matrix, &a)
                                          : smt_with_known_type(matrix, &a));
   SMT_TRY(smt_dense_new(a->context, a->type, positions.count, 1, &gathered));
-  for (smt_int k = 0; k < positions.count; k++) {
+  if (smt_is_dense(a)) smt_pick_rows(a->values, positions, gathered->values);
+  for (smt_int k = 0; !smt_is_dense(a) && k < positions.count; k++) {
     smt_int position = smt_index_at(positions, k);
-    if (smt_is_dense(a))
-      smt_put(gathered->values, k, smt_get(a->values, position));
-    else
-      SMT_TRY(smt_read_block(a, one_index(position % a->rows), one_index(position / a->rows),
-                             smt_slice(gathered->values, k, 1)));
+    SMT_TRY(smt_read_block(a, one_index(position % a->rows), one_index(position / a->rows),
+                           smt_slice(gathered->values, k, 1)));
   }
   return smt_give(gathered, result);
 }
@@ -182,7 +180,12 @@ smt_status smt_assign(smt_matrix *matrix, smt_indices rows, smt_indices cols, sm
   SMT_MATRIX(copy); /* the values may be the matrix itself */
   SMT_TRY(smt_full(values, &copy));
   if (smt_is_complex(copy->type) && !smt_is_complex(matrix->type)) return refuse_complex(matrix);
-  for (smt_int j = 0; rows.count > 0 && j < cols.count; j++)
+  bool runs = !scalar && !rows.list && rows.step == 1;
+  for (smt_int j = 0; runs && rows.count > 0 && j < cols.count; j++)
+    smt_transfer(
+        smt_slice(copy->values, j * rows.count, rows.count),
+        smt_slice(matrix->values, rows.first + smt_index_at(cols, j) * matrix->rows, rows.count));
+  for (smt_int j = 0; !runs && rows.count > 0 && j < cols.count; j++)
     for (smt_int i = 0; i < rows.count; i++)
       smt_put(matrix->values, smt_index_at(rows, i) + smt_index_at(cols, j) * matrix->rows,
               smt_get(copy->values, scalar ? 0 : i + j * rows.count));

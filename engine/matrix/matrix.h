@@ -84,7 +84,8 @@ struct smt_kind {
   smt_status (*fill)(smt_matrix *a, smt_array out);
   /* Writes out diagonal k. */
   smt_status (*diagonal)(smt_matrix *a, smt_int k, smt_array out);
-  /* Reduces each column of a matrix that is neither empty nor sparse. */
+  /* Reduces each column of a matrix that is neither empty nor sparse. Only the dense kind is asked
+   * for a mean or a deviation. */
   smt_status (*reduce)(smt_matrix *a, smt_reduction reduction, smt_array out);
   smt_status (*norm1)(smt_matrix *a, double *norm);
   /* For a kind without slots: the 1-norm, then the 2-norm, of each column, as two columns. */
@@ -279,11 +280,12 @@ smt_status smt_fill_by_products(smt_matrix *a, smt_array out);
 bool smt_is_gram_product(const smt_matrix *a, const smt_matrix *b);
 smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out);
 
-/* ---- Reductions: reduce.c ---- */
+/* ---- Reductions: the folder entries, and norms.c ---- */
 
 /* Checks a dimension, and replaces 0 by the first whose size is not 1. */
 smt_status smt_choose_dimension(const smt_matrix *a, int *dimension);
 smt_complex smt_fold(smt_reduction reduction, smt_array x);
+smt_status smt_reduce_columns(smt_reduction reduction, smt_matrix *matrix, smt_array out);
 /* Reduces every run of `width` neighbours down each column of x, in O(1) per result. */
 smt_status smt_fold_windows(smt_context *context, smt_reduction reduction, smt_array x,
                             smt_int width, smt_array out);

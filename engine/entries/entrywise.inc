@@ -1,4 +1,4 @@
-/* out = x op y for the four operations of arithmetic. An operand of one row is a scalar. */
+/* out = x op y for the operations that have a loop. An operand of one row is a scalar. */
 
 #define EACH_PAIR(expression)                                                                      \
   if (left.rows == right.rows) {                                                                   \
@@ -26,9 +26,28 @@ static SMT_SIMD void NAME(arithmetic)(smt_binary operation, smt_array left, smt_
   case SMT_ADD: EACH_PAIR(x + y) break;
   case SMT_SUBTRACT: EACH_PAIR(x - y) break;
   case SMT_TIMES: EACH_PAIR(MUL(x, y)) break;
+#if IS_COMPLEX
   default:
     for (smt_int i = 0; i < out.rows; i++)
       results[i] = xs[left.rows == 1 ? 0 : i] / ys[right.rows == 1 ? 0 : i];
+#else
+  case SMT_DIVIDE: EACH_PAIR(x / y) break;
+  case SMT_LESS: EACH_PAIR(x < y ? 1 : 0) break;
+  case SMT_LESS_EQUAL: EACH_PAIR(x <= y ? 1 : 0) break;
+  case SMT_GREATER: EACH_PAIR(x > y ? 1 : 0) break;
+  case SMT_GREATER_EQUAL: EACH_PAIR(x >= y ? 1 : 0) break;
+  case SMT_EQUAL: EACH_PAIR(x == y ? 1 : 0) break;
+  case SMT_NOT_EQUAL: EACH_PAIR(x != y ? 1 : 0) break;
+  case SMT_MAXIMUM: EACH_PAIR((y > x) | (x != x) ? y : x) break;
+  case SMT_MINIMUM: EACH_PAIR((y < x) | (x != x) ? y : x) break;
+  default:
+    if (right.rows == 1 && ys[0] == 2) {
+      EACH_PAIR(((void)y, x * x))
+    } else {
+      EACH_PAIR((T)pow(x, y))
+    }
+#endif
   }
 }
+
 #undef EACH_PAIR
