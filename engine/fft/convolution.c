@@ -6,10 +6,17 @@ smt_status smt_convolution(smt_context *context, smt_array kernel, smt_array x, 
   smt_int corner = first - (x.rows - 1); /* the term of the kernel at the top right */
   smt_int begin = smt_max(0, corner),
           count = smt_max(0, smt_min(kernel.rows, first + out.rows) - begin);
-  bool fills = count == out.rows + x.rows - 1;
-  SMT_SCRATCH(smt_int, slots, context, fills ? 0 : count);
-  for (smt_int k = 0; !fills && k < count; k++) slots[k] = begin + k - corner;
-  smt_diagonals t = {out.rows, x.rows, smt_slice(kernel, begin, count), fills ? NULL : slots};
+  smt_int all = out.rows + x.rows - 1;
+  bool listed = count < all / 8, padded = !listed && count < all;
+  SMT_SCRATCH(smt_int, slots, context, listed ? count : 0);
+  SMT_ARRAY(diagonals, context, kernel.type, padded ? all : 0, 1);
+  for (smt_int k = 0; listed && k < count; k++) slots[k] = begin + k - corner;
+  smt_diagonals t = {out.rows, x.rows,
+                     padded ? diagonals : smt_slice(kernel, smt_min(begin, kernel.rows), count),
+                     listed ? slots : NULL};
+  smt_zero(diagonals);
+  if (padded && count > 0)
+    smt_transfer(smt_slice(kernel, begin, count), smt_slice(diagonals, begin - corner, count));
   SMT_LOCAL smt_convolver *convolver = NULL;
   SMT_TRY(smt_toeplitz_convolver(context, &t, &convolver));
   return smt_convolve(convolver, false, x, out);

@@ -19,6 +19,9 @@ smt_grid smt_blocking(const smt_matrix *a) {
 
 smt_status smt_block_form(smt_matrix *a, smt_matrix **result) {
   if (a->kind->blocked) return smt_give(a, result);
+  SMT_MATRIX(expanded);
+  SMT_TRY(smt_expand(a, &expanded));
+  a = expanded;
   smt_int p = smt_blocking(a).rows, count = 2 * smt_blocking(a).cols - 1;
   SMT_ARRAY(turned, a->context, a->type, 2 * p - 1, is_turned(a) ? count : 0);
   if (is_turned(a)) smt_transpose_array(smt_shaped(a->values, count, 2 * p - 1), turned);

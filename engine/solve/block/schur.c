@@ -34,19 +34,30 @@ static smt_status first_block_column(const smt_matrix *t, smt_array u) {
   return SMT_OK;
 }
 
-smt_status smt_block_cholesky(const smt_matrix *t, smt_array factor) {
+smt_status smt_block_schur(const smt_matrix *t, smt_column_sink *sink, void *user) {
   smt_int n = t->rows, p = t->grid.rows;
+  SMT_ARRAY(first, t->context, t->type, n, p);
   SMT_ARRAY(v, t->context, t->type, n, p);
-  smt_zero(factor);
-  SMT_TRY(first_block_column(t, smt_columns(factor, 0, p)));
-  smt_transfer(smt_columns(factor, 0, p), v);
+  SMT_TRY(first_block_column(t, first));
+  smt_transfer(first, v);
   SMT_FLUSH_SUBNORMALS;
-  for (smt_int k = p; k < n; k++) {
-    smt_array u = smt_slice(factor, k + k * n, n - k);
-    smt_transfer(smt_slice(factor, (k - p) * (n + 1), n - k), u);
-    for (smt_int j = 0; j < p; j++)
+  for (smt_int k = 0; k < n; k++) {
+    smt_array u = smt_slice(first, k % p * (n + 1), n - k); /* keeping its start shifts it down */
+    for (smt_int j = 0; k >= p && j < p; j++)
       if (!rotate(u, smt_slice(v, k + j * n, n - k))) return smt_fail_indefinite(t, k + 1);
-    SMT_TRY(smt_report(t->context, "schur", (double)k / (double)n, 6 * (double)(p * (n - k))));
+    sink(user, k, u);
+    SMT_TRY(
+        smt_report(t->context, "schur", (double)k / (double)n, 6 * (double)((p + 1) * (n - k))));
   }
   return SMT_OK;
+}
+
+static void store_column(void *user, smt_int k, smt_array column) {
+  const smt_array *factor = user;
+  smt_transfer(column, smt_slice(*factor, k + k * factor->rows, column.rows));
+}
+
+smt_status smt_block_cholesky(const smt_matrix *t, smt_array factor) {
+  smt_zero(factor);
+  return smt_block_schur(t, store_column, &factor);
 }

@@ -46,9 +46,9 @@ typedef struct smt_singular_system {
   smt_array values;
 } smt_singular_system;
 
-/* From the factors of a Kronecker product, or else from the whole. SMT_INACCURATE for a shifted
- * product whose factors are not Hermitian. */
-smt_status smt_singular_system_new(smt_matrix *a, smt_singular_system **result);
+/* From the factors of a Kronecker product, or else from the whole. With a shift or
+ * `eigenpairs`, U is V, and it is SMT_INACCURATE unless the factors are Hermitian. */
+smt_status smt_singular_system_new(smt_matrix *a, bool eigenpairs, smt_singular_system **result);
 /* y = U x or, on the `right`, V x; or with their adjoints. */
 smt_status smt_apply_singular_vectors(smt_context *context, const smt_singular_system *self,
                                       bool right, bool adjoint, smt_array x, smt_array y);

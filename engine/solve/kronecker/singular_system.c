@@ -23,13 +23,14 @@ static smt_status store_vectors(smt_matrix *vectors, smt_type type, smt_axis_map
   return SMT_OK;
 }
 
-smt_status smt_singular_system_new(smt_matrix *a, smt_singular_system **result) {
+smt_status smt_singular_system_new(smt_matrix *a, bool eigenpairs, smt_singular_system **result) {
   smt_levels levels = smt_parts_of(a) ? smt_levels_of(a) : (smt_levels){1, {a}};
   smt_complex shift = smt_parts_of(a) ? smt_parts_of(a)->shift : 0;
+  eigenpairs = eigenpairs || shift != 0;
   smt_int count = 1, known = 1;
   for (int k = 0; k < levels.count; k++) {
     bool hermitian = cimag(shift) == 0;
-    if (hermitian && shift != 0) SMT_TRY(smt_is_hermitian(levels.each[k], &hermitian));
+    if (hermitian && eigenpairs) SMT_TRY(smt_is_hermitian(levels.each[k], &hermitian));
     if (!hermitian)
       return SMT_FAIL(a->context, SMT_INACCURATE,
                       "a shifted Kronecker product needs Hermitian factors for this");
@@ -43,8 +44,8 @@ smt_status smt_singular_system_new(smt_matrix *a, smt_singular_system **result) 
     SMT_MATRIX(values);
     SMT_MATRIX(u);
     SMT_MATRIX(v);
-    SMT_TRY(shift == 0 ? smt_singular(levels.each[k], &values, &u, &v)
-                       : smt_eigen(levels.each[k], &values, &v));
+    SMT_TRY(!eigenpairs ? smt_singular(levels.each[k], &values, &u, &v)
+                        : smt_eigen(levels.each[k], &values, &v));
     SMT_TRY(store_vectors(u ? u : v, a->type, &self->maps[0][0][k], &self->maps[0][1][k]));
     SMT_TRY(store_vectors(v, a->type, &self->maps[1][0][k], &self->maps[1][1][k]));
     for (smt_int i = values->rows - 1; i >= 0; i--)
@@ -98,6 +99,6 @@ smt_status smt_kronecker_corrector(const smt_problem *problem, smt_corrector **r
   SMT_OBJECT(filter, self, problem->context, destroy_filter);
   self->corrector = (smt_corrector){
       .solve = solve, .rank_tolerance = (double)smt_largest_level(form->matrix) * DBL_EPSILON};
-  SMT_TRY(smt_singular_system_new(form->matrix, &self->system));
+  SMT_TRY(smt_singular_system_new(form->matrix, false, &self->system));
   return smt_give_corrector(&self->corrector, result);
 }

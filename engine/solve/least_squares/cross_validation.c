@@ -90,7 +90,7 @@ static smt_status find_system(const smt_problem *problem, smt_singular_system **
   smt_kronecker_form *form = NULL;
   smt_status status =
       smt_kronecker_problem(problem) ? smt_find_kronecker_form(problem, &form) : SMT_INACCURATE;
-  if (status == SMT_OK) status = smt_singular_system_new(form->matrix, result);
+  if (status == SMT_OK) status = smt_singular_system_new(form->matrix, false, result);
   if (status != SMT_INACCURATE) return status;
   if (!smt_is_dense(a) &&
       (double)a->rows * (double)a->cols * (double)smt_tall_cols(a) > longest_decomposition)
@@ -100,7 +100,7 @@ static smt_status find_system(const smt_problem *problem, smt_singular_system **
                     SMT_SIZE_OF(a), a->kind->name);
   SMT_MATRIX(stored);
   SMT_TRY(smt_with_slots(a, &stored));
-  return smt_singular_system_new(stored, result);
+  return smt_singular_system_new(stored, false, result);
 }
 
 static smt_status in_singular_basis(const smt_problem *problem, smt_array b, spectrum *self) {

@@ -1,0 +1,184 @@
+/* Convolution, correlation and filtering. The convolver picks the route: a direct sum, overlapping
+ * blocks, or one transform. */
+#include "fft/convolution.h"
+#include "matrix/matrix.h"
+
+enum {
+  NEAR_LAGS = 8,       /* as many as fit in registers */
+  SHORT_FEEDBACK = 32, /* beyond it, and with few zeros, a vectorized sum is faster */
+  ROWS_PER_REPORT = 1 << 14
+};
+
+#define SMT_TEMPLATE "series/signal.inc"
+#define SMT_DOUBLE_ONLY
+#include "core/each_type.h"
+
+static smt_status signal_in(smt_matrix *a, smt_type type, const char *role, smt_matrix **result) {
+  SMT_MATRIX(vector);
+  SMT_TRY(smt_as_vector(a, role, &vector));
+  return smt_with_type(vector, smt_mixed(type, vector->type), result);
+}
+
+static bool is_finite_at(smt_array x, smt_int i) {
+  return isfinite(creal(smt_get(x, i))) && isfinite(cimag(smt_get(x, i)));
+}
+
+/* Adds the terms of x's infinities and NaNs. What is NaN already needs no more. */
+static smt_status add_strays(smt_context *context, smt_array x, smt_array other, smt_int first,
+                             smt_array out) {
+  for (smt_int i = 0, spoiled = first; i < x.rows; i++) {
+    smt_int begin = smt_max(i, spoiled), end = smt_min(i + other.rows, first + out.rows);
+    if (is_finite_at(x, i) || begin >= end) continue;
+    smt_axpy(smt_get(x, i), smt_slice(other, begin - i, end - begin),
+             smt_slice(out, begin - first, end - begin));
+    if (isnan(creal(smt_get(x, i)))) spoiled = end;
+    SMT_TRY(smt_report(context, "conv", (double)i / (double)x.rows, (double)(end - begin)));
+  }
+  return SMT_OK;
+}
+
+/* Terms first, first + 1, ... of the convolution. A transform would spread one NaN over all of
+ * them, so such entries go apart. */
+static smt_status convolve(smt_context *context, smt_array a, smt_array b, smt_int first,
+                           smt_array out) {
+  if (a.rows == 0 || b.rows == 0 || out.rows == 0) return smt_zero(out), SMT_OK;
+  bool turned = out.rows < smt_min(a.rows, b.rows) ? a.rows < b.rows : a.rows > b.rows;
+  SMT_TRY(smt_convolution(context, turned ? b : a, turned ? a : b, first, out));
+  if (smt_is_finite(out) || (smt_is_finite(a) && smt_is_finite(b))) return SMT_OK;
+  SMT_ARRAY(clean, context, a.type, a.rows + b.rows, 1);
+  smt_array clean_a = smt_slice(clean, 0, a.rows), clean_b = smt_slice(clean, a.rows, b.rows);
+  smt_transfer(a, clean_a);
+  smt_transfer(b, clean_b);
+  for (smt_int i = 0; i < clean.rows; i++)
+    if (!is_finite_at(clean, i)) smt_put(clean, i, 0);
+  SMT_TRY(convolve(context, clean_a, clean_b, first, out));
+  SMT_TRY(add_strays(context, a, b, first, out));
+  return add_strays(context, b, a, first, out);
+}
+
+static smt_status new_like(const smt_matrix *model, smt_type type, smt_int length,
+                           smt_matrix **result) {
+  bool row = model->rows == 1 && model->cols > 1;
+  return smt_dense_new(model->context, type, row ? 1 : length, row ? length : 1, result);
+}
+
+static smt_status two_signals(smt_matrix *first, smt_matrix *second, smt_matrix **a,
+                              smt_matrix **b) {
+  SMT_TRY(smt_require_same_context(first, second));
+  SMT_MATRIX(vector);
+  SMT_TRY(smt_as_vector(first, "first signal", &vector));
+  SMT_TRY(signal_in(second, vector->type, "second signal", b));
+  return smt_with_type(vector, (*b)->type, a);
+}
+
+smt_status smt_conv(smt_matrix *first, smt_matrix *second, smt_conv_shape shape,
+                    smt_matrix **result) {
+  if ((unsigned)shape > SMT_CONV_VALID)
+    return SMT_FAIL(first->context, SMT_BAD_ARGUMENT, "unknown shape %d", (int)shape);
+  SMT_MATRIX(a);
+  SMT_MATRIX(b);
+  SMT_MATRIX(out);
+  SMT_TRY(two_signals(first, second, &a, &b));
+  smt_int m = a->slot_count, n = b->slot_count;
+  smt_int lengths[] = {smt_max(m + n - 1, smt_max(m, n)), m, smt_max(0, m - smt_max(0, n - 1))},
+          starts[] = {0, n / 2, n - 1};
+  SMT_TRY(new_like(m == 1 ? b : a, a->type, lengths[shape], &out));
+  SMT_TRY(convolve(a->context, a->values, b->values, starts[shape], out->values));
+  return smt_give(out, result);
+}
+
+smt_status smt_xcorr(smt_matrix *first, smt_matrix *second, smt_int max_lag, smt_matrix **result) {
+  if (max_lag < -1 || max_lag > SMT_MAX_DIMENSION)
+    return SMT_FAIL(first->context, SMT_BAD_ARGUMENT, "the largest lag cannot be " SMT_INT,
+                    max_lag);
+  SMT_MATRIX(x);
+  SMT_MATRIX(y);
+  SMT_MATRIX(out);
+  SMT_TRY(two_signals(first, second, &x, &y));
+  if (max_lag < 0) max_lag = smt_max(1, smt_max(x->slot_count, y->slot_count)) - 1;
+  SMT_TRY(new_like(x, x->type, 2 * max_lag + 1, &out));
+  SMT_ARRAY(reversed, x->context, y->type, y->slot_count, 1);
+  smt_transfer(y->values, reversed);
+  smt_reverse(reversed);
+  smt_conjugate(reversed);
+  smt_zero(out->values);
+  smt_int below = smt_min(max_lag, y->slot_count - 1), above = smt_min(max_lag, x->slot_count - 1);
+  if (below >= 0 && above >= 0)
+    SMT_TRY(convolve(x->context, x->values, reversed, y->slot_count - 1 - below,
+                     smt_slice(out->values, max_lag - below, below + above + 1)));
+  return smt_give(out, result);
+}
+
+/* y(i) -= the sum of a(k) y(i - k) over k > 0, down each column. */
+static smt_status feed_back(smt_context *context, smt_array a, smt_array y) {
+  smt_int order = smt_min(a.rows, y.rows) - 1, count = 0;
+  for (smt_int k = 1; k <= order; k++) count += smt_get(a, k) != 0;
+  bool summed = count > SHORT_FEEDBACK && 8 * count > order;
+  SMT_ARRAY(terms, context, a.type, summed ? order : count, 1);
+  SMT_SCRATCH(smt_int, lags, context, terms.rows);
+  for (smt_int k = order, kept = 0; k > 0; k--)
+    if (summed || smt_get(a, k) != 0) lags[kept] = k, smt_put(terms, kept++, smt_get(a, k));
+  for (smt_int j = 0; count > 0 && j < y.cols; j++) {
+    smt_array column = smt_column(y, j);
+    for (smt_int begin = 0,
+                 step = smt_max(1, ROWS_PER_REPORT * (smt_int)SHORT_FEEDBACK / terms.rows);
+         begin < y.rows; begin += step) {
+      smt_int end = smt_min(begin + step, y.rows);
+      if (!summed)
+        (smt_is_complex(y.type) ? feed_back_z : feed_back_d)(terms, lags, begin, end, column.data);
+      for (smt_int i = begin; summed && i < end; i++) {
+        smt_int reach = smt_min(i, order);
+        smt_add_at(column, i,
+                   -smt_plain_dot(smt_slice(terms, order - reach, reach),
+                                  smt_slice(column, i - reach, reach)));
+      }
+      SMT_TRY(smt_report(context, "filter", (double)end / (double)y.rows,
+                         2 * (double)((end - begin) * terms.rows)));
+    }
+  }
+  return SMT_OK;
+}
+
+static smt_status read_coefficients(smt_matrix *given, smt_type type, const char *role,
+                                    smt_array *result) {
+  SMT_MATRIX(vector);
+  SMT_TRY(smt_as_vector(given, role, &vector));
+  if (smt_is_empty(vector))
+    return SMT_FAIL(given->context, SMT_SIZE_MISMATCH, "the %s is empty", role);
+  SMT_TRY(smt_require_finite(vector, role));
+  SMT_TRY(smt_full_array(vector, type, result));
+  *result = smt_slice(*result, 0, vector->slot_count);
+  return SMT_OK;
+}
+
+smt_status smt_filter_signal(smt_matrix *numerator, smt_matrix *denominator, smt_matrix *signal,
+                             smt_matrix **result) {
+  SMT_TRY(smt_require_same_context(numerator, signal));
+  SMT_TRY(smt_require_same_context(denominator, signal));
+  SMT_MATRIX(dense);
+  SMT_MATRIX(x);
+  SMT_MATRIX(y);
+  SMT_TRY(smt_widen_to(&smt_dense_kind, signal, &dense));
+  smt_type type = smt_mixed(dense->type, smt_mixed(numerator->type, denominator->type));
+  SMT_LOCAL_ARRAY smt_array b = {0};
+  SMT_LOCAL_ARRAY smt_array a = {0};
+  SMT_TRY(read_coefficients(numerator, smt_as_double(type), "numerator", &b));
+  SMT_TRY(read_coefficients(denominator, b.type, "denominator", &a));
+  smt_complex lead = smt_get(a, 0);
+  if (lead == 0)
+    return SMT_FAIL(signal->context, SMT_BAD_ARGUMENT, "the denominator must not start with zero");
+  for (smt_int k = 0; k < a.rows; k++) smt_put(a, k, smt_get(a, k) / lead);
+  for (smt_int k = 0; k < b.rows; k++) smt_put(b, k, smt_get(b, k) / lead);
+  SMT_TRY(smt_with_type(dense, b.type, &x));
+  SMT_TRY(smt_matrix_like(x, x->type, &y));
+  if (smt_is_empty(y)) return smt_with_type(y, type, result);
+  smt_array in = x->rows == 1 ? x->values : smt_entries(x),
+            out = smt_shaped(y->values, in.rows, in.cols);
+  b.rows = smt_min(b.rows, in.rows);
+  if (in.cols > 1) SMT_TRY(smt_convolution(x->context, b, in, 0, out));
+  for (smt_int j = 0; j < in.cols; j++)
+    if (in.cols == 1 || !smt_is_finite(smt_column(out, j)))
+      SMT_TRY(convolve(x->context, b, smt_column(in, j), 0, smt_column(out, j)));
+  SMT_TRY(feed_back(x->context, a, out));
+  return smt_with_type(y, type, result);
+}
