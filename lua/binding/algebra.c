@@ -1,16 +1,5 @@
-/* Solves, factorizations, transforms and time series. */
+/* Solves, inverses and determinants. */
 #include "binding.h"
-
-static void push_info(lua_State *L) {
-  lua_createtable(L, 0, 5);
-  smt_push_shared(L, INFO);
-  lua_setmetatable(L, -2);
-}
-
-static void set_matrix(call *c, const char *key, smt_matrix *value) {
-  smt_push_matrix(c, value);
-  lua_setfield(c->L, -2, key);
-}
 
 /* The setting that names the user's solver, if the built-in one is off. Inside the user's solver it
  * is on again, so that one can wrap it. */
@@ -76,7 +65,7 @@ static int solve(call *c) {
   else
     RUN(c, smt_solve_ex(a, b, &options, x, &info));
   smt_push_matrix(c, *x);
-  push_info(L);
+  smt_push_result_table(L);
   smt_set_text(L, "method", info.method);
   if (solver) return 2;
   smt_set_number(L, "backward_error", info.backward_error);
@@ -189,13 +178,13 @@ static int iterate(call *c) {
   smt_iteration_info_ex info = {.size = sizeof info};
   RUN(c, smt_iterate_ex(method, a, b, &options, x, &info, history));
   smt_push_matrix(c, *x);
-  push_info(L);
+  smt_push_result_table(L);
   lua_pushboolean(L, info.flag == SMT_CONVERGED);
   lua_setfield(L, -2, "converged");
   smt_set_integer(L, "flag", info.flag);
   smt_set_integer(L, "iterations", info.iterations);
   smt_set_number(L, "relres", info.relative_residual);
-  set_matrix(c, "resvec", *history);
+  smt_set_matrix(c, "resvec", *history);
   return 2;
 }
 
@@ -205,45 +194,6 @@ int smt_build_preconditioner(call *c) {
   smt_preconditioner_type type =
       (smt_preconditioner_type)smt_choice_argument(c, 2, "the method", names);
   RETURN_MATRIX(c, smt_preconditioner(type, a, result));
-}
-
-static int fft(call *c) {
-  smt_matrix *x = smt_operand(c, 1, "the argument");
-  smt_drop_companions(c, 1);
-  int last = 1;
-  while (last < 3 && lua_type(c->L, last + 1) != LUA_TSTRING) last++;
-  smt_warn_of_extras(c, last, "\"symmetric\"");
-  lua_settop(c->L, last);
-  smt_int length = smt_is_placeholder(c, 2) ? -1 : smt_integer_argument(c, 2, "the length");
-  if (length < 0 && !smt_is_placeholder(c, 2)) smt_wrong_type(c, 2, "the length", "0 or more");
-  int dimension = smt_dimension_argument(c, 3);
-  RETURN_MATRIX(c, smt_fft_along(x, c->spec->variant, length, dimension, result));
-}
-
-static int autocovariance(call *c) {
-  smt_matrix *x = smt_dense_operand(c, 1, "the series");
-  smt_int length = smt_rows(x) * smt_cols(x);
-  smt_int max_lag = smt_optional_integer(c, 2, "the largest lag", length > 0 ? length - 1 : 0);
-  RETURN_MATRIX(c, smt_autocovariance(x, max_lag, result));
-}
-
-static int durbin(call *c) {
-  smt_matrix *lags = smt_operand(c, 1, "the autocovariance");
-  smt_matrix **coefficients = smt_hold(c), **reflection = smt_hold(c);
-  double variance;
-  RUN(c, smt_durbin(lags, coefficients, reflection, &variance));
-  lua_createtable(c->L, 0, 3);
-  set_matrix(c, "coefficients", *coefficients);
-  set_matrix(c, "reflection", *reflection);
-  smt_set_number(c->L, "variance", variance);
-  return 1;
-}
-
-static int hankelize(call *c) {
-  smt_drop_companions(c, 1);
-  smt_matrix *left = smt_operand(c, 1, "the matrix"),
-             *right = smt_optional_operand(c, 2, "the second factor");
-  RETURN_MATRIX(c, smt_hankelize(left, right, result));
 }
 
 const function_spec smt_algebra_methods[] = {
@@ -261,10 +211,5 @@ const function_spec smt_algebra_functions[] = {
     {"minres", iterate, SMT_MINRES, NULL},
     {"gmres", iterate, SMT_GMRES, NULL},
     {"lsqr", iterate, SMT_LSQR, NULL},
-    {"fft", fft, false, NULL},
-    {"ifft", fft, true, NULL},
-    {"autocovariance", autocovariance, 0, NULL},
-    {"durbin", durbin, 0, NULL},
-    {"hankelize", hankelize, 0, NULL},
     {0},
 };

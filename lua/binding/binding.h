@@ -184,6 +184,9 @@ int smt_push_count(lua_State *L, double count);
 void smt_set_integer(lua_State *L, const char *key, lua_Integer value);
 void smt_set_number(lua_State *L, const char *key, double value);
 void smt_set_text(lua_State *L, const char *key, const char *value);
+void smt_set_matrix(call *c, const char *key, smt_matrix *value);
+/* Pushes a table that prints its fields. */
+void smt_push_result_table(lua_State *L);
 
 static inline bool smt_has_complex_type(const smt_matrix *a) {
   return (smt_type_of(a) & SMT_COMPLEX) != 0;
@@ -247,7 +250,8 @@ void smt_warn_of_extras(call *c, int last, const char *meaning);
 /* ---- The functions that scripts see, and the pieces that their files share ---- */
 
 extern const function_spec smt_constructors[], smt_methods[], smt_algebra_methods[],
-    smt_algebra_functions[], smt_spectral_methods[], smt_operators[], smt_index_metamethods[],
+    smt_algebra_functions[], smt_spectral_methods[], smt_array_methods[], smt_array_functions[],
+    smt_series_methods[], smt_series_functions[], smt_operators[], smt_index_metamethods[],
     smt_index_methods[], smt_info_metamethods[], smt_complex_metamethods[], smt_range_metamethods[],
     smt_range_functions[], smt_complex_methods[], smt_byte_methods[], smt_byte_functions[],
     smt_decoding_functions[], smt_system_functions[], smt_utility_functions[], smt_file_functions[],
@@ -256,6 +260,7 @@ extern const function_spec smt_constructors[], smt_methods[], smt_algebra_method
 int smt_index(lua_State *L);
 int smt_index_row(lua_State *L);
 int smt_index_complex(lua_State *L);
+int smt_index_range(lua_State *L);
 int smt_assign_index(lua_State *L);
 int smt_select(call *c);
 int smt_set(call *c);

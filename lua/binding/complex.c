@@ -12,7 +12,7 @@ static smt_scalar scalar_argument(const call *c, int index) {
 static int map(call *c) {
   smt_unary function = (smt_unary)c->spec->variant;
   return smt_push_scalar(c->L, smt_scalar_map(function, scalar_argument(c, 1)),
-                         function == SMT_CONJ);
+                         function == SMT_CONJ || function >= SMT_EXP);
 }
 
 static int to_text(call *c) {
@@ -42,7 +42,8 @@ static int refuse_assignment(call *c) { smt_raise(c, "complex scalars are immuta
 
 const function_spec smt_complex_methods[] = {
     {"abs", map, SMT_ABS, NULL},   {"angle", map, SMT_ANGLE, NULL}, {"conj", map, SMT_CONJ, NULL},
-    {"real", map, SMT_REAL, NULL}, {"imag", map, SMT_IMAG, NULL},   {0},
+    {"real", map, SMT_REAL, NULL}, {"imag", map, SMT_IMAG, NULL},   {"exp", map, SMT_EXP, NULL},
+    {"log", map, SMT_LOG, NULL},   {"sqrt", map, SMT_SQRT, NULL},   {0},
 };
 
 const function_spec smt_complex_metamethods[] = {

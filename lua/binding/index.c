@@ -48,7 +48,7 @@ static int get(call *c) {
     if (push_named_field(c, a, name)) return 1;
     smt_raise(c, "a %s matrix has no field \"%.40s\"", smt_kind_name(a), name);
   }
-  lua_newtable(c->L);
+  smt_push_result_table(c->L);
   smt_set_text(c->L, "type", smt_kind_name(a));
   for (int k = 0, held = c->held_count; smt_field_at(a, k); k++, smt_let_go(c, held)) {
     push_field(c, a, k);
@@ -106,6 +106,16 @@ int smt_index_row(lua_State *L) {
   if (a && smt_data(a)) return smt_push_dense_entry(L, a, view->row, col);
   spell_out(L, view);
   return smt_invoke(L, &entry_reader, 3, NULL);
+}
+
+int smt_index_range(lua_State *L) {
+  const range *r = smt_test(owner_of(L), L, 1, RANGE);
+  lua_settop(L, 2);
+  if (!r) return 0;
+  if (lua_type(L, 2) != LUA_TNUMBER) return push_method(L, "dense");
+  smt_int k = position(L, smt_range_length(*r));
+  if (k >= 0) lua_pushinteger(L, r->first + k * r->step);
+  return k >= 0;
 }
 
 static int refuse_assignment(call *c) {

@@ -183,7 +183,11 @@ static int part(call *c) {
 
 static int reduce(call *c) {
   smt_matrix *a = smt_self(c), **result = smt_hold(c);
-  bool placeholder = lua_isnil(c->L, 2) || (lua_istable(c->L, 2) && lua_rawlen(c->L, 2) == 0);
+  smt_drop_companions(c, 1);
+  bool unweighted = c->spec->variant >= SMT_VARIANCE && lua_isinteger(c->L, 2) &&
+                    lua_tointeger(c->L, 2) == 0; /* var(A, 0, 2) */
+  bool placeholder =
+      unweighted || lua_isnil(c->L, 2) || (lua_istable(c->L, 2) && lua_rawlen(c->L, 2) == 0);
   int dimension = smt_dimension_argument(c, placeholder ? 3 : 2); /* Matlab writes max(A, [], 2) */
   smt_warn_of_extras(c, placeholder ? 3 : 2, "choice of type or of NaN handling");
   RUN(c, smt_reduce((smt_reduction)c->spec->variant, a, dimension, result));
@@ -246,6 +250,23 @@ const function_spec smt_methods[] = {
     {"ceil", map_entries, SMT_CEIL, NULL},
     {"round", round_entries, SMT_ROUND, NULL},
     {"sign", map_entries, SMT_SIGN, NULL},
+    {"exp", map_entries, SMT_EXP, NULL},
+    {"log", map_entries, SMT_LOG, NULL},
+    {"log10", map_entries, SMT_LOG10, NULL},
+    {"sqrt", map_entries, SMT_SQRT, NULL},
+    {"sin", map_entries, SMT_SIN, NULL},
+    {"cos", map_entries, SMT_COS, NULL},
+    {"tan", map_entries, SMT_TAN, NULL},
+    {"tanh", map_entries, SMT_TANH, NULL},
+    {"isnan", map_entries, SMT_ISNAN, NULL},
+    {"lt", entrywise, SMT_LESS, NULL},
+    {"le", entrywise, SMT_LESS_EQUAL, NULL},
+    {"gt", entrywise, SMT_GREATER, NULL},
+    {"ge", entrywise, SMT_GREATER_EQUAL, NULL},
+    {"eq", entrywise, SMT_EQUAL, NULL},
+    {"ne", entrywise, SMT_NOT_EQUAL, NULL},
+    {"maximum", entrywise, SMT_MAXIMUM, NULL},
+    {"minimum", entrywise, SMT_MINIMUM, NULL},
     {"times", entrywise, SMT_TIMES, NULL},
     {"rdivide", entrywise, SMT_DIVIDE, NULL},
     {"ldivide", entrywise, LEFT_DIVIDE, NULL},
@@ -280,6 +301,9 @@ const function_spec smt_methods[] = {
     {"prod", reduce, SMT_PRODUCT, NULL},
     {"max", reduce, SMT_MAX, NULL},
     {"min", reduce, SMT_MIN, NULL},
+    {"mean", reduce, SMT_MEAN, NULL},
+    {"var", reduce, SMT_VARIANCE, NULL},
+    {"std", reduce, SMT_DEVIATION, NULL},
     {"diff", difference, 0, NULL},
     {"trace", trace, 0, NULL},
     {"norm", norm, 0, NULL},

@@ -89,3 +89,14 @@ void smt_set_text(lua_State *L, const char *key, const char *value) {
   lua_pushstring(L, value);
   lua_setfield(L, -2, key);
 }
+
+void smt_set_matrix(call *c, const char *key, smt_matrix *value) {
+  smt_push_matrix(c, value);
+  lua_setfield(c->L, -2, key);
+}
+
+void smt_push_result_table(lua_State *L) {
+  lua_createtable(L, 0, 5);
+  smt_push_shared(L, INFO);
+  lua_setmetatable(L, -2);
+}

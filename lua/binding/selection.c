@@ -78,10 +78,11 @@ static smt_indices from_list(call *c, axis along, int index) {
   smt_int rows = smt_rows(given), count = rows * smt_cols(given);
   if (count > 0 && !smt_is_line(given)) smt_raise(c, "a list of indices must be a vector");
   smt_int *list = lua_newuserdatauv(c->L, (size_t)count * sizeof *list, 0);
+  const double *plain = smt_type_of(given) == SMT_DOUBLE ? smt_data(given) : NULL;
   for (smt_int k = 0; k < count; k++) {
-    smt_scalar value;
-    smt_entry(given, k % rows, k / rows, &value);
-    if (value.im != 0 || value.re != floor(value.re) || fabs(value.re) > 0x1p53)
+    smt_scalar value = {plain ? plain[k] : 0, 0};
+    if (!plain) smt_entry(given, k % rows, k / rows, &value);
+    if (value.im != 0 || !(fabs(value.re) <= 0x1p53) || value.re != (double)(smt_int)value.re)
       smt_raise(c, "an index must be an integer within range, not %g", value.re);
     list[k] = resolve(c, along, (smt_int)value.re);
   }
@@ -162,6 +163,7 @@ const function_spec smt_range_functions[] = {{"range", new_range, 0, NULL}, {0}}
 
 const function_spec smt_range_metamethods[] = {
     {"__len", range_length, 0, "operator #"},
+    {"__call", smt_select, 0, "matrix index"},
     {"__tostring", range_text, 0, "tostring"},
     {0},
 };

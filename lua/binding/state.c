@@ -72,7 +72,8 @@ static void make_metatables(lua_State *L, state *owner, int owner_index) {
   static const function_spec *const own[] = {smt_index_metamethods, smt_complex_metamethods,
                                              smt_index_metamethods, smt_range_metamethods,
                                              smt_info_metamethods};
-  static const lua_CFunction indexers[] = {smt_index, smt_index_complex, smt_index_row, NULL, NULL};
+  static const lua_CFunction indexers[] = {smt_index, smt_index_complex, smt_index_row,
+                                           smt_index_range, NULL};
   for (int which = 0; which < METATABLE_COUNT; which++) {
     lua_newtable(L);
     owner->metatables[which] = lua_topointer(L, -1);
@@ -100,6 +101,8 @@ static void make_method_tables(lua_State *L) {
   smt_register(L, "matrix:", smt_methods);
   smt_register(L, "matrix:", smt_algebra_methods);
   smt_register(L, "matrix:", smt_spectral_methods);
+  smt_register(L, "matrix:", smt_array_methods);
+  smt_register(L, "matrix:", smt_series_methods);
   smt_register(L, "matrix:", smt_index_methods);
   smt_register(L, "matrix:", smt_byte_methods);
   for (int k = 0; smt_kind_at(k); k++) {

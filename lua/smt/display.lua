@@ -116,7 +116,21 @@ local function full(A)
   return heading(A) .. "\n" .. table.concat(lines, "\n")
 end
 
---- What a solver reports, on one line.
+--- The entries of a short dense vector.
+---@param v userdata
+---@return string?
+local function listed(v)
+  if v.type ~= "dense" or math.min(v:size()) ~= 1 or #v > MOST_COLUMNS then
+    return nil
+  end
+  local texts = {}
+  for k = 1, #v do
+    texts[k] = entry_text(v[k])
+  end
+  return table.concat(texts, " ")
+end
+
+--- The fields of a result, on one line.
 ---@param info table
 ---@return string
 local function report(info)
@@ -124,7 +138,8 @@ local function report(info)
   for _, key in ipairs(arguments.sorted_keys(info)) do
     local value = info[key]
     local is_matrix = getmetatable(value) == "smt.matrix"
-    local text = is_matrix and "[" .. heading(value) .. "]" or math.type(value) and real_text(value)
+    local text = is_matrix and "[" .. (key ~= "resvec" and listed(value) or heading(value)) .. "]"
+      or type(value) == "table" and "{ " .. table.concat(value, ", ") .. " }" or math.type(value) and real_text(value)
     if key ~= "residual" or value ~= 0 then -- a backward error of 0 has said that already
       fields[#fields + 1] = ("%s = %s"):format(key, text or value)
     end

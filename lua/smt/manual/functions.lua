@@ -33,17 +33,21 @@ above the main diagonal. Those of a circulant wrap around, and two that meet are
 = diagonal | smt.diagonal(v)
 The matrix of type `"diagonal"` with `v` on its diagonal, in O(n) memory. Sums, products, powers and
 inverses of such stay so, and with another structured kind they are lazy. Its fields are `d` and `dim`.
+
 = block_toeplitz | smt.block_toeplitz(column [, row])
 The matrix of type `"block_toeplitz"` from two lists of p x q blocks: its first block column and first
 block row. With `column` alone it is Hermitian. Its fields are `column`, `row`, `dim1` and `dim2`.
+
 = kron kronecker | smt.kron(A, B, ...)
 The matrix of type `"kronecker"` whose blocks are A(i, j) B. The factors are of any kind. It keeps its
 type when a multiple of `smt.eye` is added. Its fields are `outer`, `inner`, `shift`, `dim1` and `dim2`.
+
 = lazy | A:lazy()
 The same matrix with the type `"lazy"`: its sums, scalings, transposes, submatrices and products with
 structured matrices stay unevaluated, and `full` evaluates them. A product with a dense matrix, and a single
 row or column, are dense. It keeps the values that its dense operands had. An expression may nest 100 deep and
 take 4096 products. Its fields are `dim1` and `dim2`.
+
 = eye | smt.eye(n) | smt.eye(m, n)
 The identity as a sparse circulant, so that `T + 0.1 * smt.eye(n)` stays Toeplitz. A rectangular one
 is a sparse Toeplitz matrix.
@@ -57,6 +61,12 @@ can change. Wherever one is expected a plain table works: a flat one is a column
 
 = zeros ones rand randn | smt.zeros(m [, n]) | smt.ones(m [, n]) | smt.rand(m [, n]) | smt.randn(m [, n])
 Dense zeros, ones, uniform numbers on (0, 1) or standard normal ones. `n` defaults to 1.
+
+= linspace | smt.linspace(a, b, n)
+A column of `n` evenly spaced numbers from `a` to `b`.
+
+= hcat vcat | smt.hcat(...) | smt.vcat(...)
+The dense matrix of the arguments side by side, or each below the last.
 
 = seed | smt.seed(k)
 Restarts smt's own generator from the integer `k`. A new Lua state starts from 0.
@@ -111,6 +121,17 @@ Adds a preconditioner to `smt.precond`.
 The discrete Fourier transform of a vector, or of each column, and its inverse, with Matlab's signs
 and scaling. `n`, which may be `nil`, cuts or pads the input, and `dim` = 2 transforms the rows.
 `ifft` of a conjugate-symmetric vector is real.
+
+= conv | smt.conv(a, b [, "full" | "same" | "valid"])
+The convolution of two vectors: all of it, the middle `#a` entries, or those that need no padding.
+
+= xcorr | smt.xcorr(x, y [, maxlag])
+The sums of x(i + k) conj(y(i)) for the lags k from `-maxlag` to `maxlag`, which defaults to the longer
+length less one.
+
+= filter | smt.filter(b, a, x)
+The `y` with a(1) y(i) + a(2) y(i - 1) + ... = b(1) x(i) + b(2) x(i - 1) + ..., from rest, for a vector
+`x` or for each column.
 
 = autocovariance | smt.autocovariance(x [, maxlag])
 The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`. Lag k is

@@ -8,6 +8,10 @@ division, A B^-1; the left one is `A:solve(B)`. A power that is not whole is the
 and is complex where that is. Mixing real and complex gives complex, and mixing
 precisions gives single.
 
+= spreading | M - M:mean() | M:times(row)
+In sums and entrywise operations, a row or a column spreads over a matrix with as many columns or rows.
+A row with a column is an error.
+
 = times rdivide ldivide power | A:times(B) | A:rdivide(B) | A:ldivide(B) | A:power(B)
 The entrywise product, A ./ B, B ./ A and A .^ B.
 
@@ -25,7 +29,7 @@ end when negative, `":"`, ranges or lists, and raises an error out of range. One
 down the columns.
 
 = range | smt.range(first, last [, step])
-Evenly spaced indices, also usable as a column of numbers. Two ranges of equal step keep a matrix's
+Evenly spaced indices, which act as a column in every method. Two ranges of equal step keep a matrix's
 structure.
 
 = set | v[i] = x | M[i][j] = x | M:set(rows, cols, X) | v:set(indices, x)
@@ -44,6 +48,19 @@ The function of each entry, in a matrix of the same kind.
 Each entry rounded toward zero, down, up, or to the nearest integer with halves away from zero.
 `round` also rounds to `n` decimal places, or significant digits.
 
+= exp log log10 sqrt sin cos tan tanh | A:exp() | A:log() | A:log10() | A:sqrt() | A:sin() | A:cos() | A:tan() | A:tanh()
+The function of each entry, in a matrix of the same kind if that can hold it, and complex where it has
+to be. `expm` and `A ^ 0.5` are the functions of the matrix.
+
+= clip maximum minimum | A:clip(low, high) | A:maximum(B) | A:minimum(B)
+Each entry moved into the interval; the larger or the smaller of each pair, of which NaN is neither.
+
+= lt le gt ge eq ne isnan | A:lt(B) | A:le(B) | A:gt(B) | A:ge(B) | A:eq(B) | A:ne(B) | A:isnan()
+Ones where the comparison holds or the entry is NaN, and zeros elsewhere.
+
+= find | A:find()
+The positions of the nonzero entries, counted down the columns: `x(x:gt(0):find())` are the positive ones.
+
 = map | A:map(f)
 The dense matrix of `f(entry)`.
 
@@ -57,6 +74,9 @@ Whether the sizes and all entries agree, whatever the kinds. Unlike `==` it take
 = isreal isfloat issparse ishermitian | A:isreal() | A:isfloat() | A:issparse() | A:ishermitian()
 Whether the element type is real; always true; whether the storage is sparse; whether `A` equals its
 conjugate transpose: exactly, or for a lazy matrix or a Kronecker product to rounding.
+
+= istril istriu isdiag | A:istril() | A:istriu() | A:isdiag()
+Whether `A` is zero above its diagonal, below it, or both.
 
 = isa | A:isa(name)
 Whether `name` is the matrix's type, its precision (`"double"` or `"single"`) or `"float"`.
@@ -92,9 +112,23 @@ on that diagonal.
 The entries on and below, or on and above, diagonal `k`. That of a circulant or Toeplitz matrix is
 Toeplitz.
 
+= flipud fliplr | A:flipud() | A:fliplr()
+The rows, or the columns, in reverse order. A Toeplitz matrix becomes Hankel, and the reverse.
+
 = sum prod max min | A:sum([dim]) | A:prod([dim]) | A:max([dim]) | A:min([dim])
 Reduces each column (`dim` 1) or each row (2). A vector reduces to a scalar. `max` and `min` skip NaN
 and compare complex entries by magnitude.
+
+= mean var std | A:mean([dim]) | A:var([dim]) | A:std([dim])
+The mean, and the variance and standard deviation with the divisor n - 1, reduced as by `sum`. Sums are
+pairwise, and a large mean does not harm the variance.
+
+= cumsum cumprod | A:cumsum([dim]) | A:cumprod([dim])
+The running sums or products along a vector, or else down each column or along each row.
+
+= sort argsort argmax argmin | v:sort(["descend"]) | v:argsort(["descend"]) | v:argmax() | v:argmin()
+The entries in order, or their positions; the position of the first largest or smallest one. The order is
+stable, puts NaN last, and takes complex entries by magnitude.
 
 = diff | A:diff([dim])
 The differences of neighbouring rows, or columns.
@@ -136,25 +170,42 @@ for a Toeplitz matrix; `info.rcond` from a solve is a much cheaper estimate.
 = chol | A:chol(["upper"])
 The dense lower triangular L with L L^H = A, or with `"upper"` L^H, in O(n^2) for a Toeplitz or block
 Toeplitz matrix. That of a diagonal matrix, or of a Kronecker product without a shift, keeps its kind.
+
 = eig | A:eig() | A:eig { vectors = true }
 The eigenvalues as a column, then unit eigenvectors as columns. They are in FFT order for a
 circulant, and ascending for another Hermitian matrix. Those that rounding can move by 1e-6 of the
 norm get a warning.
+
 = svd | A:svd() | A:svd { vectors = true }
 The singular values, descending; or `s, U, V` of the thin form A = U diag(s) V^H.
+
 = rank pinv | A:rank([tol]) | A:pinv([tol])
 The number of singular values above `tol`, and the pseudoinverse of that rank, which for a circulant is a
 circulant. `tol` defaults to the larger size times the spacing of the numbers at the norm, in the
 matrix's precision.
+
 = qr | A:qr()
 The thin `Q, R`: orthonormal columns, and an upper triangle.
+
 = expm | A:expm()
 The matrix exponential: a circulant for a circulant, Toeplitz for a triangular Toeplitz matrix, else
 dense.
+
 = eigs svds | A:eigs(k [, options]) | A:svds(k [, options])
 `k` eigenvalues of a Hermitian matrix or operator, the most wanted first; the `k` largest singular
 values. Both work from products and solves in O(k n) memory, and find every copy of a repeated value.
 The options are `vectors` (results as for `eig` and `svd`), `tol` (1e-10: each pair has a residual of
 at most `tol` |A|, or there is an error), `maxit` (1000 restarts) and, for `eigs`, `which`: `"largest"`
 (the default), `"smallest"`, or a number to be nearest to.
+
+# Stationary series
+
+= loglik | T:loglik(x) | T:loglik(x, { gradient = true })
+The log-density of `x` under the real normal law with mean 0 and covariance `T`, summed over the columns
+of `x`. NaN marks a missing value, which is integrated out exactly. With `gradient` there follow the
+gradients by the first column of the Toeplitz matrix `T` and by `x`. A covariance that is not positive
+definite is an error.
+
+= sample | T:sample([count])
+Exact draws from that law, one a column, for any semidefinite `T`, a `toeplitz2` too. `smt.seed` repeats them.
 ]==]

@@ -1,0 +1,107 @@
+/* Transforms, signals and stationary series. */
+#include "binding.h"
+
+static int fft(call *c) {
+  smt_matrix *x = smt_operand(c, 1, "the argument");
+  smt_drop_companions(c, 1);
+  int last = 1;
+  while (last < 3 && lua_type(c->L, last + 1) != LUA_TSTRING) last++;
+  smt_warn_of_extras(c, last, "\"symmetric\"");
+  lua_settop(c->L, last);
+  smt_int length = smt_is_placeholder(c, 2) ? -1 : smt_integer_argument(c, 2, "the length");
+  if (length < 0 && !smt_is_placeholder(c, 2)) smt_wrong_type(c, 2, "the length", "0 or more");
+  int dimension = smt_dimension_argument(c, 3);
+  RETURN_MATRIX(c, smt_fft_along(x, c->spec->variant, length, dimension, result));
+}
+
+static int autocovariance(call *c) {
+  smt_matrix *x = smt_dense_operand(c, 1, "the series");
+  smt_int length = smt_rows(x) * smt_cols(x);
+  smt_int max_lag = smt_optional_integer(c, 2, "the largest lag", length > 0 ? length - 1 : 0);
+  RETURN_MATRIX(c, smt_autocovariance(x, max_lag, result));
+}
+
+static int durbin(call *c) {
+  smt_matrix *lags = smt_operand(c, 1, "the autocovariance");
+  smt_matrix **coefficients = smt_hold(c), **reflection = smt_hold(c);
+  double variance;
+  RUN(c, smt_durbin(lags, coefficients, reflection, &variance));
+  smt_push_result_table(c->L);
+  smt_set_matrix(c, "coefficients", *coefficients);
+  smt_set_matrix(c, "reflection", *reflection);
+  smt_set_number(c->L, "variance", variance);
+  return 1;
+}
+
+static int hankelize(call *c) {
+  smt_drop_companions(c, 1);
+  smt_matrix *left = smt_operand(c, 1, "the matrix"),
+             *right = smt_optional_operand(c, 2, "the second factor");
+  RETURN_MATRIX(c, smt_hankelize(left, right, result));
+}
+
+static int conv(call *c) {
+  static const char *const shapes[] = {"full", "same", "valid", NULL};
+  smt_matrix *a = smt_operand(c, 1, "the first signal"),
+             *b = smt_operand(c, 2, "the second signal");
+  smt_drop_companions(c, 2);
+  int shape =
+      lua_isnoneornil(c->L, 3) ? SMT_CONV_FULL : smt_choice_argument(c, 3, "the shape", shapes);
+  RETURN_MATRIX(c, smt_conv(a, b, (smt_conv_shape)shape, result));
+}
+
+/* As in Matlab, a number in the place of y is the largest lag. */
+static int xcorr(call *c) {
+  int lag = lua_type(c->L, 2) == LUA_TNUMBER && lua_isnoneornil(c->L, 3) ? 2 : 3;
+  smt_matrix *x = smt_operand(c, 1, "the first signal"),
+             *y = lag == 3 ? smt_optional_operand(c, 2, "the second signal") : NULL;
+  smt_int max_lag = smt_optional_integer(c, lag, "the largest lag", -1);
+  if (max_lag < 0 && !lua_isnoneornil(c->L, lag))
+    smt_wrong_type(c, lag, "the largest lag", "0 or more");
+  smt_warn_of_extras(c, lag, "scaling");
+  RETURN_MATRIX(c, smt_xcorr(x, y ? y : x, max_lag, result));
+}
+
+static int filter(call *c) {
+  smt_matrix *b = smt_dense_operand(c, 1, "the numerator"),
+             *a = smt_dense_operand(c, 2, "the denominator"), *x = smt_operand(c, 3, "the signal");
+  smt_warn_of_extras(c, 3, "initial state or dimension");
+  RETURN_MATRIX(c, smt_filter_signal(b, a, x, result));
+}
+
+static int log_likelihood(call *c) {
+  static const char *const names[] = {"gradient", NULL};
+  smt_matrix *t = smt_self(c), *x = smt_operand(c, 2, "the series");
+  smt_drop_companions(c, 2);
+  bool gradients = smt_optional_boolean(c, smt_push_options(c, 3, names), "gradient");
+  smt_matrix **by_column = gradients ? smt_hold(c) : NULL, **by_x = gradients ? smt_hold(c) : NULL;
+  double value;
+  RUN(c, smt_log_likelihood(t, x, &value, by_column, by_x));
+  lua_pushnumber(c->L, value);
+  if (!gradients) return 1;
+  smt_push_matrix(c, *by_column);
+  smt_push_matrix(c, *by_x);
+  return 3;
+}
+
+static int sample(call *c) {
+  smt_matrix *t = smt_self(c);
+  smt_drop_companions(c, 1);
+  smt_int count = smt_optional_integer(c, 2, "the count", 1);
+  RETURN_MATRIX(c, smt_sample(t, count, result));
+}
+
+const function_spec smt_series_methods[] = {
+    {"loglik", log_likelihood, 0, NULL}, {"sample", sample, 0, NULL}, {0}};
+
+const function_spec smt_series_functions[] = {
+    {"fft", fft, false, NULL},
+    {"ifft", fft, true, NULL},
+    {"autocovariance", autocovariance, 0, NULL},
+    {"durbin", durbin, 0, NULL},
+    {"hankelize", hankelize, 0, NULL},
+    {"conv", conv, 0, NULL},
+    {"xcorr", xcorr, 0, NULL},
+    {"filter", filter, 0, NULL},
+    {0},
+};
