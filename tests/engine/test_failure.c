@@ -83,6 +83,16 @@ static const char *const workload[] = {
     "local A, I = general(2), 9 * smt.eye(2) solve(smt.block_toeplitz({I, A, A}, {I, A, -A}), "
     "'hierarchical')\n"
     "smt.pcg(definite(9), smt.rand(9, 2))",
+    "local T = general(5) T:log():abs():clip(0, 1):flipud():gt(0.5):find() T:var(2) T:cumsum() "
+    "T:istril()\n"
+    "smt.vcat(T - T:mean(), smt.linspace(0, 1, 5):transpose())(':'):sort('descend'):argsort() "
+    "smt.eye(3):exp()",
+    "local x = smt.randn(3000) smt.conv(x, smt.ones(200), 'same') smt.xcorr(x, x, 9) "
+    "smt.filter({1, 2}, {2, 1}, x)",
+    "local T, x = definite(90), smt.randn(90, 2):set(3, 1, 0 / 0) T:loglik(x, {gradient = true}) "
+    "definite(9):loglik(smt.ones(9))",
+    "definite(90):sample(3) smt.gallery('gaussian', 40, 0.001):sample() smt.toeplitz2(smt.ones(1, "
+    "1), 4, 5):sample()",
     "smt.pcg(smt.operator{rows = 2, mul = function(x) return 2 * x end}, {1, 2})",
     "smt.precond('superopt', definite(9), {method = 'tyrtyshnikov'}) smt.precond('superopt', "
     "smt.rand(4, 4))",

@@ -37,7 +37,8 @@ end
 local NUMBERS = { 0, 1, 2, 3, 4, 6, 30, -1, -2, 0.5, 1e-300, 1e300, 1 << 31, 1 << 40, 1 << 53, math.maxinteger,
   math.mininteger, math.huge, -math.huge, 0 / 0 }
 local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "single", "t", "a\0b", "12345678",
-  "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian", "upper", "significant", "opt" }
+  "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian", "upper", "significant", "opt",
+  "descend", "same", "valid" }
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
   "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal" }
 
@@ -81,7 +82,7 @@ local function exercise(seed)
     function() return { matrix(), matrix() } end,
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,
-    function() return { vectors = true } end,
+    function() return { [pick { "vectors", "gradient" }] = true } end,
     function() end, function() return select(2, pcall(function() return any()[1] end)) end,
   }
 
