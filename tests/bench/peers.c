@@ -100,17 +100,37 @@ static int lapack(lua_State *L) {
   return 1;
 }
 
+static int run_cholesky(lua_State *L) {
+  int n = (int)lua_tointeger(L, lua_upvalueindex(1));
+  double *a = malloc(sizeof(double) * n * (n + 1)), *b = a + (size_t)n * n;
+  fill_randomly(a, (size_t)n * (n + 1));
+  for (size_t k = 0; k < (size_t)n; k++) a[k + k * n] = n;
+  double start = seconds();
+  LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', n, 1, a, n, b, n);
+  lua_pushnumber(L, seconds() - start);
+  free(a);
+  return 1;
+}
+
+static int dposv(lua_State *L) {
+  lua_settop(L, 1);
+  lua_pushcclosure(L, run_cholesky, 1);
+  return 1;
+}
+
 typedef void mb02ed(const char *, const int *, const int *, const int *, double *, const int *,
                     double *, const int *, double *, const int *, int *, size_t);
 
 static int run_slicot(lua_State *L) {
-  int n = (int)lua_tointeger(L, lua_upvalueindex(1)), one = 1, size = 4 * n, info;
-  double *t = malloc(sizeof(double) * 6 * n), *b = t + n, *work = b + n;
-  for (int k = 0; k < n; k++) t[k] = pow(1 + k, -0.2);
+  int count = (int)lua_tointeger(L, lua_upvalueindex(1)),
+      p = (int)lua_tointeger(L, lua_upvalueindex(2));
+  int n = count * p, one = 1, size = 4 * n * p, info;
+  double *t = malloc(sizeof(double) * 6 * n * p), *b = t + n * p, *work = b + n;
+  for (int k = 0; k < n * p; k++) t[k] = pow(1 + k % n / p, -0.2) * pow(0.5, abs(k % p - k / n));
   fill_randomly(b, n);
   double start = seconds();
-  ((mb02ed *)lua_touserdata(L, lua_upvalueindex(2)))("C", &one, &n, &one, t, &n, b, &n, work, &size,
-                                                     &info, 1);
+  ((mb02ed *)lua_touserdata(L, lua_upvalueindex(3)))("C", &p, &count, &one, t, &n, b, &n, work,
+                                                     &size, &info, 1);
   lua_pushnumber(L, seconds() - start);
   free(t);
   return info == 0 ? 1 : luaL_error(L, "MB02ED failed");
@@ -119,9 +139,9 @@ static int run_slicot(lua_State *L) {
 static int slicot(lua_State *L) {
   void *library = dlopen("libslicot.so", RTLD_NOW);
   if (!library) return luaL_error(L, "SLICOT is not installed");
-  lua_settop(L, 1);
+  lua_settop(L, 2);
   lua_pushlightuserdata(L, dlsym(library, "mb02ed_"));
-  lua_pushcclosure(L, run_slicot, 2);
+  lua_pushcclosure(L, run_slicot, 3);
   return 1;
 }
 
@@ -148,11 +168,9 @@ peak_rate(lua_State *L) {
 }
 
 int luaopen_peers(lua_State *L) {
-  static const luaL_Reg functions[] = {{"plain_product", plain_product},
-                                       {"lapack", lapack},
-                                       {"slicot", slicot},
-                                       {"multiply_add", peak_rate},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"plain_product", plain_product}, {"lapack", lapack}, {"slicot", slicot}, {"dposv", dposv},
+      {"multiply_add", peak_rate},      {NULL, NULL}};
   luaL_newlib(L, functions);
   const char *(*configuration)(void) =
       dlsym(dlopen("libopenblas.so.0", RTLD_NOW), "openblas_get_config");

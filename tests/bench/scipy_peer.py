@@ -9,7 +9,7 @@ import numpy
 import scipy
 from scipy import fft
 from scipy.linalg import matmul_toeplitz, solve_toeplitz
-from scipy.signal import fftconvolve
+from scipy.signal import convolve, fftconvolve, lfilter, oaconvolve
 from scipy.sparse.linalg import LinearOperator, svds
 
 
@@ -46,6 +46,16 @@ def main(work, *words):
         return 1
     n = int(words[0])
     normal = numpy.random.default_rng(1).standard_normal
+    if work == "numpy":
+        names = {**vars(numpy), "x": normal(n), "y": normal(n), "p": numpy.exp(normal(n))}
+        names["mask"], code = (names["x"] > 0) * 1.0, compile(words[1], "work", "eval")
+        return best_time(lambda: eval(code, names))
+    if work == "conv":
+        x, kernel = normal(10**6), normal(n)
+        return min(best_time(lambda: function(x, kernel)) for function in (convolve, oaconvolve))
+    if work == "filter":
+        x, b, a = normal(n), normal(9), 0.5 ** numpy.arange(9)
+        return best_time(lambda: lfilter(b, a, x))
     if work == "svds":
         return singular_spectrum(n, normal(n))
     if work == "convolve":

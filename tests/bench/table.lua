@@ -112,7 +112,7 @@ for _, n in ipairs { 1 << 16, 1 << 20 } do
   end, true)
 end
 row("definite solve, n = 4096", "SLICOT MB02ED", 10, function()
-  return timing.solve(timing.long_memory(4096), smt.randn(4096)), timing.best(peers.slicot(4096))
+  return timing.solve(timing.long_memory(4096), smt.randn(4096)), timing.best(peers.slicot(4096, 1))
 end)
 row("pivoted solve, n = 4096", "LAPACK dgesv", 8, function()
   return timing.solve(smt.gallery("tprandn", 4096), smt.randn(4096), { method = "pivoted" }),
@@ -155,7 +155,100 @@ row("Gram product, 50 x 4000000 Hankel", "smt, with one factor written out", 10,
     timing.smt(function() return H * H:transpose():full() end)
 end)
 
+local function blocks()
+  local column = {}
+  for k = 1, 512 do
+    column[k] = k ^ -0.2 * smt.gallery("tkms", 8)
+  end
+  return timing.solve(smt.block_toeplitz(column), smt.randn(4096))
+end
+local function dposv() return timing.best(peers.dposv(4096)) end
+row("block Toeplitz solve, 512 blocks of order 8", "LAPACK dposv", 8, function() return blocks(), dposv() end)
+row("block Toeplitz solve, 512 blocks of order 8", "SLICOT MB02ED", 1, function()
+  return blocks(), timing.best(peers.slicot(512, 8))
+end)
+local function against_dposv(name, target, build)
+  row(name .. ": solve and logdet", "LAPACK dposv, n = 4096", target, function()
+    local K = build()
+    local b = smt.randn(#K)
+    return timing.smt(function(fresh) return fresh:solve(b), fresh:logdet() end, build), dposv()
+  end, true)
+end
+against_dposv("field that separates, 128 x 128", 1, function() return timing.field(0) end)
+against_dposv("field that does not separate, 128 x 128", 30, function() return timing.field(1) end)
+against_dposv("field as a Kronecker product, 100 x 100 x 100", 1, timing.cube)
+row("field blur, 128 x 128, damp = 1e-4", "LAPACK dposv, n = 4096", 1, function()
+  local bell = smt.vector(17, function(i) return math.exp(-(i - 9) ^ 2 / 8) end)
+  local blur = smt.toeplitz2(bell * bell:transpose() / bell:sum() ^ 2, 128, 128)
+  return timing.solve(blur, smt.randn(#blur), { damp = 1e-4 }), dposv()
+end, true)
+row("lazy solve, 10^5 points with 7% gaps and uneven noise", "smt, a product", 1000, function()
+  local T, seen = timing.smooth(100000, 50), smt.rand(100000):gt(0.07):find()
+  local noise, b = smt.diagonal(0.05 + 0.45 * smt.rand(#seen)), smt.randn(#seen)
+  return timing.smt(function(K) K:solve(b) end, function() return (1 * T):lazy()(seen, seen) + noise end),
+    product(100000)
+end, true)
+
+local MILLION = 1000000
+-- x and y are normal, p is positive, and mask is half zeros. NumPy's slice is copied, as ours is.
+for _, pair in ipairs {
+  { "x:exp()", "exp(x)" }, { "p:log()", "log(p)" }, { "p:log10()", "log10(p)" }, { "p:sqrt()", "sqrt(p)" },
+  { "x:sin()", "sin(x)" }, { "x:cos()", "cos(x)" }, { "x:tan()", "tan(x)" }, { "x:tanh()", "tanh(x)" },
+  { "x:abs()", "absolute(x)" }, { "x:floor()", "floor(x)" }, { "x:clip(-1, 1)", "clip(x, -1, 1)" },
+  { "x + y", "x + y" }, { "x:rdivide(y)", "x / y" }, { "p:power(1.5)", "p ** 1.5" },
+  { "x:maximum(y)", "fmax(x, y)" }, { "x:lt(y)", "x < y" }, { "x:isnan()", "isnan(x)" },
+  { "mask:find()", "flatnonzero(mask)" }, { "x:sum()", "x.sum()" }, { "x:mean()", "x.mean()" },
+  { "x:var()", "x.var()" }, { "x:std()", "x.std()" }, { "x:max()", "x.max()" }, { "x:argmax()", "x.argmax()" },
+  { "x:cumsum()", "x.cumsum()" }, { "x:sign():cumprod()", "sign(x).cumprod()" }, { "x:sort()", "sort(x)" },
+  { "x:argsort()", "x.argsort()" }, { "smt.vcat(x, y)", "concatenate((x, y))" },
+  { "x(smt.range(2, -2))", "x[1:-1].copy()" }, { "x:flipud()", "x[::-1].copy()" },
+  { "smt.linspace(0, 1, #x)", "linspace(0, 1, len(x))" },
+} do
+  row("array, `" .. pair[1] .. "`", "NumPy", 1.5, function()
+    local x = smt.randn(MILLION)
+    local work = load("return " .. pair[1], "work", "t",
+      { smt = smt, x = x, y = smt.randn(MILLION), p = x:exp(), mask = x:gt(0) })
+    return timing.smt(work), timing.scipy("numpy", MILLION .. " '" .. pair[2] .. "'")
+  end, true)
+end
+for _, n in ipairs { 16, 1000, MILLION } do
+  row("series: conv of 10^6 points with " .. n, "SciPy convolve or oaconvolve", 3, function()
+    local x, kernel = smt.randn(MILLION), smt.randn(n)
+    return timing.smt(function() smt.conv(x, kernel) end), timing.scipy("conv", n)
+  end)
+end
+row("series: filter of order 8, 10^6 points", "SciPy lfilter", 1, function()
+  local x, b, a = smt.randn(MILLION), smt.randn(9), smt.ones(9):times(0.5):power(smt.range(0, 8))
+  return timing.smt(function() smt.filter(b, a, x) end), timing.scipy("filter", MILLION)
+end)
+local function loglik(n, missing, gradient)
+  local T, x = timing.long_memory(n), smt.randn(n):set(smt.rand(n):argsort()(smt.range(1, missing)), 0 / 0)
+  return timing.smt(function(fresh) fresh:loglik(x, { gradient = gradient }) end, function() return 1 * T end)
+end
+for _, n in ipairs { 1 << 16, 1 << 20 } do
+  row("series: loglik with gradients, n = " .. size(n), "smt, a solve and logdet", 1.5, function()
+    local T, b = timing.long_memory(n), smt.randn(n)
+    return loglik(n, 0, true),
+      timing.smt(function(fresh) return fresh:solve(b), fresh:logdet() end, function() return 1 * T end)
+  end, true)
+end
+for _, case in ipairs { { 100, 5 }, { 1000, 80 }, { 100, 5, true }, { 1000, 80, true } } do
+  local missing, target, gradient = table.unpack(case)
+  row(("series: loglik%s, n = 2^16, %d missing"):format(gradient and " with gradients" or "", missing),
+    "smt, without gaps", target, function()
+      return loglik(1 << 16, missing, gradient), loglik(1 << 16, 0, gradient)
+    end, true)
+end
+row("series: 100 draws, n = 2^16", "plain FFTW product", 200, function()
+  local T = timing.long_memory(1 << 16)
+  return timing.smt(function() T:sample(100) end), timing.plain(1 << 16)
+end, true)
+
 local MEMORY_ROWS = {
+  { "memory: field that does not separate", 500,
+    "K = require('tests.bench.timing').field(1) K:solve(smt.randn(#K)) K:logdet()" },
+  { "memory: field as a Kronecker product", 200,
+    "K = require('tests.bench.timing').cube() K:solve(smt.randn(#K)) K:logdet()" },
   { "memory: svds, 20 triplets of 10^6 points", 1000,
     "require('tests.bench.timing').trajectory(10 ^ 6):svds(20, { vectors = true })" },
   { "memory: Gram product, 50 x 4000000", 400,
@@ -177,7 +270,7 @@ end
 --- The two sides take turns, so that a slow spell of the machine does not fall on one alone.
 local function best_of_rounds(measure)
   local ours, theirs = math.huge, math.huge
-  for _ = 1, 3 do
+  for _ = 1, tonumber(os.getenv("SMT_BENCH_ROUNDS")) or 3 do
     smt.seed(1)
     local first, second = measure()
     ours, theirs = math.min(ours, first), math.min(theirs, second)

@@ -81,6 +81,21 @@ function timing.long_memory(n)
   return smt.toeplitz(smt.vector(smt.range(1, n)):power(-0.2))
 end
 
+function timing.smooth(n, length)
+  return smt.toeplitz(smt.vector(n, function(i) return math.exp(-((i - 1) / length) ^ 2 / 2) end))
+end
+
+--- A smooth covariance on 128 x 128, at a condition number near 1e8. With `skew` it does not separate.
+function timing.field(skew)
+  return smt.toeplitz2(smt.matrix(255, 255, function(i, j)
+    return math.exp(-((i - 128) ^ 2 + skew * (i - 128) * (j - 128) + (j - 128) ^ 2) / 50)
+  end), 128, 128) + 1.5e-6 * smt.eye(128 * 128)
+end
+
+function timing.cube()
+  return smt.kron(timing.smooth(100, 5), timing.smooth(100, 4), timing.smooth(100, 3)) + 0.01 * smt.eye(10 ^ 6)
+end
+
 --- The Hankel matrix of ten sinusoids in noise, with a window of half their length.
 function timing.trajectory(n)
   local series = smt.randn(n)
