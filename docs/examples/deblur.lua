@@ -1,12 +1,13 @@
 -- Removes Gaussian blur from a grey image, and writes deblurred.pgm.
---   lua5.4 deblur.lua [IMAGE.pgm [BLUR_RADIUS [DAMP]]]
+--   lua5.4 deblur.lua [IMAGE.pgm [SIGMA [DAMP]]]
+-- SIGMA is the standard deviation of the blur, in pixels.
 -- The default is an image that this script draws, blurs and saves as blurred.pgm.
 local smt = require "smt"
 
-local sigma, damp = tonumber(arg[2]) or 2.5, tonumber(arg[3]) or 0.01
+local sigma, damp = tonumber(arg[2]) or 2.5, tonumber(arg[3]) or "gcv"
 
 local reach = math.ceil(4 * sigma)
-local bell = smt.vector(2 * reach + 1, function(i) return math.exp(-((i - reach - 1) / sigma) ^ 2 / 2) end)
+local bell = (smt.range(-reach, reach):power(2) / (-2 * sigma ^ 2)):exp()
 local kernel = bell * bell:transpose() / bell:sum() ^ 2
 
 --- Rings that narrow outward, beside bars that narrow downward.
@@ -27,22 +28,16 @@ if sharp then
   smt.write("blurred.pgm", blurred)
 end
 
---- Indices out and back, which make an image periodic without a jump at its edges.
----@param n integer
----@return userdata
-local function mirrored(n)
-  return smt.vector(2 * n, function(i) return math.min(i, 2 * n + 1 - i) end)
-end
-
+-- Beside its mirror images, the image is periodic without a jump at its edges.
 local rows, cols = blurred:size()
+local wide = smt.hcat(blurred, blurred:fliplr())
 local blur = smt.circulant2(kernel, 2 * rows, 2 * cols)
-local solution = blur:solve(blurred(mirrored(rows), mirrored(cols))(":"), { damp = damp })
-local white = math.max(255, blurred(":"):max())
+local solution, info = blur:solve(smt.vcat(wide, wide:flipud())(":"), { damp = damp })
 local restored = solution:reshape(2 * rows, 2 * cols)(smt.range(1, rows), smt.range(1, cols))
-  :map(function(level) return math.min(math.max(level, 0), white) end):round()
+restored = restored:clip(0, math.max(255, blurred(":"):max())):round()
 smt.write("deblurred.pgm", restored)
 
-print(("wrote deblurred.pgm, %d x %d"):format(rows, cols))
+print(("wrote deblurred.pgm, %d x %d, with damp = %.2g"):format(rows, cols, info.damp or damp))
 if sharp then
   print(("relative error: %.2f blurred, %.2f deblurred"):format((blurred - sharp):norm("fro") / sharp:norm("fro"),
     (restored - sharp):norm("fro") / sharp:norm("fro")))

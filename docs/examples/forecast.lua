@@ -16,25 +16,18 @@ local acov = smt.autocovariance(series, math.min(n - 1, math.floor(10 * math.log
 
 -- Each reflection coefficient k shrinks the variance by 1 - k^2, so one fit gives Akaike's criterion
 -- for every order.
-local order, criterion, best = 0, 0, 0
-for lag, k in ipairs(smt.durbin(acov).reflection) do
-  criterion = criterion + n * math.log(1 - k * k) + 2
-  if criterion < best then
-    order, best = lag, criterion
-  end
-end
+local reflection = smt.durbin(acov).reflection
+local order = smt.vcat(0, n * (1 - reflection:power(2)):log() + 2):cumsum():argmin() - 1
 local fit = smt.durbin(acov(smt.range(1, order + 1)))
 print(("%d values; order %d by AIC; innovation variance %.5g"):format(n, order, fit.variance))
 
--- The model is a lower triangular Toeplitz matrix that turns the series into its innovations. Those
--- of the future are expected to be zero.
-local mean, length = series:sum() / n, n + STEPS
-local filter = smt.zeros(length):set(1, 1):set(smt.range(2, order + 1), -fit.coefficients)
-local model = smt.toeplitz(filter):tril()
-local past, future = smt.range(1, n), smt.range(n + 1, length)
-local forecast = mean - model(future, future):solve(model(future, past) * (series(":") - mean))
-local response = model(future, future):inv()(":", 1)
+-- The model is a filter that turns the series into its innovations. Those of the future are expected
+-- to be zero.
+local a = smt.vcat(1, -fit.coefficients)
+local innovations = smt.vcat(smt.filter(a, 1, series(":") - series:mean()), smt.zeros(STEPS))
+local forecast = series:mean() + smt.filter(1, a, innovations)(smt.range(n + 1, -1))
+local response = smt.filter(1, a, smt.zeros(STEPS):set(1, 1))
+local deviation = (fit.variance * response:power(2):cumsum()):sqrt()
 for step = 1, STEPS do
-  local deviation = math.sqrt(fit.variance) * response(smt.range(1, step)):norm()
-  print(("  step %2d: %10.5g +- %.3g"):format(step, forecast[step], deviation))
+  print(("  step %2d: %10.5g +- %.3g"):format(step, forecast[step], deviation[step]))
 end

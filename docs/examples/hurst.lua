@@ -3,49 +3,37 @@
 -- The default is a simulated series of 10^5 points with exponent 0.8.
 local smt = require "smt"
 
+local LOWEST, HIGHEST, TOLERANCE = 0.01, 0.99, 5e-4
+
+--- The second difference of k^2H / 2. At far lags it would cancel, so its expansion takes over.
 ---@param n integer
 ---@param H number
----@return userdata lags 0 to n - 1
-local function autocorrelation(n, H)
-  local p = 2 * H
-  return smt.vector(n, function(i)
-    local k = i - 1
-    if k > 1000 then -- the second difference would cancel, so use its expansion
-      return H * (p - 1) * k ^ (p - 2) * (1 + (p - 2) * (p - 3) / (12 * k * k))
-    end
-    return ((k + 1) ^ p - 2 * k ^ p + math.abs(k - 1) ^ p) / 2
-  end)
+---@return smt.Matrix
+local function covariance(n, H)
+  local p, near, far = 2 * H, smt.range(-1, math.min(n, 1001)), smt.range(1001, n - 1)
+  return smt.toeplitz(smt.vcat(near:abs():power(p):diff():diff() / 2,
+    H * (p - 1) * (far:power(p - 2) + (p - 2) * (p - 3) / 12 * far:power(p - 4))))
 end
 
---- White noise times the square root of a circulant that holds the covariance (Davies and Harte).
----@param n integer
----@param H number
----@return userdata
-local function simulate(n, H)
-  local r = autocorrelation(n + 1, H)
-  local C = smt.circulant(smt.vector(2 * n, function(i) return r[math.min(i, 2 * n + 2 - i)] end))
-  return (C ^ 0.5 * smt.randn(2 * n))(smt.range(1, n))
-end
-
-local x = arg[1] and smt.read(arg[1], { column = tonumber(arg[2]) or arg[2] }) or simulate(10 ^ 5, 0.8)
+local x = arg[1] and smt.read(arg[1], { column = tonumber(arg[2]) or arg[2] }) or covariance(10 ^ 5, 0.8):sample()
 assert(x:size(1) == 1 or x:size(2) == 1, "the file has several columns; name one after it")
 local n = #x
-local sides = smt.ones(n, 2):set(":", 1, x - x:sum() / n)
+local sides = smt.hcat(x(":") - x:mean(), smt.ones(n))
 
 --- Minus twice the log-likelihood, with the mean and the variance at their best.
 ---@param H number
 ---@return number
 local function deviance(H)
-  local T = smt.toeplitz(autocorrelation(n, H))
+  local T = covariance(n, H)
   local products = sides:transpose() * T:solve(sides)
   return n * math.log(products(1, 1) - products(1, 2) ^ 2 / products(2, 2)) + T:logdet()
 end
 
 local GOLDEN = (math.sqrt(5) - 1) / 2
-local start, near, far = smt.clock(), 0.01, 0.99 -- the ends of the bracket, in either order
+local start, near, far = smt.clock(), LOWEST, HIGHEST -- the ends of the bracket, in either order
 local H = near + GOLDEN * (far - near)
 local least = deviance(H)
-while math.abs(far - near) > 5e-4 do
+while math.abs(far - near) > TOLERANCE do
   local trial = far + GOLDEN * (near - far)
   local value = deviance(trial)
   if value < least then
@@ -54,5 +42,10 @@ while math.abs(far - near) > 5e-4 do
     near, far = far, trial
   end
 end
-local curvature = (deviance(H + 0.005) - 2 * least + deviance(H - 0.005)) / 0.005 ^ 2
-print(("%d points: H = %.3f +- %.3f, in %.1f s"):format(n, H, math.sqrt(2 / curvature), smt.clock() - start))
+if H < LOWEST + 2 * TOLERANCE or H > HIGHEST - 2 * TOLERANCE then
+  print(("%d points: H = %.2f lies on a bound of the search, so the model does not fit. Try the series' %s.")
+    :format(n, H, H > 0.5 and "differences" or "running sums"))
+else
+  local curvature = (deviance(H + 0.005) - 2 * least + deviance(H - 0.005)) / 0.005 ^ 2
+  print(("%d points: H = %.3f +- %.3f, in %.1f s"):format(n, H, math.sqrt(2 / curvature), smt.clock() - start))
+end

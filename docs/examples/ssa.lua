@@ -2,7 +2,7 @@
 local smt = require "smt"
 
 local x = smt.read(arg[0]:gsub("[^/]*$", "", 1) .. "sunspots.csv", { column = "SUNACTIVITY" })
-x = x - x:sum() / #x
+x = x - x:mean()
 local window = 60
 local H = smt.hankel(x(smt.range(1, window)), x(smt.range(window, -1)))
 local s, U, V = H:svds(2, { vectors = true }) -- a cycle is a pair: a sine and a cosine
