@@ -34,7 +34,7 @@ LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) -pthread -lm
 LINK_SHARED = $(CC) -shared -Wl,-z,nodelete $(CFLAGS) $(LDFLAGS)
 
 ENGINE_SOURCES := $(wildcard engine/*/*.c engine/*/*/*.c)
-BINDING_SOURCES := $(wildcard lua/binding/*.c)
+BINDING_SOURCES := $(wildcard lua/binding/*.c lua/binding/*/*.c)
 LUA_MODULES := $(wildcard lua/smt/*.lua lua/smt/*/*.lua)
 GALLERY := $(wildcard gallery/*.lua)
 ENGINE := $(ENGINE_SOURCES:%.c=$(BUILD)/objects/%.o)
@@ -77,7 +77,7 @@ $(BUILD)/objects/engine/%.o: engine/%.c $(BUILD)/flags
 
 $(BUILD)/objects/lua/%.o: lua/%.c $(BUILD)/flags
 	@mkdir -p $(@D)
-	@$(COMPILE) $(LUA_CFLAGS) -c $< -o $@
+	@$(COMPILE) -Ilua/binding $(LUA_CFLAGS) -c $< -o $@
 
 $(BUILD)/objects/embedded.o: lua/binding/embed.lua lua/binding/private_strings.lua $(LUA_MODULES) $(GALLERY) $(BUILD)/modules $(BUILD)/flags
 	@mkdir -p $(@D)
