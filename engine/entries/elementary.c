@@ -24,7 +24,7 @@ SMT_INLINE double reduced_expm1(double x, double k) {
   return r + r * r * sum;
 }
 
-SMT_SIMD void smt_exp_each(smt_int count, double *x) {
+static SMT_SIMD void exp_each(smt_int count, double *x) {
   for (smt_int i = 0; i < count; i++) x[i] = x[i] < -750 ? -750 : x[i];
   for (smt_int i = 0; i < count; i++) x[i] = x[i] > 710 ? 710 : x[i];
 #pragma omp simd
@@ -34,7 +34,7 @@ SMT_SIMD void smt_exp_each(smt_int count, double *x) {
   }
 }
 
-SMT_SIMD void smt_tanh_each(smt_int count, double *x) {
+static SMT_SIMD void tanh_each(smt_int count, double *x) {
   for (smt_int i = 0; i < count; i++) x[i] = fabs(x[i]) > 20 ? copysign(20, x[i]) : x[i];
 #pragma omp simd
   for (smt_int i = 0; i < count; i++) {
@@ -44,3 +44,7 @@ SMT_SIMD void smt_tanh_each(smt_int count, double *x) {
     x[i] = copysign(m / (m + 2), x[i]);
   }
 }
+
+/* A function with clones would be exported, whatever its visibility. */
+void smt_exp_each(smt_int count, double *x) { exp_each(count, x); }
+void smt_tanh_each(smt_int count, double *x) { tanh_each(count, x); }
