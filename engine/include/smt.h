@@ -127,6 +127,9 @@ SMT_API void smt_lapack_version(int version[3]);
 /** A dense matrix holding a copy of `data`, or zeros if that is NULL. */
 SMT_API smt_status smt_dense(smt_context *context, smt_type type, smt_int rows, smt_int cols,
                              const void *data, smt_matrix **result);
+/** A dense matrix whose entries the caller must all write, through smt_data(), before any use. */
+SMT_API smt_status smt_dense_unset(smt_context *context, smt_type type, smt_int rows, smt_int cols,
+                                   smt_matrix **result);
 /** A dense matrix over the caller's `data`, which must outlive it. No result shares that data. */
 SMT_API smt_status smt_borrow(smt_context *context, smt_type type, smt_int rows, smt_int cols,
                               void *data, smt_matrix **result);

@@ -69,6 +69,11 @@ smt_status smt_dense(smt_context *context, smt_type type, smt_int rows, smt_int 
   return SMT_OK;
 }
 
+smt_status smt_dense_unset(smt_context *context, smt_type type, smt_int rows, smt_int cols,
+                           smt_matrix **result) {
+  return smt_dense_new(context, type, rows, cols, result);
+}
+
 smt_status smt_borrow(smt_context *context, smt_type type, smt_int rows, smt_int cols, void *data,
                       smt_matrix **result) {
   SMT_MATRIX(a);
