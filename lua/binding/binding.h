@@ -150,6 +150,8 @@ bool smt_settle(call *c, smt_status status, bool may_retry);
 
 double smt_seconds(void);
 bool smt_on_progress(void *user, const char *task, double fraction);
+/* For the binding's own long work. Raises if that is cancelled. */
+void smt_report_progress(call *c, const char *task, double fraction);
 void smt_erase_bar(const call *c);
 
 /* ---- hooks.c ---- */
@@ -255,7 +257,8 @@ extern const function_spec smt_constructors[], smt_methods[], smt_algebra_method
     smt_index_methods[], smt_info_metamethods[], smt_complex_metamethods[], smt_range_metamethods[],
     smt_range_functions[], smt_complex_methods[], smt_byte_methods[], smt_byte_functions[],
     smt_decoding_functions[], smt_system_functions[], smt_utility_functions[], smt_file_functions[],
-    smt_text_functions[], smt_companion_functions[];
+    smt_text_functions[], smt_scanning_functions[], smt_placing_functions[], smt_png_functions[],
+    smt_sound_functions[], smt_plot_functions[], smt_companion_functions[];
 
 int smt_index(lua_State *L);
 int smt_index_row(lua_State *L);

@@ -59,3 +59,10 @@ bool smt_on_progress(void *user, const char *task, double fraction) {
   report news = {task, fmax(0, fmin(1, fraction)), true};
   return smt_call_back(c, deliver, 0, &news) && news.go_on;
 }
+
+void smt_report_progress(call *c, const char *task, double fraction) {
+  c->in_engine = true;
+  bool go_on = smt_on_progress(c->owner, task, fraction);
+  smt_settle(c, SMT_OK, false);
+  if (!go_on) smt_raise(c, "cancelled during %s", task);
+}

@@ -87,6 +87,17 @@ static int operand(call *c) {
   return 1;
 }
 
+/* A copy of a table that prints its fields. */
+static int as_result(call *c) {
+  if (!lua_istable(c->L, 1)) smt_wrong_type(c, 1, "the result", "a table");
+  smt_push_result_table(c->L);
+  for (lua_pushnil(c->L); lua_next(c->L, 1); lua_rawset(c->L, -4)) {
+    lua_pushvalue(c->L, -2);
+    lua_insert(c->L, -2);
+  }
+  return 1;
+}
+
 static int field_names(call *c) {
   smt_matrix *a = smt_self(c);
   int count = 0;
@@ -146,6 +157,7 @@ const function_spec smt_system_functions[] = {
     {"apply_settings", apply_settings, 0, "smt.config"},
     {"facts", facts, 0, NULL},
     {"operand", operand, 0, NULL},
+    {"as_result", as_result, 0, NULL},
     {"field_names", field_names, 0, NULL},
     {"embedding_length", embedding_length, 0, NULL},
     {"preconditioner", smt_build_preconditioner, 0, "smt.precond"},

@@ -8,14 +8,20 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "binding.h"
+#include "files.h"
+
+static const char file_type[] = "smt.file";
+
+void smt_require_files(const call *c) {
+  if (c->owner->limits.forbid_files) smt_raise(c, "the host forbids file access");
+}
 
 /* Argument 1 is the name of the public function that asks, and argument 2 the path. A device or a
  * pipe could block for ever, or never end. */
 static const char *path_argument(call *c, struct stat *status) {
   size_t length;
   c->label = smt_string_argument(c, 1, "the caller", NULL);
-  if (c->owner->limits.forbid_files) smt_raise(c, "the host forbids file access");
+  smt_require_files(c);
   const char *path = smt_string_argument(c, 2, "the path", &length);
   if (length == 0 || strlen(path) != length) smt_raise(c, "the path is empty or holds a zero byte");
   if (stat(path, status) != 0) *status = (struct stat){0};
@@ -24,19 +30,96 @@ static const char *path_argument(call *c, struct stat *status) {
   return path;
 }
 
-static int read_file(call *c) {
+typedef struct open_file {
+  int descriptor; /* -1 once closed */
+  smt_int size;
+  char path[];
+} open_file;
+
+static int close_file(lua_State *L) {
+  open_file *file = luaL_checkudata(L, 1, file_type);
+  if (file->descriptor >= 0) close(file->descriptor);
+  file->descriptor = -1;
+  return 0;
+}
+
+static void push_file_metatable(lua_State *L) {
+  if (luaL_getmetatable(L, file_type) == LUA_TTABLE) return;
+  lua_pop(L, 1);
+  lua_newtable(L);
+  luaL_setfuncs(L, (const luaL_Reg[]){{"__close", close_file}, {"__gc", close_file}, {0}}, 0);
+  smt_set_text(L, "__metatable", file_type);
+  lua_pushvalue(L, -1);
+  lua_setfield(L, LUA_REGISTRYINDEX, file_type);
+}
+
+/* Returns a source that is to be closed, and its size. */
+static int open_source(call *c) {
   struct stat status;
   const char *path = path_argument(c, &status);
-  smt_require_room(c, (double)status.st_size);
+  open_file *file = lua_newuserdatauv(c->L, sizeof *file + strlen(path) + 1, 0);
+  file->descriptor = -1;
+  memcpy(file->path, path, strlen(path) + 1);
+  push_file_metatable(c->L);
+  lua_setmetatable(c->L, -2);
+  file->descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (file->descriptor < 0 || fstat(file->descriptor, &status) != 0)
+    smt_raise(c, "cannot read %s: %s", path, strerror(errno));
+  lua_pushinteger(c->L, file->size = status.st_size);
+  return 2;
+}
+
+source smt_source_argument(const call *c, int index) {
+  const open_file *file = luaL_testudata(c->L, index, file_type);
+  if (file) return (source){file->descriptor, NULL, file->size, file->path};
+  size_t length;
+  const char *bytes = smt_string_argument(c, index, "the data", &length);
+  return (source){-1, bytes, (smt_int)length, "the data"};
+}
+
+size_t smt_read_some(source from, smt_int offset, void *into, size_t count) {
+  if (offset < 0 || offset >= from.size) return 0;
+  if (count > (size_t)(from.size - offset)) count = (size_t)(from.size - offset);
+  if (from.bytes) return memcpy(into, from.bytes + offset, count), count;
+  size_t done = 0;
+  while (done < count) {
+    ssize_t more = pread(from.descriptor, (char *)into + done, count - done, offset + (off_t)done);
+    if (more > 0)
+      done += (size_t)more;
+    else if (more == 0 || errno != EINTR)
+      break;
+  }
+  return done;
+}
+
+void smt_read_exactly(const call *c, source from, smt_int offset, void *into, size_t count) {
+  errno = 0;
+  if (smt_read_some(from, offset, into, count) < count)
+    smt_raise(c, "cannot read %s: %s", from.name, errno ? strerror(errno) : "it ends too soon");
+}
+
+static int push_bytes(call *c, source from, smt_int offset, double count) {
+  size_t length = (size_t)fmax(0, fmin(count, (double)from.size - fmax(0, (double)offset)));
+  smt_require_room(c, (double)length);
   luaL_Buffer buffer;
-  char *bytes = luaL_buffinitsize(c->L, &buffer, (size_t)status.st_size);
-  FILE *file = fopen(path, "rb"); /* nothing below raises while it is open */
-  size_t count = file ? fread(bytes, 1, (size_t)status.st_size, file) : 0;
-  int error = !file || ferror(file) ? errno : 0;
-  if (file) fclose(file);
-  if (error != 0) smt_raise(c, "cannot read %s: %s", path, strerror(error));
-  luaL_pushresultsize(&buffer, count);
+  smt_read_exactly(c, from, offset, luaL_buffinitsize(c->L, &buffer, length), length);
+  luaL_pushresultsize(&buffer, length);
   return 1;
+}
+
+/* bytes(source, offset, count): fewer at the end. */
+static int read_bytes(call *c) {
+  source from = smt_source_argument(c, 1);
+  smt_int offset = smt_integer_argument(c, 2, "the offset");
+  return push_bytes(c, from, offset, (double)smt_integer_argument(c, 3, "the count"));
+}
+
+static int read_file(call *c) {
+  open_source(c);
+  lua_pop(c->L, 1);
+  lua_toclose(c->L, -1);
+  source from = smt_source_argument(c, -1);
+  return push_bytes(c, from, 0, (double)from.size);
 }
 
 static int write_all(int descriptor, const char *bytes, size_t length) {
@@ -71,6 +154,13 @@ static int write_file(call *c) {
   smt_raise(c, "cannot write %s: %s", path, strerror(error));
 }
 
+/* For the functions that have work to do before they reach a file. */
+static int require_files(call *c) {
+  c->label = smt_string_argument(c, 1, "the caller", NULL);
+  smt_require_files(c);
+  return 0;
+}
+
 static int load_wisdom(call *c) {
   struct stat status;
   const char *path = path_argument(c, &status);
@@ -78,24 +168,15 @@ static int load_wisdom(call *c) {
   return 0;
 }
 
-static int close_directory(lua_State *L) {
-  DIR **directory = lua_touserdata(L, 1);
-  if (*directory) closedir(*directory);
-  *directory = NULL;
-  return 0;
+static void close_directory(void *handle) {
+  if (*(DIR **)handle) closedir(*(DIR **)handle);
 }
 
 /* The names in a directory; none if it cannot or may not be read. */
 static int list_directory(call *c) {
   lua_State *L = c->L;
   const char *path = smt_string_argument(c, 1, "the path", NULL);
-  DIR **directory = lua_newuserdatauv(L, sizeof(DIR *), 0);
-  *directory = NULL;
-  lua_createtable(L, 0, 1);
-  lua_pushcfunction(L, close_directory);
-  lua_setfield(L, -2, "__close");
-  lua_setmetatable(L, -2);
-  lua_toclose(L, -1);
+  DIR **directory = smt_new_resource(c, sizeof(DIR *), close_directory);
   lua_newtable(L);
   if (!c->owner->limits.forbid_files) *directory = opendir(path);
   lua_Integer count = 0;
@@ -138,6 +219,9 @@ const function_spec smt_file_functions[] = {
     {"host_package", host_package, 0, NULL},
     {"require_module", require_module, 0, "smt.gallery"},
     {"read_file", read_file, 0, NULL},
+    {"require_files", require_files, 0, NULL},
+    {"open", open_source, 0, NULL},
+    {"bytes", read_bytes, 0, "smt.read"},
     {"write_file", write_file, 0, NULL},
     {"load_wisdom", load_wisdom, 0, NULL},
     {"list_directory", list_directory, 0, NULL},

@@ -1,0 +1,64 @@
+/* What a reader or a writer borrows for one call: blocks, handles and optional libraries. */
+#include <dlfcn.h>
+#include <limits.h>
+#include <stddef.h>
+#include <stdio.h>
+
+#include "files.h"
+
+typedef struct resource {
+  void (*release)(void *);
+  lua_Number block[]; /* aligned as a userdata is */
+} resource;
+
+static int close_resource(lua_State *L) {
+  resource *self = lua_touserdata(L, 1);
+  if (self->release) self->release(self->block);
+  self->release = NULL;
+  return 0;
+}
+
+void *smt_new_resource(const call *c, size_t size, void (*release)(void *)) {
+  lua_State *L = c->L;
+  resource *self = memset(lua_newuserdatauv(L, sizeof *self + size, 0), 0, sizeof *self + size);
+  lua_createtable(L, 0, 2);
+  lua_pushcfunction(L, close_resource);
+  lua_setfield(L, -2, "__close");
+  lua_pushcfunction(L, close_resource); /* for when there is no memory to call that */
+  lua_setfield(L, -2, "__gc");
+  lua_setmetatable(L, -2);
+  lua_toclose(L, -1);
+  self->release = release;
+  return self->block;
+}
+
+void *smt_new_scratch(const call *c, double size) {
+  smt_require_room(c, size);
+  return lua_newuserdatauv(c->L, (size_t)size, 0);
+}
+
+/* The one that pkg-config found, or else the system's. It then stays loaded. */
+static void *open_library(library which) {
+  enum { MODE = RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE };
+  char path[PATH_MAX];
+  snprintf(path, sizeof path, "%s/%s", which.folder, which.file);
+  void *handle = dlopen(path, MODE);
+  return handle ? handle : dlopen(which.file, MODE);
+}
+
+bool smt_has_library(library which) {
+  void *handle = open_library(which);
+  return handle && dlclose(handle) == 0;
+}
+
+void smt_load_library(const call *c, library which, const char *const *names, void *functions) {
+  void *handle = open_library(which);
+  bool whole = handle != NULL;
+  for (char *next = functions; whole && *names; names++, next += sizeof(void *)) {
+    void *address = dlsym(handle, *names);
+    memcpy(next, &address, sizeof address);
+    whole = address != NULL;
+  }
+  if (handle) dlclose(handle);
+  if (!whole) smt_raise(c, "cannot load %s; install the package %s", which.file, which.package);
+}
