@@ -24,12 +24,17 @@ LUA_CFLAGS ?= $(shell pkg-config --cflags $(LUA_PACKAGE) 2>/dev/null)
 LUA_LIBS ?= $(shell pkg-config --libs $(LUA_PACKAGE) 2>/dev/null)
 FFTW_LIBS ?= -lfftw3_threads -lfftw3f_threads -lfftw3 -lfftw3f
 LAPACK_LIBS ?= -llapacke -llapack -lblas
+# libpng and libsndfile are optional, and loaded only when a file needs them. MEDIA=no leaves them out.
+MEDIA ?= yes
+optional = $(if $(shell pkg-config --exists $(1) 2>/dev/null && echo found), \
+  -DSMT_$(2)_FOLDER=\"$(shell pkg-config --variable=libdir $(1))\" $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1))))
+MEDIA_CFLAGS = $(if $(filter yes,$(MEDIA)),$(call optional,libpng,PNG) $(call optional,sndfile,SNDFILE))
 
 # What the code needs stays out of CFLAGS, which LuaRocks and packagers replace.
 DIALECT := -std=c11 -D_GNU_SOURCE -Wall -Wextra -Iengine/include
 COMPILE = $(CC) $(DIALECT) -fopenmp-simd $(if $(filter yes,$(OPENMP)),,-DSMT_ONE_THREAD) -ffp-contract=fast -fno-math-errno -fno-trapping-math \
   -fPIC -fvisibility=hidden $(if $(findstring clang,$(CC)),-Wno-pass-failed) -MMD -MP $(CPPFLAGS) $(CFLAGS)
-LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) -pthread -lm
+LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) -pthread -ldl -lm
 # FFTW's planner keeps pointers into us, and the pool's threads outlive lua_close: never unload.
 LINK_SHARED = $(CC) -shared -Wl,-z,nodelete $(CFLAGS) $(LDFLAGS)
 
@@ -56,6 +61,8 @@ setup:
 remember = mkdir -p $(@D); echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
 $(BUILD)/flags: FORCE
 	@$(call remember,$(COMPILE) $(LUA_CFLAGS))
+$(BUILD)/media: FORCE
+	@$(call remember,$(MEDIA_CFLAGS))
 $(BUILD)/modules: FORCE
 	@$(call remember,$(LUA_MODULES) $(GALLERY))
 
@@ -75,9 +82,9 @@ $(BUILD)/objects/engine/%.o: engine/%.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@$(COMPILE) -Iengine -c $< -o $@
 
-$(BUILD)/objects/lua/%.o: lua/%.c $(BUILD)/flags
+$(BUILD)/objects/lua/%.o: lua/%.c $(BUILD)/flags $(BUILD)/media
 	@mkdir -p $(@D)
-	@$(COMPILE) -Ilua/binding $(LUA_CFLAGS) -c $< -o $@
+	@$(COMPILE) -Ilua/binding $(LUA_CFLAGS) $(MEDIA_CFLAGS) -c $< -o $@
 
 $(BUILD)/objects/embedded.o: lua/binding/embed.lua lua/binding/private_strings.lua $(LUA_MODULES) $(GALLERY) $(BUILD)/modules $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -100,7 +107,7 @@ $(BUILD)/libsmt.so.$(ABI): $(ENGINE) $(BUILD)/exports.map
 	@$(LINK_SHARED) $(EXPORTS) -Wl,-soname,$(@F) $(ENGINE) $(LIBS) -o $@
 
 $(BUILD)/libsmt-lua.so.$(ABI): $(BINDING) $(BUILD)/libsmt.so.$(ABI)
-	@$(LINK_SHARED) $(EXPORTS) -Wl,-soname,$(@F) -Wl,-rpath,'$$ORIGIN' $^ -lm -o $@
+	@$(LINK_SHARED) $(EXPORTS) -Wl,-soname,$(@F) -Wl,-rpath,'$$ORIGIN' $^ -ldl -lm -o $@
 
 $(BUILD)/libsmt.a: $(ENGINE)
 $(BUILD)/libsmt-lua.a: $(BINDING)
@@ -134,7 +141,7 @@ install: install-module $(LIBRARIES)
 	install -m 644 $(LIBRARIES) '$(DESTDIR)$(LIBDIR)'
 	@for name in smt smt-lua; do ln -sf lib$$name.so.$(ABI) '$(DESTDIR)$(LIBDIR)'/lib$$name.so || exit; done
 	@$(call describe,smt,Circulant and Toeplitz matrices,'Libs.private: $(STATIC_LIBS)')
-	@$(call describe,smt-lua,smt for programs that host Lua 5.4,'Requires: smt $(LUA_PACKAGE)' 'Libs.private: -lm')
+	@$(call describe,smt-lua,smt for programs that host Lua 5.4,'Requires: smt $(LUA_PACKAGE)' 'Libs.private: -ldl -lm')
 
 clean:
 	rm -rf $(BUILD)

@@ -54,7 +54,7 @@ sanitize:
 
 C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
 C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/* lua/binding lua/binding/*,$(folder)/*.h $(folder)/*.inc) tests/*/*.[ch] docs/examples/*.cpp)
-CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS))
+CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(MEDIA_CFLAGS)
 
 lint: | $(filter setup,$(MAKECMDGOALS))
 	@clang-format --dry-run --Werror $(C_CODE)
