@@ -15,6 +15,12 @@ static int open_core(lua_State *L) {
   smt_register(L, "smt.", smt_system_functions);
   smt_register(L, "smt.", smt_file_functions);
   smt_register(L, "smt.", smt_text_functions);
+  smt_register(L, "smt.", smt_scanning_functions);
+  smt_register(L, "smt.", smt_placing_functions);
+  smt_register(L, "smt.", smt_png_functions);
+  smt_register(L, "smt.", smt_sound_functions);
+  smt_register(L, "smt.", smt_plot_functions);
+
   smt_register(L, "smt.", smt_companion_functions);
   smt_register(L, "smt.", smt_decoding_functions);
   smt_push_shared(L, SETTINGS);
@@ -154,4 +160,5 @@ static int open_module(lua_State *L, const char *name) {
 
 int luaopen_smt(lua_State *L) { return open_module(L, "smt"); }
 int luaopen_smt_compat(lua_State *L) { return open_module(L, "smt.compat"); }
+int luaopen_smt_plot(lua_State *L) { return open_module(L, "smt.plot"); }
 int luaopen_smt_core(lua_State *L) { return open_module(L, "smt.core"); }

@@ -21,6 +21,8 @@ extern "C" {
 SMT_API int luaopen_smt(lua_State *L);
 /** Opens "smt.compat", for states that have no `require`. */
 SMT_API int luaopen_smt_compat(lua_State *L);
+/** Likewise "smt.plot". */
+SMT_API int luaopen_smt_plot(lua_State *L);
 /** Opens "smt.core", the C half, for an installation that loads the Lua half from files. */
 SMT_API int luaopen_smt_core(lua_State *L);
 

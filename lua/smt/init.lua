@@ -22,6 +22,7 @@ smt.precond = require("smt.precond").build
 smt.preconditioners = require("smt.precond").registry
 smt.gallery = deferred("smt.gallery", "build")
 smt.read = deferred("smt.files", "read")
+smt.fileinfo = deferred("smt.files", "describe")
 smt.write = deferred("smt.files", "write")
 smt.help = deferred("smt.help", "show")
 smt.check = deferred("smt.check", "run")
@@ -32,6 +33,6 @@ core.hooks.poll = function() end
 
 return setmetatable(smt, {
   __index = function(_, name)
-    return name == "compat" and require "smt.compat" or nil
+    return (name == "compat" or name == "plot") and require("smt." .. name) or nil
   end,
 })

@@ -71,6 +71,7 @@ describe("delimited text", function()
             local bytes = saved(case[1], dialect, title)
             local ran, A = pcall(read, bytes, { column = case[2] })
             assert(ran and A:isequal(case[2] and { -2, 5.25, 8 } or NUMBERS), ("%q: %s"):format(bytes, A))
+            assert.equal("", (expect.warnings():gsub("[^\n]*empty row[^\n]*\n?", "")))
           end
         end
       end

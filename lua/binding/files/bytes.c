@@ -1,5 +1,5 @@
 /* Matrices to and from binary data. */
-#include "binding.h"
+#include "files.h"
 
 static int tobytes(call *c) {
   smt_matrix *a = smt_dense_operand(c, 1, "the matrix");
@@ -16,25 +16,12 @@ static void require_length(const call *c, size_t length, smt_int rows, smt_int c
               (long long)rows, (long long)cols, needed, length);
 }
 
-static int frombytes(call *c) {
-  /* Each group of four is in the order of smt_type. */
-  static const char *const names[] = {"double",         "complex",   "single",
-                                      "complex single", "float64",   "complex128",
-                                      "float32",        "complex64", NULL};
-  size_t length;
-  const char *bytes = smt_string_argument(c, 1, "the data", &length);
-  smt_int rows = smt_integer_argument(c, 2, "the number of rows");
-  smt_int cols = smt_optional_integer(c, 3, "the number of columns", 1);
-  int choice = lua_isnoneornil(c->L, 4) ? 0 : smt_choice_argument(c, 4, "the element type", names);
-  smt_type type = (smt_type)(choice % 4);
-  require_length(c, length, rows, cols, smt_type_size(type));
-  RETURN_MATRIX(c, smt_dense(c->context, type, rows, cols, bytes, result));
-}
+static const bool native_is_big = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
 
 /* A stored number, named as NumPy does: b, u, i, f, or c for a pair of f. */
 typedef struct encoding {
   char kind;
-  int size;
+  int size; /* of one part */
   bool big_endian, rounded;
 } encoding;
 
@@ -69,28 +56,108 @@ static double decode_number(encoding *format, const unsigned char *bytes) {
   return negative ? -(double)size : (double)size;
 }
 
-/* decode(data, rows, cols, kind, size, big_endian, by_rows) */
-static int decode(call *c) {
-  static const char *const kinds[] = {"b", "u", "i", "f", "c", NULL};
-  size_t length;
-  const unsigned char *bytes =
-      (const unsigned char *)smt_string_argument(c, 1, "the data", &length);
-  smt_int rows = smt_integer_argument(c, 2, "rows"), cols = smt_integer_argument(c, 3, "cols");
-  char kind = kinds[smt_choice_argument(c, 4, "the kind", kinds)][0];
-  smt_int size = smt_integer_argument(c, 5, "the size"), part = kind == 'c' ? size / 2 : size;
-  if (part < 1 || part > 8) smt_raise(c, "cannot read numbers of %lld bytes", (long long)size);
-  encoding format = {kind, (int)part, lua_toboolean(c->L, 6), false};
-  bool by_rows = lua_toboolean(c->L, 7), single = (kind == 'f' || kind == 'c') && part <= 4;
-  require_length(c, length, rows, cols, (size_t)size);
-  smt_matrix *a =
-      smt_new_dense(c, (kind == 'c' ? SMT_COMPLEX : 0) | (single ? SMT_SINGLE : 0), rows, cols);
-  for (smt_int k = 0; k < rows * cols; k++, bytes += size) {
-    smt_scalar value = {decode_number(&format, bytes),
-                        kind == 'c' ? decode_number(&format, bytes + part) : 0};
-    smt_set_entry(a, by_rows ? k / cols : k % rows, by_rows ? k % cols : k / rows, value);
+/* Floats as this machine has them need only be moved. */
+static bool is_native(const encoding *format) {
+  return (format->kind == 'f' || format->kind == 'c') && (format->size == 4 || format->size == 8) &&
+         format->big_endian == native_is_big;
+}
+
+static void store_decoded(encoding *format, const unsigned char *bytes, smt_int at, smt_matrix *a) {
+  for (int part = 0, parts = format->kind == 'c' ? 2 : 1; part < parts;
+       part++, bytes += format->size) {
+    double value = decode_number(format, bytes);
+    if (smt_type_of(a) & SMT_SINGLE)
+      ((float *)smt_data(a))[at * parts + part] = (float)value;
+    else
+      ((double *)smt_data(a))[at * parts + part] = value;
+  }
+}
+
+/* Stores entries from the `first` on, of a file that goes down the columns or along the rows. */
+static void store(encoding *format, const unsigned char *bytes, smt_int first, smt_int count,
+                  bool by_rows, smt_matrix *a) {
+  enum { SHORT_RUN = 256, AHEAD = 4, CACHE_LINE = 64 };
+  smt_int rows = smt_rows(a), cols = smt_cols(a), stride = by_rows ? cols : 1;
+  size_t size = (size_t)format->size * (format->kind == 'c' ? 2 : 1);
+  bool native = is_native(format);
+  char *entries = smt_data(a);
+  for (smt_int k = 0; k < count && k < stride; k++) {
+    smt_int at = by_rows ? (first + k) / cols + (first + k) % cols * rows : first;
+    const unsigned char *from = bytes + (size_t)k * size;
+    size_t run = (size_t)((count - k + stride - 1) / stride), step = (size_t)stride * size;
+    char *to = entries + (size_t)at * size;
+    /* The runs of a wide matrix are too short for the processor to see them coming. */
+    for (size_t i = 0; run < SHORT_RUN && k + AHEAD < stride && i < run * size; i += CACHE_LINE)
+      __builtin_prefetch(to + AHEAD * (size_t)rows * size + i, 1);
+    if (native && size == sizeof(double))
+      for (size_t i = 0; i < run; i++)
+        memcpy(to + i * sizeof(double), from + i * step, sizeof(double));
+    else if (native)
+      for (size_t i = 0; i < run; i++) memcpy(to + i * size, from + i * step, size);
+    else
+      for (size_t i = 0; i < run; i++) store_decoded(format, from + i * step, at++, a);
+  }
+}
+
+/* Few entries, to stay in cache, but enough rows to fill the cache lines that they go to. */
+static smt_int piece_of(smt_int total, smt_int cols) {
+  enum { SHORTEST = 1 << 15, LONGEST = 1 << 20, ROWS = 32 };
+  return (smt_int)fmin((double)total, fmax(SHORTEST, fmin(LONGEST, ROWS * (double)cols)));
+}
+
+static int push_decoded(call *c, source from, smt_int offset, encoding format, smt_int rows,
+                        smt_int cols, bool by_rows) {
+  bool is_complex = format.kind == 'c',
+       single = (is_complex || format.kind == 'f') && format.size <= 4;
+  smt_type type = (is_complex ? SMT_COMPLEX : 0) | (single ? SMT_SINGLE : 0);
+  smt_matrix **result = smt_hold(c);
+  RUN(c, smt_dense_unset(c->context, type, rows, cols, result));
+  smt_matrix *a = *result;
+  by_rows = by_rows && !smt_is_line(a);
+  bool direct = is_native(&format) && !by_rows;
+  smt_int total = rows * cols, size = (smt_int)format.size * (is_complex ? 2 : 1),
+          piece = piece_of(total, by_rows ? cols : 1);
+  unsigned char *bytes = direct ? NULL : smt_new_scratch(c, (double)(piece * size));
+  for (smt_int first = 0; first < total; first += piece) {
+    smt_int count = total - first < piece ? total - first : piece;
+    smt_read_exactly(c, from, offset + first * size,
+                     direct ? (unsigned char *)smt_data(a) + first * size : bytes,
+                     (size_t)(count * size));
+    if (!direct) store(&format, bytes, first, count, by_rows, a);
+    if (first > 0) smt_report_progress(c, "read", (double)first / (double)total);
   }
   if (format.rounded) smt_warn_script(c, "integers beyond 2^53 were rounded");
   return smt_push_matrix(c, a);
+}
+
+/* decode(source, offset, rows, cols, kind, size, big_endian, by_rows) */
+static int decode(call *c) {
+  static const char *const kinds[] = {"b", "u", "i", "f", "c", NULL};
+  source from = smt_source_argument(c, 1);
+  smt_int offset = smt_integer_argument(c, 2, "the offset"),
+          rows = smt_integer_argument(c, 3, "rows"), cols = smt_integer_argument(c, 4, "cols");
+  char kind = kinds[smt_choice_argument(c, 5, "the kind", kinds)][0];
+  smt_int size = smt_integer_argument(c, 6, "the size"), part = kind == 'c' ? size / 2 : size;
+  if (part < 1 || part > 8) smt_raise(c, "cannot read numbers of %lld bytes", (long long)size);
+  encoding format = {kind, (int)part, lua_toboolean(c->L, 7), false};
+  return push_decoded(c, from, offset, format, rows, cols, lua_toboolean(c->L, 8));
+}
+
+static int frombytes(call *c) {
+  static const char *const names[] = {
+      "double",  "complex",   "single", "complex single", "float64", "complex128",
+      "float32", "complex64", "int8",   "int16",          "int32",   "int64",
+      "uint8",   "uint16",    "uint32", "uint64",         NULL};
+  static const char kinds[] = "fcfcfcfciiiiuuuu",
+                    sizes[] = {8, 8, 4, 4, 8, 8, 4, 4, 1, 2, 4, 8, 1, 2, 4, 8};
+  source from = smt_source_argument(c, 1);
+  smt_int rows = smt_integer_argument(c, 2, "the number of rows");
+  smt_int cols = smt_optional_integer(c, 3, "the number of columns", 1);
+  int choice = lua_isnoneornil(c->L, 4) ? 0 : smt_choice_argument(c, 4, "the element type", names);
+  encoding format = {kinds[choice], sizes[choice], native_is_big, false};
+  require_length(c, (size_t)from.size, rows, cols,
+                 (size_t)format.size * (format.kind == 'c' ? 2 : 1));
+  return push_decoded(c, from, 0, format, rows, cols, false);
 }
 
 /* encode_levels(A, highest): the rows as unsigned big-endian integers of one or two bytes, rounded

@@ -1,98 +1,172 @@
--- Tables of numbers as text: the encoding, the scan, and the wording of its faults.
+-- Tables of numbers as text: the scan that their layout calls for, and the wording of its faults.
 local arguments = require "smt.arguments"
 local core = require "smt.core"
 local layout = require "smt.formats.layout"
+local sample = require "smt.formats.sample"
 
-local delimited = {
-  read_options = { column = true, delimiter = true, decimal = true },
-  write_options = { delimiter = true },
-}
+local delimited = { write_options = { delimiter = true }, chooses_columns = true }
 
-local DELIMITERS = { [","] = true, [";"] = true, ["\t"] = true, [" "] = true, ["|"] = true }
 local DELIMITER_OF = { tsv = "\t", txt = " ", dat = " " }
-
--- A mark, or else the zero bytes of a first character that is ASCII.
-local WIDE_ENCODINGS = {
-  { "^\xFF\xFE\0\0", 4, false }, { "^\0\0\xFE\xFF", 4, true },
-  { "^\xFF\xFE", 2, false }, { "^\xFE\xFF", 2, true },
-  { "^[^\0]\0", 2, false }, { "^\0[^\0]", 2, true },
-}
-
---- UTF-8 without a mark, with lines that end in "\n".
----@param bytes string
----@param fail Fail
----@return string
-local function normalize(bytes, fail)
-  local unit, big_endian
-  for _, encoding in ipairs(WIDE_ENCODINGS) do
-    if not unit and bytes:find(encoding[1]) then
-      unit, big_endian = encoding[2], encoding[3]
-    end
-  end
-  if unit and #bytes % unit ~= 0 then
-    fail("the UTF-%d text is cut off in the middle of a character", 8 * unit)
-  end
-  local text = (unit or not utf8.len(bytes)) and core.to_utf8(bytes, unit or 1, big_endian) or bytes
-  if text:find("\0", 1, true) then
-    fail("this is not a text, .npy or PGM file")
-  end
-  text = text:sub(text:match("^\xEF\xBB\xBF()") or 1)
-  return text:find("\r", 1, true) and (text:gsub("\r\r\n", "\n"):gsub("\r\n?", "\n")) or text
-end
-
 local SUMMARIES = { total = true, totals = true, sum = true, mean = true, average = true }
 
 local FAULTS = {
-  missing = "a value is missing",
+  missing = 'a value is missing; missing = "nan" reads it as NaN',
+  short = "a value is missing, and the row is too short to show which",
   extra = "%s lies beyond the last column of the other rows",
   ["not a number"] = "%s is not a number",
   ["mixed marks"] = "%s is ambiguous: its decimal mark differs from that of the other numbers",
   grouped = '%s is ambiguous: the comma may separate thousands. If it is a decimal mark, give decimal = ","',
 }
 
----@param options table
----@param fail Fail
-local function check(options, fail)
-  local column = options.column
-  if column ~= nil and type(column) ~= "string" and (arguments.integer(column) or 0) < 1 then
-    fail("column must be a name or a number from 1 up, not %s", arguments.describe(column))
-  elseif options.decimal ~= nil and options.decimal ~= "." and options.decimal ~= "," then
-    fail('decimal must be "." or ",", not %s', arguments.describe(options.decimal))
-  elseif options.delimiter ~= nil and not DELIMITERS[options.delimiter] then
-    fail("the delimiter must be a comma, a semicolon, a tab, a space or a bar, not %s",
-      arguments.describe(options.delimiter))
+--- Whole lines from the top, with more records than a sample takes.
+---@param input Input
+---@param line integer
+---@return string
+local function top_of(input, line)
+  local least = 1 << 14
+  while true do
+    local text, whole = core.text(input.file, line, least)
+    if whole then
+      return text
+    end
+    local record, count = core.next_record(text, 0, line, ","), 0
+    while record and count < 2 * sample.SIZE do
+      record, count = core.next_record(text, record.next_offset, line, ","), count + 1
+    end
+    if record then
+      return text:sub(1, record.offset)
+    end
+    least = 4 * #text
   end
 end
 
----@param bytes string
----@param options table
+--- With chosen columns, a row need only reach the last column that holds numbers.
+---@param found Layout
+---@param columns integer[]
+---@param options ReadOptions
+---@return table plan for core.scan, integer[] order of the columns in what that returns
+local function plan_of(found, columns, options)
+  local chosen, rank, count, least = {}, {}, 0, 0
+  for _, column in ipairs(columns) do
+    rank[column] = true
+  end
+  for index = found.start, #found.records do
+    for k = least + 1, found.records[index].filled <= found.width and found.width or 0 do
+      least = found.records[index].numeric[k] and k or least
+    end
+  end
+  for k = 1, found.width do
+    count = count + (rank[k] and 1 or 0)
+    chosen[k], rank[k] = rank[k] and "1" or "0", rank[k] and count
+    least = rank[k] and math.max(k, least) or least
+  end
+  local order, above = {}, found.records[found.start - 1]
+  for k, column in ipairs(columns) do
+    order[k] = rank[column]
+  end
+  return {
+    line = above and found.header and found.header.line <= above.line and above.next_line
+      or options.header == false and options.skip + 1 or found.records[found.start].line,
+    delimiter = found.delimiter, chosen = table.concat(chosen), least = options.columns and least,
+    decimal = options.decimal, nan = options.missing == "nan",
+  }, order
+end
+
+--- Raises the fault that core.scan reports.
+---@param report table
 ---@param fail Fail
----@return userdata
-function delimited.read(bytes, options, fail)
-  check(options, fail)
-  local text = normalize(bytes, fail)
+---@param hint string?
+function delimited.refuse(report, fail, hint)
+  fail("line %d, column %d: %s%s", report.line, report.column,
+    FAULTS[report.fault]:format(arguments.describe(report.text)), hint and "; " .. hint or "")
+end
+
+---@param report table
+---@param found Layout
+---@param options ReadOptions
+---@return string?
+local function way_past(report, found, options)
+  local ways, first = {}, found.records[found.start]
+  if report.fault == "not a number" and report.text:find("^[-+]?%d%d?%d?[^%w]+%d%d%d%f[%D]") then
+    ways[1] = "if it has thousands separators, save the file without them"
+  elseif report.fault == "short" or report.fault == "mixed marks" or report.fault == "extra" and options.columns then
+    ways[1] = "check the options delimiter and decimal"
+  elseif report.fault == "not a number" and (options.columns or found.width == 1) then
+    ways[1] = 'to read on, write NA there and give missing = "nan"'
+  end
+  if not options.columns and (report.fault == "extra" or report.fault == "not a number" and found.width > 1) then
+    ways[#ways + 1] = "the option column or columns reads some columns alone"
+  end
+  if report.line == first.line and found.model.numbers > first.numbers then
+    ways[#ways + 1] = ("skip = %d starts below that line"):format(report.line)
+  end
+  return ways[1] and table.concat(ways, "; ")
+end
+
+---@param text string
+---@return integer? rows, integer? cols
+local function empty_sizes(text)
   local rows, cols = text:match("^# empty (%d+) x (%d+)\n*$")
-  if rows and tonumber(rows) * tonumber(cols) == 0 then
-    return core.public.zeros(tonumber(rows), tonumber(cols))
+  rows, cols = tonumber(rows), tonumber(cols)
+  if rows and math.min(rows, cols) == 0 and math.max(rows, cols) <= 2 ^ 53 then
+    return rows, cols
   end
-  local found = layout.find(text, options, fail)
-  local A, fault, line, column, field = core.scan(text, found.first.offset, found.first.line, found.delimiter,
-    found.width, found.column or 0, options.decimal or "")
-  local last_label = A and text:sub(-400):match("\n[ \t\"']*(%a+)[^\n]*[%s,;]*$")
-  if last_label and SUMMARIES[last_label:lower()] then
-    core.warn("smt.read", ('the last row is labelled "%s", and was read like the others'):format(last_label))
-  end
-  local hint = fault == "not a number" and not found.column and found.width > 1
-    and "; the column option reads one column alone" or ""
-  return A or fail("line %d, column %d: " .. FAULTS[fault] .. hint, line, column, arguments.describe(field))
 end
 
----@param A userdata
+---@param input Input
+---@param options ReadOptions
+---@return smt.Matrix
+function delimited.read(input, options)
+  local text = top_of(input, options.skip + 1)
+  if empty_sizes(text) then
+    return core.public.zeros(empty_sizes(text))
+  end
+  local found, columns = layout.find(text, options, input.fail)
+  local plan, order = plan_of(found, columns, options)
+  local A, report = core.scan(input.file, plan)
+  if not A then
+    delimited.refuse(report, input.fail, way_past(report, found, options))
+  elseif found.doubt then
+    input.warn("%s", found.doubt)
+  end
+  if report.gaps > 0 then
+    input.warn('%s left out, so the rows after close up; missing = "nan" keeps them apart',
+      (report.gaps == 1 and "the empty row at line %d was" or report.gaps .. " empty rows from line %d on were")
+        :format(report.line))
+  end
+  if SUMMARIES[report.text:lower():match("^%a+")] then
+    input.warn('the last row is labelled "%s", and was read like the others', report.text:match("^%a+"))
+  end
+  for k, column in ipairs(order) do
+    if column ~= k then
+      return A(":", order)
+    end
+  end
+  return A
+end
+
+---@param input Input
+---@param options ReadOptions
+---@return FileInfo
+function delimited.describe(input, options)
+  local text = top_of(input, options.skip + 1)
+  local rows, cols = empty_sizes(text)
+  if rows then
+    return { rows = rows, cols = cols }
+  end
+  local found, columns = layout.find(text, options, input.fail)
+  local names = found.header and {}
+  for k, column in ipairs(names and columns or {}) do
+    names[k] = (found.header[column - found.shift] or ""):gsub('""', '"')
+  end
+  return { rows = core.count_rows(input.file, (plan_of(found, columns, options))), cols = #columns, names = names }
+end
+
+---@param A smt.Matrix
 ---@param options table
 ---@param extension string
 ---@return string
 function delimited.write(A, options, extension)
-  check(options, function(message, ...) core.fail("smt.write", message:format(...)) end)
   if A:isempty() then
     return ("# empty %d x %d\n"):format(A:size())
   end

@@ -2,31 +2,29 @@
 local arguments = require "smt.arguments"
 local core = require "smt.core"
 
-local npy = { read_options = { column = true }, write_options = {} }
+local npy = { write_options = {} }
 
 local MAGIC = "\x93NUMPY"
 local NATIVE = string.pack("=I2", 1) == "\1\0" and "<" or ">"
 local LONGEST_HEADER = 1 << 16
 local SIZES = { b = " 1 ", i = " 1 2 4 8 ", u = " 1 2 4 8 ", f = " 2 4 8 ", c = " 8 16 " }
 
----@alias Fail fun(message: string, ...: any)
-
----@param bytes string
----@param fail Fail
----@return string header, integer data_start
-local function split(bytes, fail)
-  if #bytes < 12 or bytes:sub(1, #MAGIC) ~= MAGIC then
-    fail("this is not a .npy file")
+---@param input Input
+---@return string header, integer offset of the data
+local function split(input)
+  local top = core.bytes(input.file, 0, 12)
+  if #top < 12 then
+    input.fail("the .npy file ends within its header")
   end
-  local version = bytes:byte(7)
+  local version = top:byte(#MAGIC + 1)
   if version < 1 or version > 3 then
-    fail("version %d of the .npy format is unknown", version)
+    input.fail("version %d of the .npy format is unknown", version)
   end
-  local length, start = string.unpack(version == 1 and "<I2" or "<I4", bytes, 9)
-  if length > LONGEST_HEADER or start + length - 1 > #bytes then
-    fail("the header claims %d bytes in a file of %d", length, #bytes)
+  local length, start = string.unpack(version == 1 and "<I2" or "<I4", top, 9)
+  if length > LONGEST_HEADER or start + length - 1 > input.size then
+    input.fail("the header claims %d bytes in a file of %d", length, input.size)
   end
-  return bytes:sub(start, start + length - 1), start + length
+  return core.bytes(input.file, start - 1, length), start + length - 1
 end
 
 ---@param header string
@@ -46,12 +44,11 @@ local function shape_of(header, fail)
   return sizes[1] or 1, sizes[2] or 1
 end
 
----@param bytes string
----@param options table
----@param fail Fail
----@return userdata
-function npy.read(bytes, options, fail)
-  local header, start = split(bytes, fail)
+--- What core.decode needs.
+---@param input Input
+---@return integer offset, integer rows, integer cols, string kind, integer size, boolean big_endian, boolean by_rows
+local function encoding_of(input)
+  local fail, header, offset = input.fail, split(input)
   local descr = header:match("descr['\"]%s*:%s*['\"]([^'\"]*)") or fail("the array is not one of plain numbers")
   local order, kind, size = descr:match("^([<>|=]?)(%a)(%d%d?)$")
   if not (SIZES[kind] and SIZES[kind]:find(" " .. size .. " ")) then
@@ -63,20 +60,28 @@ function npy.read(bytes, options, fail)
     fail("the header does not give the layout")
   end
   local rows, cols = shape_of(header, fail)
-  local promised, present = (rows + 0.0) * cols * size, #bytes - start + 1
+  local promised, present = (rows + 0.0) * cols * size, input.size - offset
   if promised ~= present then
     fail("the header promises %d x %d entries in %.0f bytes, but the data has %d", rows, cols, promised, present)
   end
   local big_endian = order == ">" or (order ~= "<" and NATIVE == ">")
-  local A = core.decode(bytes:sub(start), rows, cols, kind, tonumber(size), big_endian, fortran == "False")
-  local column = options.column and arguments.integer(options.column)
-  if options.column ~= nil and not (column and column >= 1 and column <= cols) then
-    fail("the %d x %d array has no column %s", rows, cols, arguments.describe(options.column))
-  end
-  return column and A(":", column) or A
+  return offset, rows, cols, kind, tonumber(size), big_endian, fortran == "False"
 end
 
----@param A userdata
+---@param input Input
+---@return smt.Matrix
+function npy.read(input)
+  return core.decode(input.file, encoding_of(input))
+end
+
+---@param input Input
+---@return FileInfo
+function npy.describe(input)
+  local _, rows, cols = encoding_of(input)
+  return { rows = rows, cols = cols }
+end
+
+---@param A smt.Matrix
 ---@return string
 function npy.write(A)
   local size = (A:isa("single") and 4 or 8) * (A:isreal() and 1 or 2)

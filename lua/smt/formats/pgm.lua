@@ -1,10 +1,10 @@
 -- Netpbm's grey images, binary (P5) and plain (P2). An entry is a grey level from 0 to maxval.
 local arguments = require "smt.arguments"
 local core = require "smt.core"
+local levels = require "smt.formats.levels"
 
-local pgm = { read_options = {}, write_options = { maxval = true, plain = true } }
+local pgm = { write_options = { maxval = true, plain = true } }
 
-local DEEPEST = 65535
 local LEVELS_PER_LINE = 11 -- plain lines may have 70 characters
 
 --- The next word and the position after it, past spaces and comments.
@@ -30,7 +30,7 @@ end
 ---@param rows integer
 ---@param cols integer
 ---@param fail Fail
----@return userdata
+---@return smt.Matrix
 local function read_plain(bytes, position, rows, cols, fail)
   if (rows + 0.0) * cols > (#bytes - position + 1) / 2 then
     fail("the header promises %d x %d pixels, more than the file holds", rows, cols)
@@ -53,7 +53,7 @@ end
 ---@param cols integer
 ---@param depth integer bytes per pixel
 ---@param fail Fail
----@return userdata
+---@return smt.Matrix
 local function read_binary(bytes, position, rows, cols, depth, fail)
   local start = (bytes:match("^#[^\r\n]*()", position) or position) + 1
   local promised, present = (rows + 0.0) * cols * depth, #bytes - start + 1
@@ -63,17 +63,16 @@ local function read_binary(bytes, position, rows, cols, depth, fail)
     fail("the header promises %d x %d pixels in %.0f bytes, but the data has %d", rows, cols, promised,
       math.max(0, present))
   end
-  return core.decode(bytes:sub(start, start + promised - 1), rows, cols, "u", depth, true, true)
+  return core.decode(bytes, start - 1, rows, cols, "u", depth, true, true)
 end
 
 ---@param bytes string
----@param _ table
 ---@param fail Fail
----@return userdata
-function pgm.read(bytes, _, fail)
+---@return integer rows, integer cols, integer maxval, boolean plain, integer position
+local function header_of(bytes, fail)
   local magic, position = next_word(bytes, bytes:match("^\xEF\xBB\xBF()") or 1)
   if magic ~= "P2" and magic ~= "P5" then
-    fail("this is not a grey PGM image: it starts with neither P2 nor P5")
+    fail("this is not a grey PGM image: it starts with neither P2 nor P5; convert it to PNG")
   end
   local header = {}
   for k, name in ipairs { "width", "height", "maxval" } do
@@ -82,10 +81,25 @@ function pgm.read(bytes, _, fail)
     header[k] = natural(word) or fail("the %s is %s", name, word == "" and "missing" or "not a whole number in range")
   end
   local cols, rows, maxval = table.unpack(header)
-  if maxval < 1 or maxval > DEEPEST then
-    fail("maxval must be from 1 to %d, not %d", DEEPEST, maxval)
+  if maxval < 1 or maxval > levels.DEEPEST then
+    fail("maxval must be from 1 to %d, not %d", levels.DEEPEST, maxval)
   end
-  local image = magic == "P2" and read_plain(bytes, position, rows, cols, fail)
+  return rows, cols, maxval, magic == "P2", position
+end
+
+---@param input Input
+---@return FileInfo
+function pgm.describe(input)
+  local rows, cols = header_of(core.bytes(input.file, 0, 1 << 20), input.fail)
+  return { rows = rows, cols = cols }
+end
+
+---@param input Input
+---@return smt.Matrix
+function pgm.read(input)
+  local bytes, fail = core.bytes(input.file, 0, input.size), input.fail
+  local rows, cols, maxval, plain, position = header_of(bytes, fail)
+  local image = plain and read_plain(bytes, position, rows, cols, fail)
     or read_binary(bytes, position, rows, cols, maxval > 255 and 2 or 1, fail)
   if not image:isempty() and image(":"):max() > maxval then
     fail("a pixel of %.0f is above the maxval of %d", image(":"):max(), maxval)
@@ -93,38 +107,21 @@ function pgm.read(bytes, _, fail)
   return image
 end
 
---- 16 bits only for an image that plainly has them, not for the overshoot of a filtered 8-bit one.
----@param image userdata
----@return integer
-local function default_maxval(image)
-  return not image:isempty() and image(":"):max() > 255 and image == image:round() and DEEPEST or 255
-end
-
----@param image userdata
+---@param image smt.Matrix
 ---@param options table
 ---@return string
 function pgm.write(image, options)
   local rows, cols = image:size()
-  if not image:isreal() then
-    core.fail("smt.write", ("the %d x %d image must be real"):format(rows, cols))
-  end
-  local maxval = options.maxval == nil and default_maxval(image) or arguments.integer(options.maxval)
-  if not maxval or maxval < 1 or maxval > DEEPEST then
-    core.fail("smt.write", ("maxval must be from 1 to %d, not %s"):format(DEEPEST, arguments.describe(options.maxval)))
-  end
-  local levels, changed = core.encode_levels(image, maxval)
-  if changed > 0 then
-    core.warn("smt.write", ("%d pixels were rounded or clipped to the levels 0 to %d"):format(changed, maxval))
-  end
+  local pixels, maxval = levels.encode(image, options.maxval)
   if options.plain then
     local count = 0
-    levels = levels:gsub(maxval > 255 and ".." or ".", function(level)
+    pixels = pixels:gsub(maxval > 255 and ".." or ".", function(level)
       count = count + 1
       local ends_line = count % cols % LEVELS_PER_LINE == 0
       return string.unpack(">I" .. #level, level) .. (ends_line and "\n" or " ")
     end)
   end
-  return ("%s\n%d %d\n%d\n"):format(options.plain and "P2" or "P5", cols, rows, maxval) .. levels
+  return ("%s\n%d %d\n%d\n"):format(options.plain and "P2" or "P5", cols, rows, maxval) .. pixels
 end
 
 return pgm

@@ -1,0 +1,114 @@
+-- Splits the top of a text by each plausible delimiter, and measures the table that results.
+local core = require "smt.core"
+
+local sample = { SIZE = 200 }
+
+local CANDIDATES = { "\t", ";", "|", ",", " " } -- the rarer in prose and in numbers, the earlier
+local UNDIVIDED = "\n"
+
+---@class Record: string[]
+---@field line integer
+---@field next_line integer
+---@field offset integer
+---@field quoted boolean[]
+---@field numeric boolean[]
+---@field numbers integer
+---@field words integer fields that are neither empty nor numbers
+---@field filled integer the position of the last field that is not empty
+
+---@class Sample
+---@field delimiter string
+---@field records Record[]
+---@field width integer
+---@field model Record a typical row of data
+
+---@param text string
+---@param line integer the number of its first
+---@param delimiter string
+---@return Record[]
+function sample.records(text, line, delimiter)
+  local records, record = {}, core.next_record(text, 0, line, delimiter)
+  while record and #records < sample.SIZE do
+    record.numeric, record.numbers, record.words, record.filled = {}, 0, 0, 1
+    for k, field in ipairs(record) do
+      record.numeric[k] = core.is_number(field)
+      if field ~= "" then
+        local tally = record.numeric[k] and "numbers" or "words"
+        record[tally], record.filled = record[tally] + 1, k
+      end
+    end
+    records[#records + 1] = record
+    record = core.next_record(text, record.next_offset, record.next_line, delimiter)
+  end
+  return records
+end
+
+---@param record Record?
+---@return boolean
+local function is_clean(record)
+  return record ~= nil and record.numbers > 0 and record.words == 0
+end
+
+--- The last records of a sample are data: the delimiter must split them, though one may be damaged.
+---@param records Record[]
+---@return boolean
+local function splits_data(records)
+  local votes = 0
+  for back = 0, 2 do
+    local record = records[#records - back]
+    if record and #record > 1 and record.numbers > 0 then
+      votes = votes + (back == 0 and 2 or 1)
+    end
+  end
+  return votes >= 2
+end
+
+--- Sets the commonest width of the rows that hold numbers, and a row of that width.
+---@param reading Sample
+local function measure(reading)
+  local padded, tally, best = true, {}, 0
+  for _, record in ipairs(reading.records) do
+    padded = padded and (record.numbers == 0 or record.filled < #record)
+  end
+  reading.width, reading.model = 1, reading.records[#reading.records]
+  for _, record in ipairs(reading.records) do
+    if record.numbers > 0 then
+      local width = padded and record.filled or #record
+      tally[width] = (tally[width] or 0) + (is_clean(record) and 1.01 or 1)
+      if tally[width] > best or (tally[width] == best and not is_clean(record)) then
+        best, reading.width = tally[width], width
+        local keep = #reading.model == #record and reading.model.numbers > record.numbers
+        reading.model = keep and reading.model or record
+      end
+    end
+  end
+end
+
+--- The plausible delimiters with their samples, best first.
+---@param text string
+---@param line integer
+---@param options table
+---@return Sample[]
+function sample.readings(text, line, options)
+  local clean, mixed = {}, {}
+  for _, delimiter in ipairs(options.delimiter and { options.delimiter } or CANDIDATES) do
+    if options.delimiter or (delimiter ~= options.decimal and text:find(delimiter, 1, true)) then
+      local records = sample.records(text, line, delimiter)
+      if options.delimiter or splits_data(records) then
+        table.insert(is_clean(records[#records]) and clean or mixed, { delimiter = delimiter, records = records })
+      end
+    end
+  end
+  table.move(mixed, 1, #mixed, #clean + 1, clean)
+  if not options.delimiter then
+    clean[#clean + 1] = { delimiter = UNDIVIDED, records = sample.records(text, line, UNDIVIDED) }
+  end
+  for _, reading in ipairs(clean) do
+    measure(reading)
+  end
+  return clean
+end
+
+sample.is_clean = is_clean
+
+return sample
