@@ -17,11 +17,15 @@ local REPORT = [[
 smt $version with $lua, $fftw and LAPACK $lapack
 SIMD level: $simd
 threads: $threads
+formats: $formats
 ]]
 
 ---@return boolean passed, string report
 local function run()
-  local report, failures = REPORT:gsub("%$(%w+)", core.facts()), {}
+  local facts = core.facts()
+  facts.formats = "text, npy, pgm, mtx, octave" .. (core.has_png() and ", png" or "")
+    .. (core.has_sound() and ", wav, flac" or "")
+  local report, failures = REPORT:gsub("%$(%w+)", facts), {}
   local previous = smt.config { intsolve = true }
   for _, trial in ipairs(trials) do
     local name, tolerance, error_of = table.unpack(trial)
