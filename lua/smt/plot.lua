@@ -1,0 +1,166 @@
+-- require "smt.plot": curves and images, drawn by gnuplot.
+local arguments = require "smt.arguments"
+local core = require "smt.core"
+local thinning = require "smt.thinning"
+
+local smt = core.public
+
+local plot = {}
+
+local TEXTS = { "title", "xlabel", "ylabel" }
+local LONGEST_TEXT, MOST_CURVES = 500, 100
+local IMAGE_SIDE, TEXT_ROWS, TEXT_COLUMNS, SHADES = 800, 24, 78, " .:-=+*#%@"
+
+--- Valid UTF-8 on one line, as SVG and terminals need it.
+---@param caller string
+---@param role string
+---@param value any
+---@return string?
+local function text_of(caller, role, value)
+  if value ~= nil and type(value) ~= "string" and type(value) ~= "number" then
+    core.fail(caller, ("%s must be a string, not %s"):format(role, arguments.describe(value)))
+  end
+  local text = value and tostring(value):sub(1, LONGEST_TEXT):gsub("[\0-\31\127]", " ")
+  while text and not utf8.len(text) do
+    local _, at = utf8.len(text)
+    text = text:sub(1, at - 1) .. "?" .. text:sub(at + 1)
+  end
+  return text
+end
+
+--- The request for core.draw, as far as the options settle it.
+---@param caller string
+---@param options table
+---@return table
+local function request_of(caller, options)
+  core.require_files(caller)
+  local file = options.file
+  local request = { terminal = file == nil and "text" or type(file) == "string" and file:lower():match("%.(%a+)$") }
+  if file ~= nil and request.terminal ~= "svg" and request.terminal ~= "png" then
+    core.fail(caller, "file must be a name that ends in .svg or .png, not " .. arguments.describe(file))
+  end
+  for _, key in ipairs(TEXTS) do
+    request[key] = text_of(caller, key, options[key])
+  end
+  return request
+end
+
+---@param caller string
+---@param request table
+---@param file string?
+local function deliver(caller, request, file)
+  local picture = core.draw(request)
+  if file then
+    core.write_file(caller, file, picture)
+  else
+    core.print((picture:gsub("\f", ""):gsub(" +\n", "\n"):gsub("^\n+", ""):gsub("\n+$", "")))
+  end
+end
+
+--- A real matrix in double precision, with NaN for what cannot be drawn.
+---@param caller string
+---@param role string
+---@param value any
+---@param logarithmic boolean?
+---@return smt.Matrix
+local function drawable(caller, role, value, logarithmic)
+  local A = core.operand(value, caller, role, true):double()
+  if not A:isreal() or A:isempty() then
+    core.fail(caller, role .. (A:isreal() and " is empty" or " must be real; take its abs, real or imag"))
+  end
+  local hidden = logarithmic and A:le(0)(":"):sum() or 0
+  if hidden > 0 then
+    core.warn(caller, ("%d values of %s are not positive, and the logarithmic axis leaves them out"):format(hidden,
+      role))
+  end
+  local shown = logarithmic and A:gt(0) or 1
+  return (A + A:times(0)):times(shown):rdivide(shown)
+end
+
+--- Appends a curve for each column of y, and its label.
+---@param curves table
+---@param given any { x, y, label = }, or { y }
+---@param options table
+local function add_curves(curves, given, options)
+  local caller, known = "smt.plot.lines", { true, true, label = true }
+  if type(given) ~= "table" or type(given[1]) == "number" then
+    core.fail(caller, "each curve must be a table { x, y } or { y }, not " .. arguments.describe(given))
+  end
+  arguments.options(caller, given, known)
+  local y = drawable(caller, "y", given[2] or given[1], options.logy)
+  y = y:size(1) == 1 and y(":") or y
+  local x = drawable(caller, "x", given[2] and given[1] or smt.range(1, y:size(1)), options.logx)
+  if math.min(x:size()) > 1 or #x ~= y:size(1) then
+    core.fail(caller, ("sizes disagree: x is %d x %d, and y is %d x %d"):format(x:size(1), x:size(2), y:size()))
+  elseif #curves / 2 + y:size(2) > MOST_CURVES then
+    core.fail(caller, ("there are more than %d curves; y has a column for each"):format(MOST_CURVES))
+  end
+  for column = 1, y:size(2) do
+    curves[#curves + 1] = thinning.curve(x(":"), y(":", column), options.logx)
+    curves[#curves + 1] = given.label == nil and "" or column == 1 and text_of(caller, "label", given.label)
+  end
+end
+
+---@param figure table curves { x, y, label = }, and the options
+function plot.lines(figure)
+  local caller = "smt.plot.lines"
+  local known, curves = { title = true, xlabel = true, ylabel = true, logx = true, logy = true, file = true }, {}
+  if type(figure) ~= "table" or figure[1] == nil then
+    core.fail(caller, "the argument must be a table of curves, as in { { x, y }, title = ... }")
+  end
+  local options = {}
+  for key, value in pairs(figure) do
+    if not (math.type(key) == "integer" and key >= 1 and key <= #figure) then
+      options[key] = value
+    end
+  end
+  local request, points = request_of(caller, arguments.options(caller, options, known)), 0
+  for index = 1, #figure do
+    add_curves(curves, figure[index], options)
+  end
+  for index = 1, #curves, 2 do
+    points = points + smt.vcat(curves[index]:sum(2)):isnan():eq(0):sum()
+  end
+  if points == 0 then
+    core.fail(caller, "there is no finite point to draw")
+  end
+  request.curves, request.logx, request.logy = curves, options.logx, options.logy
+  deliver(caller, request, options.file)
+end
+
+--- gnuplot's text terminal has no shades.
+---@param A smt.Matrix
+---@return string
+local function shaded(A)
+  local across = math.ceil(math.max(A:size(2) / TEXT_COLUMNS, A:size(1) / TEXT_ROWS / 2))
+  local small = thinning.image(A, A:size(1) <= TEXT_ROWS and 1 or 2 * across, across) / 2
+  local low, lines = small(":"):min(), {}
+  local shades = ((small - low) / math.max(small(":"):max() - low, 1e-300) * (#SHADES - 1) + 1):round()
+  for i = 1, shades:size(1) do
+    local cells = {}
+    for j = 1, shades:size(2) do
+      cells[j] = shades(i, j) >= 1 and SHADES:sub(shades(i, j), shades(i, j)) or "?"
+    end
+    lines[i] = table.concat(cells)
+  end
+  return table.concat(lines, "\n")
+end
+
+---@param A smt.Operand
+---@param ... table the options
+function plot.image(A, ...)
+  local caller, _, given = "smt.plot.image", core.without_companions(A, ...)
+  local options = arguments.options(caller, given, { title = true, xlabel = true, ylabel = true, file = true })
+  local request = request_of(caller, options)
+  A = drawable(caller, "the image", A)
+  if A:isnan()(":"):min() == 1 then
+    core.fail(caller, "there is no finite entry to draw")
+  elseif not options.file then
+    return core.print((request.title and request.title .. "\n" or "") .. shaded(A))
+  end
+  request.down, request.across = math.ceil(A:size(1) / IMAGE_SIDE), math.ceil(A:size(2) / IMAGE_SIDE)
+  request.image = thinning.image(A, request.down, request.across)
+  deliver(caller, request, options.file)
+end
+
+return plot
