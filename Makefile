@@ -121,10 +121,11 @@ docs: $(MODULE)
 	@$(RUN_LUA) docs/generate.lua
 
 install-module: $(MODULE)
-	install -d '$(DESTDIR)$(LUA_CMODDIR)' $(foreach folder,formats manual gallery,'$(DESTDIR)$(LUA_MODDIR)/smt/$(folder)')
+	install -d '$(DESTDIR)$(LUA_CMODDIR)' $(foreach folder,formats manual gallery types,'$(DESTDIR)$(LUA_MODDIR)/smt/$(folder)')
 	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_CMODDIR)'
 	@for file in $(LUA_MODULES:lua/%=%); do install -m 644 lua/$$file '$(DESTDIR)$(LUA_MODDIR)'/$$file || exit; done
 	@install -m 644 $(GALLERY) '$(DESTDIR)$(LUA_MODDIR)/smt/gallery'
+	@install -m 644 lua/types/*.lua '$(DESTDIR)$(LUA_MODDIR)/smt/types'
 
 # A static LAPACK needs its Fortran runtime, and on some processors that needs libquadmath.
 found = $(if $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))

@@ -6,7 +6,7 @@ return {
   usage = "algdec(n, s = 1)",
   ---@param n integer
   ---@param s? number
-  ---@return userdata, number
+  ---@return smt.Matrix, number
   build = function(n, s)
     n, s = kit.count(n, "n"), kit.positive(s, "s", 1)
     local T = kit.hermitian(n, function(k) return 2 * math.pi / (s * (4 * s ^ 2 + k ^ 2)) end)

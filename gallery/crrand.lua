@@ -6,7 +6,7 @@ return {
   usage = 'crrand(n [, "c"])',
   ---@param n integer
   ---@param flag? string
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, flag)
     return smt.circulant(kit.random(smt.rand, kit.count(n, "n"), flag))
   end,

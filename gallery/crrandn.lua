@@ -6,7 +6,7 @@ return {
   usage = 'crrandn(n [, "c"])',
   ---@param n integer
   ---@param flag? string
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, flag)
     return smt.circulant(kit.random(smt.randn, kit.count(n, "n"), flag))
   end,

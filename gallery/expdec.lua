@@ -24,7 +24,7 @@ return {
   usage = "expdec(n, s = 1)",
   ---@param n integer
   ---@param s? number
-  ---@return userdata, number
+  ---@return smt.Matrix, number
   build = function(n, s)
     n, s = kit.count(n, "n"), kit.positive(s, "s", 1)
     return kit.hermitian(n, function(k) return (1 + s * k) * exp(-s * k) / s end), condition_limit(s)

@@ -17,7 +17,7 @@ return {
   usage = "gaussian(n, s = 1)",
   ---@param n integer
   ---@param s? number
-  ---@return userdata, number
+  ---@return smt.Matrix, number
   build = function(n, s)
     n, s = kit.count(n, "n"), kit.positive(s, "s", 1)
     local height = math.sqrt(s / (2 * math.pi))

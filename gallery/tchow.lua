@@ -6,7 +6,7 @@ return {
   ---@param n integer
   ---@param a? Scalar
   ---@param d? Scalar
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, a, d)
     n, a, d = kit.count(n, "n"), kit.scalar(a, "a", 1), kit.scalar(d, "d", 0)
     return kit.from_diagonals(n, n, function(k) return k == 0 and a + d or k >= -1 and a ^ (k + 1) or 0 end)

@@ -13,7 +13,7 @@ return {
   usage = "tdramadah(n, kind = 1)",
   ---@param n integer
   ---@param kind? integer
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, kind)
     n = kit.count(n, "n")
     local pattern = is_one[kit.count(kind, "kind", 1)] or error("kind must be 1, 2 or 3", 0)

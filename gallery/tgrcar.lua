@@ -5,7 +5,7 @@ return {
   usage = "tgrcar(n, K = 3)",
   ---@param n integer
   ---@param K? integer
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, K)
     n, K = kit.count(n, "n"), kit.count(K, "K", 3)
     return kit.from_diagonals(n, n, function(k) return k == 1 and -1 or k <= 0 and k >= -K and 1 or 0 end)

@@ -6,7 +6,7 @@ return {
   usage = "tkms(n, rho = 0.5)",
   ---@param n integer
   ---@param rho? Scalar
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, rho)
     rho = kit.scalar(rho, "rho", 0.5)
     local below = math.type(rho) and rho or rho:conj()

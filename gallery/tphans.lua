@@ -12,7 +12,7 @@ return {
   ---@param a? number[]
   ---@param w? number[]
   ---@param phi? number[]
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(m, n, noise, a, w, phi)
     m, n, noise = kit.count(m, "m", 122), kit.count(n, "n", 7), kit.real(noise, "noise", 0)
     a, w, phi = a or { 1, 0.4 }, w or { math.pi / 10, math.pi / 3 }, phi or { 0, math.pi / 4 }

@@ -7,7 +7,7 @@ return {
   ---@param m integer
   ---@param n? integer|string
   ---@param flag? string
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(m, n, flag)
     return kit.random_toeplitz(smt.rand, m, n, flag)
   end,

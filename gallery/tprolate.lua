@@ -6,7 +6,7 @@ return {
   usage = "tprolate(n, w = 0.25)",
   ---@param n integer
   ---@param w? number
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, w)
     n, w = kit.count(n, "n"), kit.real(w, "w", 0.25)
     return kit.hermitian(n, function(k) return k == 0 and 2 * w or math.sin(2 * math.pi * w * k) / (math.pi * k) end)

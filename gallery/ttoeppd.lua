@@ -8,7 +8,7 @@ return {
   ---@param m? integer
   ---@param w? number[]
   ---@param theta? number[]
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, m, w, theta)
     n = kit.count(n, "n")
     m = kit.count(m, "m", n)

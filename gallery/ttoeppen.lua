@@ -9,7 +9,7 @@ return {
   ---@param c? Scalar
   ---@param d? Scalar
   ---@param e? Scalar
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, a, b, c, d, e)
     return kit.banded(kit.count(n, "n"), {
       [2] = kit.scalar(a, "a", 1),

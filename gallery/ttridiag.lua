@@ -7,7 +7,7 @@ return {
   ---@param c? Scalar
   ---@param d? Scalar
   ---@param e? Scalar
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(n, c, d, e)
     return kit.banded(kit.count(n, "n"), {
       [1] = kit.scalar(c, "c", -1),

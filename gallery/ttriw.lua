@@ -6,7 +6,7 @@ return {
   ---@param size integer|integer[]
   ---@param a? Scalar
   ---@param K? integer
-  ---@return userdata
+  ---@return smt.Matrix
   build = function(size, a, K)
     size = type(size) == "table" and size or { size }
     local m = kit.count(size[1], "the size")

@@ -30,7 +30,7 @@ end
 
 --- smtoep(c, r) and smtoep(c) are smt.toeplitz; smtoep(t, m, n) takes the diagonals as T.t lists them.
 ---@param ... any
----@return userdata
+---@return smt.Matrix
 function compat.smtoep(...)
   local t, m, n = core.without_companions(...)
   if n == nil then
@@ -57,9 +57,9 @@ function compat.smtgallery(name, ...)
 end
 
 ---@param name string
----@param A userdata|table
+---@param A smt.Operand
 ---@param method? string|table the method of the superoptimal preconditioner, or options
----@return userdata
+---@return smt.Matrix
 function compat.smtcprec(name, A, method)
   name = smt.preconditioners[name] and name or lowered(name)
   return smt.precond(name == "opt" and "optimal" or name, A,
@@ -67,9 +67,9 @@ function compat.smtcprec(name, A, method)
 end
 
 for _, name in ipairs { "strang", "optimal", "superopt" } do
-  ---@param A userdata|table
+  ---@param A smt.Operand
   ---@param method? string|table
-  ---@return userdata
+  ---@return smt.Matrix
   compat[name] = function(A, method)
     return compat.smtcprec(name, A, method)
   end
@@ -118,15 +118,15 @@ function compat.smtconst(embedding)
   return smt.config().embedding
 end
 
----@param T userdata
----@return userdata
+---@param T smt.Matrix
+---@return smt.Matrix
 function compat.toeprem(T)
   return core.operand(T, "toeprem", "the matrix"):toeprem()
 end
 
 ---@param name string
 ---@param method? string
----@return fun(A: userdata|table, B: userdata|table): userdata
+---@return fun(A: smt.Operand, B: smt.Operand): smt.Matrix
 local function solver(name, method)
   return function(A, B)
     return (core.operand(A, name, "the matrix"):solve(B, { method = method }))
@@ -137,14 +137,14 @@ compat.mldivide = solver("mldivide")
 compat.toms729 = solver("toms729", "levinson")
 compat.tlls = solver("tlls", "pivoted")
 
----@param B userdata|table|number
----@param A userdata|table|number
----@return userdata
+---@param B smt.Operand
+---@param A smt.Operand
+---@return smt.Matrix
 function compat.mrdivide(B, A)
   return B / core.operand(A, "mrdivide", "the divisor")
 end
 
----@alias Factor userdata|table|function a matrix to solve with, or a function that does so
+---@alias Factor smt.Operand|function a matrix to solve with, or a function that does so
 
 ---@param caller string
 ---@param M1? Factor
@@ -166,9 +166,9 @@ local function joined(caller, M1, M2)
 end
 
 ---@param caller string
----@param A userdata|table|function
----@param b userdata|table
----@return userdata|table
+---@param A smt.Operand|function
+---@param b smt.Operand
+---@return smt.Operand
 local function as_matrix(caller, A, b)
   if type(A) ~= "function" then
     return A
@@ -176,14 +176,14 @@ local function as_matrix(caller, A, b)
   return smt.operator { rows = core.operand(b, caller, "the right-hand side"):size(1), mul = A }
 end
 
----@param A userdata|table|function
----@param b userdata|table
+---@param A smt.Operand|function
+---@param b smt.Operand
 ---@param tol? number
 ---@param maxit? integer
 ---@param M1? Factor
 ---@param M2? Factor
----@param x0? userdata|table
----@return userdata x, integer flag, number relres, integer iter, userdata resvec
+---@param x0? smt.Operand
+---@return smt.Matrix x, integer flag, number relres, integer iter, smt.Matrix resvec
 function compat.pcg(A, b, tol, maxit, M1, M2, x0)
   local x, info = smt.pcg(as_matrix("pcg", A, b), b,
     { tol = given(tol), maxit = given(maxit), precond = joined("pcg", M1, M2), x0 = given(x0) })
@@ -191,15 +191,15 @@ function compat.pcg(A, b, tol, maxit, M1, M2, x0)
 end
 
 --- With `restart`, `maxit` counts cycles. `iter` is the last cycle and the last step within it.
----@param A userdata|table|function
----@param b userdata|table
+---@param A smt.Operand|function
+---@param b smt.Operand
 ---@param restart? integer
 ---@param tol? number
 ---@param maxit? integer
 ---@param M1? Factor
 ---@param M2? Factor
----@param x0? userdata|table
----@return userdata x, integer flag, number relres, integer[] iter, userdata resvec
+---@param x0? smt.Operand
+---@return smt.Matrix x, integer flag, number relres, integer[] iter, smt.Matrix resvec
 function compat.gmres(A, b, restart, tol, maxit, M1, M2, x0)
   restart, maxit = given(restart), given(maxit)
   local cycle = arguments.integer(restart) and restart > 0 and arguments.integer(restart)

@@ -5,13 +5,13 @@ local core = require "smt.core"
 local MOST_ROWS, MOST_COLUMNS, MOST_COMPLEX_COLUMNS = 20, 10, 6
 local COSTLY, LARGEST_COSTLY = { toeplitz_inverse = true, lazy = true }, 2000 -- each column costs a solve or a product
 
----@param A userdata
+---@param A smt.Matrix
 ---@return string
 local function precision(A)
   return A:isa("single") and "single" or "double"
 end
 
----@param A userdata
+---@param A smt.Matrix
 ---@return string
 local function heading(A)
   local m, n = A:size()
@@ -19,13 +19,13 @@ local function heading(A)
     A:isa("single") and "single " or "", A.type)
 end
 
----@param A userdata
+---@param A smt.Matrix
 ---@return integer
 local function diagonal_count(A)
   return A:isempty() and 0 or A:size(1) + A:size(2) - 1
 end
 
----@param A userdata
+---@param A smt.Matrix
 ---@return integer
 local function order(A)
   return A:size(1)
@@ -36,7 +36,7 @@ local field_lengths = {
   c = order, d = order, ev = order, t = diagonal_count, h = diagonal_count, cev = core.embedding_length,
 }
 
----@param A userdata
+---@param A smt.Matrix
 ---@param name string
 ---@return string
 local function field_text(A, name)
@@ -49,7 +49,7 @@ local function field_text(A, name)
     or ("[%dx%d %s]"):format(value:size(1), value:size(2), precision(A))
 end
 
----@param A userdata
+---@param A smt.Matrix
 ---@return string
 local function compact(A)
   local lines = { heading(A) .. " with fields:", ("%8s: '%s'"):format("type", A.type) }
@@ -77,10 +77,11 @@ local function real_text(x)
   if x ~= x or math.abs(x) == math.huge then
     return x ~= x and "NaN" or x > 0 and "Inf" or "-Inf"
   end
-  return (x == math.floor(x) and math.abs(x) < 1e10 and "%.0f" or "%.5g"):format(x == 0 and 0 or x)
+  local is_whole = x == math.floor(x) and math.abs(x) < 1e10
+  return (is_whole and "%.0f" or "%." .. core.settings.digits .. "g"):format(x == 0 and 0 or x)
 end
 
----@param z number|userdata
+---@param z number|smt.Complex
 ---@return string
 local function entry_text(z)
   if math.type(z) then
@@ -89,7 +90,7 @@ local function entry_text(z)
   return real_text(z.re) .. (z.im < 0 and "-" or "+") .. real_text(math.abs(z.im)) .. "i"
 end
 
----@param A userdata
+---@param A smt.Matrix
 ---@return string
 local function full(A)
   local rows, row_gap = shown(A:size(1), MOST_ROWS)
@@ -117,7 +118,7 @@ local function full(A)
 end
 
 --- The entries of a short dense vector.
----@param v userdata
+---@param v smt.Matrix
 ---@return string?
 local function listed(v)
   if v.type ~= "dense" or math.min(v:size()) ~= 1 or #v > MOST_COLUMNS then
@@ -147,7 +148,7 @@ local function report(info)
   return "{ " .. table.concat(fields, ", ") .. " }"
 end
 
----@param A userdata|table a matrix, or a solver's info
+---@param A smt.Matrix|table a matrix, or a solver's info
 ---@return string
 local function format(A)
   if type(A) == "table" then

@@ -4,7 +4,7 @@ local smt = require "smt"
 
 local kit = {}
 
----@alias Scalar number|userdata
+---@alias Scalar number|smt.Complex
 
 ---@param name string
 ---@param expected string
@@ -51,7 +51,7 @@ end
 
 --- Real vectors of one length, as plain tables.
 ---@param names string
----@param ... table|userdata
+---@param ... smt.Operand
 ---@return number[] ...
 function kit.lists(names, ...)
   local lists = table.pack(...)
@@ -68,7 +68,7 @@ end
 ---@param m integer
 ---@param n integer
 ---@param t fun(k: integer): Scalar called once for each diagonal
----@return userdata
+---@return smt.Matrix
 function kit.from_diagonals(m, n, t)
   local column = smt.vector(m, function(i) return t(i - 1) end)
   return smt.toeplitz(column, smt.vector(n, function(j) return j == 1 and column[1] or t(1 - j) end))
@@ -76,7 +76,7 @@ end
 
 ---@param n integer
 ---@param t fun(k: integer): Scalar called for k from 0 up
----@return userdata
+---@return smt.Matrix
 function kit.hermitian(n, t)
   return smt.toeplitz(smt.vector(n, function(i) return t(i - 1) end))
 end
@@ -84,7 +84,7 @@ end
 --- A sparse matrix with t(k) = values[k], leaving out the diagonals that it is too small for.
 ---@param n integer
 ---@param values table<integer, Scalar>
----@return userdata
+---@return smt.Matrix
 function kit.banded(n, values)
   local diagonals = {}
   for k, value in pairs(values) do
@@ -93,10 +93,10 @@ function kit.banded(n, values)
   return smt.sparse_toeplitz(n, n, diagonals)
 end
 
----@param draw fun(n: integer): userdata smt.rand or smt.randn
+---@param draw fun(n: integer): smt.Matrix smt.rand or smt.randn
 ---@param n integer
 ---@param flag? string "c" for an independent imaginary part
----@return userdata
+---@return smt.Matrix
 function kit.random(draw, n, flag)
   if flag ~= nil and flag ~= "c" then
     refuse("the flag", '"c"', flag)
@@ -104,11 +104,11 @@ function kit.random(draw, n, flag)
   return flag and smt.complex(draw(n), draw(n)) or draw(n)
 end
 
----@param draw fun(n: integer): userdata
+---@param draw fun(n: integer): smt.Matrix
 ---@param m integer
 ---@param n? integer|string may be left out before the flag
 ---@param flag? string
----@return userdata
+---@return smt.Matrix
 function kit.random_toeplitz(draw, m, n, flag)
   if type(n) == "string" then
     n, flag = nil, n

@@ -1,6 +1,7 @@
 -- The manual: smt.help prints its entries, and docs/ gets the same ones as Markdown.
 --
--- In the sources under manual/, "# title" starts a section and "= names | usage | usage" an entry.
+-- In the sources under manual/, "# title" starts a section and "= names | usage | usage" an entry. A
+-- line "-> types | types" gives the results of each usage, the last standing for the rest. The default is a matrix.
 local arguments = require "smt.arguments"
 local core = require "smt.core"
 local gallery = require "smt.gallery"
@@ -8,11 +9,12 @@ local smt = require "smt"
 
 local help = {}
 
-local WIDTH = 96
+local WIDTH, MOST_SUGGESTIONS = 96, 16
 
 ---@class Entry
 ---@field names string[]
 ---@field usages string[]
+---@field results string[]?
 ---@field text string
 
 ---@class Section: Entry[]
@@ -45,6 +47,8 @@ local function sections()
     elseif line:find("^= ") then
       local usages = split(line:sub(3), "|")
       table.insert(all[#all], { names = split(table.remove(usages, 1), " "), usages = usages, text = "" })
+    elseif line:find("^%-> ") then
+      all[#all][#all[#all]].results = split(line:sub(4), "|")
     else
       local entry = all[#all][#all[#all]]
       entry.text = entry.text .. line .. " "
@@ -110,6 +114,44 @@ local function name_of(subject)
   return type(subject) == "string" and subject:match("[^.:]*$") or ""
 end
 
+--- How many letters must be added, dropped, changed or swapped.
+---@param a string
+---@param b string
+---@return integer
+local function distance(a, b)
+  local cost = {}
+  for i = 0, #a do
+    cost[i] = { [0] = i }
+    for j = 1, #b do
+      local same = a:byte(i) == b:byte(j)
+      local swapped = i > 1 and j > 1 and a:byte(i) == b:byte(j - 1) and a:byte(i - 1) == b:byte(j)
+      cost[i][j] = i == 0 and j or math.min(cost[i - 1][j] + 1, cost[i][j - 1] + 1,
+        cost[i - 1][j - 1] + (same and 0 or 1), swapped and cost[i - 2][j - 2] + 1 or i + j)
+    end
+  end
+  return cost[#a][#b]
+end
+
+--- Names that start with the word, then those that hold it, then those that are a slip away.
+---@param word string
+---@return string[]
+local function suggestions(word)
+  local all, rank, found = sections(), {}, {}
+  all[#all + 1], word = gallery_section(), word:sub(1, 30):lower()
+  for _, section in ipairs(#word > 1 and all or {}) do
+    for _, entry in ipairs(section) do
+      for _, name in ipairs(entry.names) do
+        local at = name:find(word, 1, true) or distance(word, name) <= #word // 6 + 1 and math.huge
+        if at and not rank[name] then
+          found[#found + 1], rank[name] = name, (at == 1 and 0 or at < math.huge and 1000 or 2000) + #found
+        end
+      end
+    end
+  end
+  table.sort(found, function(a, b) return rank[a] < rank[b] end)
+  return table.move(found, 1, MOST_SUGGESTIONS, 1, {})
+end
+
 ---@param subject? any
 function help.show(subject)
   if subject == nil then
@@ -125,7 +167,9 @@ function help.show(subject)
   end
   found[#found + 1] = gallery_entry(name)
   if #found == 0 then
-    core.fail("smt.help", ("there is no entry for %s; smt.help() lists them"):format(arguments.describe(subject)))
+    local near = suggestions(name)
+    core.fail("smt.help", ("there is no entry for %s; %s"):format(arguments.describe(subject),
+      #near > 0 and "try " .. table.concat(near, ", ") or "smt.help() lists them"))
   end
   for index, entry in ipairs(found) do
     found[index] = table.concat(entry.usages, "\n") .. "\n" .. wrap(entry.text:gsub("`", ""), "  ")
@@ -146,5 +190,8 @@ function help.markdown(page)
   end
   return table.concat(blocks, "\n\n") .. "\n"
 end
+
+
+help.sections, help.wrap = sections, wrap
 
 return help

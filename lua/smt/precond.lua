@@ -2,7 +2,7 @@
 local arguments = require "smt.arguments"
 local core = require "smt.core"
 
----@alias Builder fun(A: userdata, options: table): userdata
+---@alias Builder fun(A: smt.Matrix, options: table): smt.Matrix
 
 ---@param name string
 ---@return Builder
@@ -13,9 +13,9 @@ local function without_options(name)
   end
 end
 
----@param A userdata
+---@param A smt.Matrix
 ---@param options? table
----@return userdata
+---@return smt.Matrix
 local function superoptimal(A, options)
   local method = arguments.options("smt.precond", options, { method = true }).method or "chan-jin-yeung"
   if method ~= "chan-jin-yeung" and method ~= "tyrtyshnikov" then
@@ -34,9 +34,9 @@ local registry = {
 }
 
 ---@param name string
----@param A userdata|table
+---@param A smt.Operand
 ---@param options? table
----@return userdata
+---@return smt.Matrix
 local function build(name, A, options)
   if type(registry[name]) ~= "function" then
     core.fail("smt.precond", ("unknown preconditioner %s; the names are %s"):format(arguments.describe(name),

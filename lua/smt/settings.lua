@@ -61,6 +61,13 @@ local function planner(value)
   return one_of("estimate", "measure")(value)
 end
 
+---@param value any
+---@return integer?, string?
+local function digits(value)
+  local whole = arguments.integer(value)
+  return whole and whole >= 1 and whole <= 17 and whole or nil, "an integer from 1 to 17"
+end
+
 ---@param least integer
 ---@param cap_name string the fact that holds the host's limit
 ---@return Reader
@@ -77,6 +84,7 @@ end
 local specs = {
   { key = "display", default = "full", read = display_mode,
     help = '`"full"` prints entries, elided when there are many. `"compact"` prints the fields.' },
+  { key = "digits", default = 5, read = digits, help = "The significant digits that `print` shows, from 1 to 17." },
   { key = "toeprem", default = true, read = switch,
     help = "`true` keeps a Toeplitz matrix's spectrum for its next product. `false` saves that memory." },
   { key = "embedding", default = "auto", read = one_of("auto", "pow2", "tight"),

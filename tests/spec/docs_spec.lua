@@ -44,3 +44,21 @@ describe("the page", function()
     end)
   end
 end)
+
+describe("the type definitions", function()
+  it("are what `make docs` would write, and declare every function", function()
+    local declared = {}
+    for name, text in pairs(require "docs.definitions") do
+      assert.is_true(text_of("lua/types/" .. name) == text, name)
+      assert(load(text))()
+      for owner, member in text:gmatch("\nfunction (%a+)[.:]([%w_]+)") do
+        declared[owner .. " " .. member] = true
+      end
+    end
+    for owner, members in pairs { smt = smt, Matrix = smt.methods("dense"), plot = smt.plot } do
+      for name, value in pairs(members) do
+        assert(declared[owner .. " " .. name] or type(value) ~= "function", name)
+      end
+    end
+  end)
+end)

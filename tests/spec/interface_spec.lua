@@ -266,6 +266,8 @@ describe("the module", function()
     assert.equal(expect.output(function() smt.help("smt.pcg") end), expect.output(function() smt.help(smt.pcg) end))
     assert.truthy(expect.output(smt.help):find("logdet"))
     expect.failure(function() smt.help("nothing") end, "no entry")
+    expect.failure(function() smt.help("toep") end, "try toeplitz, ", "sparse_toeplitz")
+    expect.failure(function() smt.help("Lgodet") end, "try logdet")
   end)
 
   it("prints a solver's info, and lets it tag along in a nested call", function()
@@ -278,6 +280,12 @@ describe("the module", function()
   it("checks itself", function()
     local passed, report = smt.check()
     assert.is_true(passed and report:find("SIMD level: %S") ~= nil and report:find(smt._VERSION, 1, true) ~= nil)
+  end)
+
+  it("prints as many digits as it is set to", function()
+    smt.config { digits = 12 }
+    assert.equal("1 x 2 dense\n  0.333333333333             100", tostring(smt.matrix { { 1 / 3, 100 } }))
+    expect.failure(function() smt.config { digits = 18 } end, "from 1 to 17")
   end)
 
   it("prints matrices, with gaps when they are large", function()

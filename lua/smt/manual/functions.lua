@@ -62,16 +62,18 @@ can change. Wherever one is expected a plain table works: a flat one is a column
 = zeros ones rand randn | smt.zeros(m [, n]) | smt.ones(m [, n]) | smt.rand(m [, n]) | smt.randn(m [, n])
 Dense zeros, ones, uniform numbers on (0, 1) or standard normal ones. `n` defaults to 1.
 
-= linspace | smt.linspace(a, b, n)
-A column of `n` evenly spaced numbers from `a` to `b`.
+= linspace | smt.linspace(a, b [, n])
+A column of `n` (100) evenly spaced numbers from `a` to `b`.
 
 = hcat vcat | smt.hcat(...) | smt.vcat(...)
 The dense matrix of the arguments side by side, or each below the last.
 
 = seed | smt.seed(k)
+-> nil
 Restarts smt's own generator from the integer `k`. A new Lua state starts from 0.
 
 = complex i | smt.complex(re, im) | smt.i
+-> smt.Complex
 A complex scalar, with `.re`, `.im`, the arithmetic operators, `:abs()`, `:angle()` and `:conj()`.
 Given real matrices, the complex matrix. Lua's `==` is always false between a number and a complex
 scalar.
@@ -81,20 +83,18 @@ A matrix of type `"operator"`, known only by its products: `f(x)` is A x and the
 A^H x, for a dense column `x`. Products, the iterative solvers, `eigs` and `svds` use those. Anything else first
 builds the full matrix from them.
 
-= toeplitz_inverse | T:inv()
-The type of the inverse of a Toeplitz matrix. It takes O(n) memory, and each product with it is a
-checked solve in O(n log n). Solving with it is a checked product, whose `info` has the method
-`"product"`. Its field is `dim`.
-
 = gallery | smt.gallery(name, ...) | smt.gallery()
+-> smt.Matrix | string[]
 A test matrix, or the list of their names. `smt.help(name)` gives each one's formula.
 
 = iscirculant istoeplitz | smt.iscirculant(x) | smt.istoeplitz(x)
+-> boolean
 Whether `x` is a matrix of that type.
 
 # Iterative solves
 
 = pcg minres gmres lsqr | smt.pcg(A, b [, options]) | smt.minres(...) | smt.gmres(...) | smt.lsqr(...)
+-> smt.Matrix, table
 Return `x, info`. PCG is for Hermitian positive definite matrices, MINRES for Hermitian ones, GMRES
 for square ones and LSQR for least squares. With several columns in `b`, `info` is that of the worst,
 and `resvec` has a column for each. The options are `tol` (1e-6, relative to |b|), `maxit`
@@ -122,12 +122,13 @@ The discrete Fourier transform of a vector, or of each column, and its inverse, 
 and scaling. `n`, which may be `nil`, cuts or pads the input, and `dim` = 2 transforms the rows.
 `ifft` of a conjugate-symmetric vector is real.
 
-= conv | smt.conv(a, b [, "full" | "same" | "valid"])
-The convolution of two vectors: all of it, the middle `#a` entries, or those that need no padding.
+= conv | smt.conv(a, b [, shape])
+The convolution of two vectors: all of it for `"full"`, the default; the middle `#a` entries for `"same"`;
+or those that need no padding for `"valid"`.
 
-= xcorr | smt.xcorr(x, y [, maxlag])
+= xcorr | smt.xcorr(x [, y [, maxlag]])
 The sums of x(i + k) conj(y(i)) for the lags k from `-maxlag` to `maxlag`, which defaults to the longer
-length less one.
+length less one. `y` defaults to `x`.
 
 = filter | smt.filter(b, a, x)
 The `y` with a(1) y(i) + a(2) y(i - 1) + ... = b(1) x(i) + b(2) x(i - 1) + ..., from rest, for a vector
@@ -139,6 +140,7 @@ the mean of x(i + k) conj(x(i)). `maxlag` defaults to `#x - 1`. The result is in
 whatever `x` is, because rounding it could make it indefinite.
 
 = durbin | smt.durbin(acov)
+-> table
 The autoregression of order `#acov - 1` that fits an autocovariance: a table with `coefficients`,
 `reflection` (the partial autocorrelations from lag 1) and `variance` (of the innovations). The error
 for a sequence that is not positive definite names the lag, and one that is too ill conditioned for
@@ -148,39 +150,66 @@ its precision gets a warning.
 The means of the antidiagonals of U V^H, by FFT and without forming it, or of `M`: the series of the
 nearest Hankel matrix.
 
-# Files
+# Files and pictures
 
 = read | smt.read(path [, options])
-A dense matrix from delimited text, a NumPy `.npy` file or a PGM image. `column`, a name or a number,
-reads one column and ignores what the others hold. `delimiter` and `decimal` settle a text that is
-ambiguous.
+A dense matrix from delimited text, or a NumPy, Matrix Market, Octave, PGM, PNG, WAV or FLAC file.
+`column`, a name or a number, or a list of `columns`, reads only those. `missing = "nan"` reads gaps as
+NaN; the default is `"error"`. `header` (true or false), `skip` (lines), `delimiter` and `decimal` settle a
+text that is ambiguous. `variable` picks one of an Octave file's.
+
+= fileinfo | smt.fileinfo(path [, options])
+-> table
+The `format` of a file, the `rows` and `cols` that `smt.read` gives, and where they exist the `names` of
+its columns or variables and its sampling `rate`.
 
 = write | smt.write(path, A [, options])
-Writes `.npy`, `.pgm` or else delimited text, and replaces the file only once the new one is whole.
-Text takes the option `delimiter`, and images `maxval` and `plain`.
+-> nil
+Writes `.npy`, `.mtx`, `.pgm`, `.png`, `.wav`, `.flac` or else delimited text, and replaces the file only
+once the new one is whole. Text takes the option `delimiter`, images `maxval`, and PGM `plain`. Sound
+needs `rate`, and takes `bits`.
 
-= frombytes | smt.frombytes(s, m, n [, type])
+= frombytes | smt.frombytes(s, m [, n [, type]])
 A dense matrix from raw column-major data in the machine's byte order. The type is `"double"` (the
-default), `"single"`, `"complex"` or `"complex single"`, or NumPy's name for one of them.
+default), `"single"`, `"complex"` or `"complex single"`, or NumPy's name for one of them or for an
+integer type, such as `"int16"`.
+
+= plot lines | plot.lines { { x, y, label = s }, ... }
+-> nil
+Draws curves with gnuplot, from `plot = require "smt.plot"`. Without `x` the points are numbered, and each
+column of `y` is a curve; those with one label share a colour. Beside the curves go `title`,
+`xlabel`, `ylabel`, `logx`, `logy` and `file`, an SVG
+or PNG; without that the plot is printed as text. NaN leaves a gap.
+
+= plot image | plot.image(A [, options])
+-> nil
+Draws a matrix in shades of grey, with its first row at the top. The options are `title`, `xlabel`,
+`ylabel` and `file`.
 
 # The module
 
 = config | smt.config() | smt.config { key = value } | smt.config("file.lua")
+-> table
 Returns the settings as they were, in a table that prints them and that restores them when passed
 back. A file holds assignments, and runs as text in an empty environment. `"on"` and `"off"` work as
 booleans. A bad key or value is an error and changes nothing. Settings belong to one Lua state.
 
 = methods | smt.methods(type)
+-> table
 The method table of a type, in which to add methods or replace them.
 
 = help | smt.help([name])
-Prints the entry for a function, method, type, setting or gallery matrix, or lists them all.
+-> nil
+Prints the entry for a function, method, type, setting or gallery matrix, or lists them all. The error for another name
+suggests some.
 
 = check | smt.check()
-Verifies the installation. Returns `true` or `false`, and a report with the versions, the SIMD level
-and the threads.
+-> boolean, string
+Verifies the installation. Returns `true` or `false`, and a report with the versions, the SIMD level,
+the threads and the file formats.
 
 = tutorial | smt.tutorial()
+-> nil
 A tour of the toolbox. On a terminal it pauses after each step.
 
 = compat | require "smt.compat"
@@ -190,5 +219,6 @@ smtconst smtcheck toeprem toms729 tlls strang optimal superopt mldivide mrdivide
 `x, flag, relres, iter, resvec`. `{}` stands for Matlab's `[]`.
 
 = clock memory _VERSION | smt.clock() | smt.memory() | smt._VERSION
+-> number | integer | string
 Wall-clock seconds from an arbitrary start; the bytes that the engine holds; the version.
 ]==]

@@ -37,6 +37,7 @@ Assignment, to dense matrices only. `X` has the size of the selection or is a sc
 makes a real matrix complex.
 
 = get type | A.type | A:get(name) | A:get()
+-> any
 A read-only field, or a table of all of them.
 
 # Entries and shape
@@ -48,9 +49,12 @@ The function of each entry, in a matrix of the same kind.
 Each entry rounded toward zero, down, up, or to the nearest integer with halves away from zero.
 `round` also rounds to `n` decimal places, or significant digits.
 
-= exp log log10 sqrt sin cos tan tanh | A:exp() | A:log() | A:log10() | A:sqrt() | A:sin() | A:cos() | A:tan() | A:tanh()
+= exp log log10 sqrt | A:exp() | A:log() | A:log10() | A:sqrt()
 The function of each entry, in a matrix of the same kind if that can hold it, and complex where it has
 to be. `expm` and `A ^ 0.5` are the functions of the matrix.
+
+= sin cos tan tanh | A:sin() | A:cos() | A:tan() | A:tanh()
+Likewise, with angles in radians.
 
 = clip maximum minimum | A:clip(low, high) | A:maximum(B) | A:minimum(B)
 Each entry moved into the interval; the larger or the smaller of each pair, of which NaN is neither.
@@ -65,20 +69,25 @@ The positions of the nonzero entries, counted down the columns: `x(x:gt(0):find(
 The dense matrix of `f(entry)`.
 
 = size length isempty nnz | A:size([dim]) | A:length() | A:isempty() | A:nnz()
+-> integer, integer | integer | boolean | integer
 The rows and the columns, or one of them; the larger of them, or 0 if either is; whether either is 0;
 the number of nonzero entries.
 
 = isequal | A:isequal(B, ...)
+-> boolean
 Whether the sizes and all entries agree, whatever the kinds. Unlike `==` it takes a table.
 
 = isreal isfloat issparse ishermitian | A:isreal() | A:isfloat() | A:issparse() | A:ishermitian()
+-> boolean
 Whether the element type is real; always true; whether the storage is sparse; whether `A` equals its
 conjugate transpose: exactly, or for a lazy matrix or a Kronecker product to rounding.
 
 = istril istriu isdiag | A:istril() | A:istriu() | A:isdiag()
+-> boolean
 Whether `A` is zero above its diagonal, below it, or both.
 
 = isa | A:isa(name)
+-> boolean
 Whether `name` is the matrix's type, its precision (`"double"` or `"single"`) or `"float"`.
 `"smcirc"` and `"smtoep"` are the toolbox's names of two types.
 
@@ -94,9 +103,11 @@ The matrix in that precision. Solvers work in double precision and round their r
 A copy, which is Matlab's unary plus; the entries column by column in another shape.
 
 = totable tobytes | A:totable() | A:tobytes()
+-> table | string
 A flat table for a vector, or else a list of rows; the raw column-major entries as a string.
 
 = display | A:display()
+-> nil
 Prints the matrix as the `display` setting says.
 
 = toeprem | A:toeprem()
@@ -116,10 +127,12 @@ Toeplitz.
 The rows, or the columns, in reverse order. A Toeplitz matrix becomes Hankel, and the reverse.
 
 = sum prod max min | A:sum([dim]) | A:prod([dim]) | A:max([dim]) | A:min([dim])
+-> smt.Reduced
 Reduces each column (`dim` 1) or each row (2). A vector reduces to a scalar. `max` and `min` skip NaN
 and compare complex entries by magnitude.
 
 = mean var std | A:mean([dim]) | A:var([dim]) | A:std([dim])
+-> smt.Reduced
 The mean, and the variance and standard deviation with the divisor n - 1, reduced as by `sum`. Sums are
 pairwise, and a large mean does not harm the variance.
 
@@ -127,6 +140,7 @@ pairwise, and a large mean does not harm the variance.
 The running sums or products along a vector, or else down each column or along each row.
 
 = sort argsort argmax argmin | v:sort(["descend"]) | v:argsort(["descend"]) | v:argmax() | v:argmin()
+-> smt.Matrix | smt.Matrix | integer
 The entries in order, or their positions; the position of the first largest or smallest one. The order is
 stable, puts NaN last, and takes complex entries by magnitude.
 
@@ -134,36 +148,44 @@ stable, puts NaN last, and takes complex entries by magnitude.
 The differences of neighbouring rows, or columns.
 
 = trace dot | A:trace() | x:dot(y)
+-> smt.Scalar
 The sum of the diagonal; the sum of conj(x) times y.
 
 = norm | A:norm([p])
+-> number
 The norm for `p` = 2 (the default), 1, `"inf"` or `"fro"`. The 2-norm of a large structured matrix
 comes from a Lanczos iteration, which warns if it has not settled to 1e-8.
 
 # Linear algebra
 
 = solve | A:solve(B [, options])
-Returns `X, info`: Matlab's `A \ B`, checked against its residual. A square system comes back with a
-backward error of at most 2e-15 (a few roundings, in single precision) or raises an error. A tall one
-gives the least-squares solution, and a wide one that of least norm. `damp` adds damp^2 |x|^2 to the
+-> smt.Matrix, table
+Returns `X, info`: Matlab's `A \ B`, checked against its residual: it is right to rounding, or there is
+an error. A tall system gives the least-squares solution, and a wide one that of least norm. `damp`
+adds damp^2 |x|^2 to the
 squared residual; `"gcv"` chooses it by generalized cross-validation, and `info.damp` is the choice.
-With `precond`, as in `pcg`, a square system iterates first. `method` is `"auto"` or one algorithm, which then does not fall back: `"levinson"`,
+With `precond`, as in `pcg`, a square system iterates first. `method` is `"auto"` or one algorithm,
+which then does not fall back: `"levinson"`,
 `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`, `"banded"`, `"triangular"`, `"seminormal"`,
 `"iterative"`, `"spectrum"`, `"diagonal"`, `"kronecker"`,
 `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
 `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and `refinements`.
 An `rcond` below machine epsilon gives a warning.
 
-= inv | A:inv()
+= inv toeplitz_inverse | A:inv()
 The inverse: a `"toeplitz_inverse"` for a Toeplitz matrix; of the same kind for a circulant, a diagonal
-matrix, and a Kronecker product without a shift; else dense.
+matrix, and a Kronecker product without a shift; else dense. A Toeplitz inverse takes O(n) memory, and its
+field is `dim`. Each product with it is a checked solve in O(n log n), and solving with it is a checked
+product, whose `info` has the method `"product"`.
 
 = det logdet | A:det() | A:logdet()
+-> smt.Scalar | number, smt.Scalar
 The determinant, with a warning if it overflows or underflows; log |det| and the sign or phase, which
 are minus infinity and 0 for a singular matrix. The logarithm is within 0.01, or a warning gives its
 likely error.
 
 = cond | A:cond([p])
+-> number
 The condition number for `p` = 2 (the default), 1, `"inf"` or `"fro"`. The last three take O(n^2) steps
 for a Toeplitz matrix; `info.rcond` from a solve is a much cheaper estimate.
 
@@ -172,19 +194,23 @@ The dense lower triangular L with L L^H = A, or with `"upper"` L^H, in O(n^2) fo
 Toeplitz matrix. That of a diagonal matrix, or of a Kronecker product without a shift, keeps its kind.
 
 = eig | A:eig() | A:eig { vectors = true }
+-> smt.Matrix | smt.Matrix, smt.Matrix
 The eigenvalues as a column, then unit eigenvectors as columns. They are in FFT order for a
 circulant, and ascending for another Hermitian matrix. Those that rounding can move by 1e-6 of the
 norm get a warning.
 
 = svd | A:svd() | A:svd { vectors = true }
+-> smt.Matrix | smt.Matrix, smt.Matrix, smt.Matrix
 The singular values, descending; or `s, U, V` of the thin form A = U diag(s) V^H.
 
 = rank pinv | A:rank([tol]) | A:pinv([tol])
+-> integer | smt.Matrix
 The number of singular values above `tol`, and the pseudoinverse of that rank, which for a circulant is a
 circulant. `tol` defaults to the larger size times the spacing of the numbers at the norm, in the
 matrix's precision.
 
 = qr | A:qr()
+-> smt.Matrix, smt.Matrix
 The thin `Q, R`: orthonormal columns, and an upper triangle.
 
 = expm | A:expm()
@@ -192,6 +218,7 @@ The matrix exponential: a circulant for a circulant, Toeplitz for a triangular T
 dense.
 
 = eigs svds | A:eigs(k [, options]) | A:svds(k [, options])
+-> smt.Matrix, smt.Matrix | smt.Matrix, smt.Matrix, smt.Matrix
 `k` eigenvalues of a Hermitian matrix or operator, the most wanted first; the `k` largest singular
 values. Both work from products and solves in O(k n) memory, and find every copy of a repeated value.
 The options are `vectors` (results as for `eig` and `svd`), `tol` (1e-10: each pair has a residual of
@@ -201,6 +228,7 @@ at most `tol` |A|, or there is an error), `maxit` (1000 restarts) and, for `eigs
 # Stationary series
 
 = loglik | T:loglik(x) | T:loglik(x, { gradient = true })
+-> number | number, smt.Matrix, smt.Matrix
 The log-density of `x` under the real normal law with mean 0 and covariance `T`, summed over the columns
 of `x`. NaN marks a missing value, which is integrated out exactly. With `gradient` there follow the
 gradients by the first column of the Toeplitz matrix `T` and by `x`. A covariance that is not positive
