@@ -1,7 +1,9 @@
--- Removes Gaussian blur from a grey image, and writes deblurred.pgm.
---   lua5.4 deblur.lua [IMAGE.pgm [SIGMA [DAMP]]]
+-- Removes Gaussian blur from a PNG or PGM image, and writes deblurred.png or deblurred.pgm.
+--   lua5.4 deblur.lua [IMAGE [SIGMA [DAMP]]]
 -- SIGMA is the standard deviation of the blur, in pixels.
 -- The default is an image that this script draws, blurs and saves as blurred.pgm.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
+local data = require "data"
 local smt = require "smt"
 
 local sigma, damp = tonumber(arg[2]) or 2.5, tonumber(arg[3]) or "gcv"
@@ -35,10 +37,12 @@ local blur = smt.circulant2(kernel, 2 * rows, 2 * cols)
 local solution, info = blur:solve(smt.vcat(wide, wide:flipud())(":"), { damp = damp })
 local restored = solution:reshape(2 * rows, 2 * cols)(smt.range(1, rows), smt.range(1, cols))
 restored = restored:clip(0, math.max(255, blurred(":"):max())):round()
-smt.write("deblurred.pgm", restored)
+local output = "deblurred." .. (arg[1] and smt.fileinfo(arg[1]).format == "png" and "png" or "pgm")
+smt.write(output, restored)
 
-print(("wrote deblurred.pgm, %d x %d, with damp = %.2g"):format(rows, cols, info.damp or damp))
+print(("wrote %s, %d x %d, with damp = %.2g"):format(output, rows, cols, info.damp or damp))
 if sharp then
   print(("relative error: %.2f blurred, %.2f deblurred"):format((blurred - sharp):norm("fro") / sharp:norm("fro"),
     (restored - sharp):norm("fro") / sharp:norm("fro")))
 end
+data.draw({ title = "before and after", file = "deblur.png" }, smt.hcat(blurred, restored))

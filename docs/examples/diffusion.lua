@@ -1,8 +1,12 @@
 -- Fractional diffusion with a variable coefficient: u_t = d(x) D^1.5 u + f on (0, 1), with u = 0 at both
 -- ends. The source f is made so that u = (1 + t) x^3 (1 - x), which shows the error.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
+local data = require "data"
 local smt = require "smt"
 
 local ALPHA, STEPS = 1.5, 10
+
+local figure = { xlabel = "x", ylabel = "error at t = 1", logy = true, file = "diffusion.png" }
 
 for _, n in ipairs { 1000, 10000, 100000 } do
   local h, dt = 1 / (n + 1), 1 / STEPS
@@ -21,4 +25,6 @@ for _, n in ipairs { 1000, 10000, 100000 } do
     u = step:solve(u + dt * f)
   end
   print(("%6d points: largest error %.1e"):format(n, (u - 2 * shape):norm("inf")))
+  figure[#figure + 1] = { x, (u - 2 * shape):abs(), label = n .. " points" }
 end
+data.draw(figure)

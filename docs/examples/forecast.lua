@@ -1,16 +1,13 @@
 -- Fits an autoregression to a series, and forecasts it.
 --   lua5.4 forecast.lua [FILE [COLUMN]]
 -- The default is the yearly sunspot numbers; without COLUMN a file's only column is read.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
+local data = require "data"
 local smt = require "smt"
 
 local STEPS = 12
 
-local path, column = arg[1], tonumber(arg[2]) or arg[2]
-if not path then
-  path, column = arg[0]:gsub("[^/]*$", "", 1) .. "sunspots.csv", "SUNACTIVITY"
-end
-local series = smt.read(path, { column = column })
-assert(series:size(1) == 1 or series:size(2) == 1, "the file has several columns; name one after it")
+local series, name = data.series("sunspots.csv", "SUNACTIVITY")
 local n = #series
 local acov = smt.autocovariance(series, math.min(n - 1, math.floor(10 * math.log(n, 10))))
 
@@ -24,10 +21,15 @@ print(("%d values; order %d by AIC; innovation variance %.5g"):format(n, order, 
 -- The model is a filter that turns the series into its innovations. Those of the future are expected
 -- to be zero.
 local a = smt.vcat(1, -fit.coefficients)
-local innovations = smt.vcat(smt.filter(a, 1, series(":") - series:mean()), smt.zeros(STEPS))
+local innovations = smt.vcat(smt.filter(a, 1, series - series:mean()), smt.zeros(STEPS))
 local forecast = series:mean() + smt.filter(1, a, innovations)(smt.range(n + 1, -1))
 local response = smt.filter(1, a, smt.zeros(STEPS):set(1, 1))
 local deviation = (fit.variance * response:power(2):cumsum()):sqrt()
 for step = 1, STEPS do
   print(("  step %2d: %10.5g +- %.3g"):format(step, forecast[step], deviation[step]))
 end
+
+local past, future = smt.range(math.max(1, n - 5 * STEPS), n), smt.range(n + 1, n + STEPS)
+data.draw { { past, series(past), label = name }, { future, forecast, label = "forecast" },
+  { future, smt.hcat(forecast - 2 * deviation, forecast + 2 * deviation), label = "two deviations" },
+  file = "forecast.png" }

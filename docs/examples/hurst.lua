@@ -1,6 +1,8 @@
 -- The exact maximum-likelihood Hurst exponent of a series, modelled as fractional Gaussian noise.
 --   lua5.4 hurst.lua [FILE [COLUMN]]
 -- The default is a simulated series of 10^5 points with exponent 0.8.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
+local data = require "data"
 local smt = require "smt"
 
 local LOWEST, HIGHEST, TOLERANCE = 0.01, 0.99, 5e-4
@@ -15,10 +17,9 @@ local function covariance(n, H)
     H * (p - 1) * (far:power(p - 2) + (p - 2) * (p - 3) / 12 * far:power(p - 4))))
 end
 
-local x = arg[1] and smt.read(arg[1], { column = tonumber(arg[2]) or arg[2] }) or covariance(10 ^ 5, 0.8):sample()
-assert(x:size(1) == 1 or x:size(2) == 1, "the file has several columns; name one after it")
+local x = arg[1] and data.series() or covariance(10 ^ 5, 0.8):sample()
 local n = #x
-local sides = smt.hcat(x(":") - x:mean(), smt.ones(n))
+local sides = smt.hcat(x - x:mean(), smt.ones(n))
 
 --- Minus twice the log-likelihood, with the mean and the variance at their best.
 ---@param H number
@@ -49,3 +50,11 @@ else
   local curvature = (deviance(H + 0.005) - 2 * least + deviance(H - 0.005)) / 0.005 ^ 2
   print(("%d points: H = %.3f +- %.3f, in %.1f s"):format(n, H, math.sqrt(2 / curvature), smt.clock() - start))
 end
+
+-- Under the model, the mean of m values has a deviation in proportion to m^(H - 1).
+local m = smt.vector(math.max(1, math.floor(math.log(n / 8, 2)) + 1), function(k) return 1 << k - 1 end)
+local spread = m:map(function(length)
+  return x(smt.range(1, n - n % length)):reshape(length, n // length):mean(1):std()
+end)
+data.draw { { m, spread, label = "series" }, { m, spread[1] * m:power(H - 1), label = ("H = %.2f"):format(H) },
+  xlabel = "values averaged", ylabel = "deviation of the mean", logx = true, logy = true, file = "hurst.png" }

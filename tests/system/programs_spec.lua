@@ -19,6 +19,21 @@ describe("the example", function()
     assert.is_true(own == smt.read(scratch .. "/deblurred.pgm"))
   end)
 
+  it("deblur improves a noisy image, which a small fixed damp makes worse", function()
+    local sharp = smt.matrix(96, 96, function(i, j) return 120 + 80 * math.sin(i * i / 300) * math.cos(j / 4) end)
+    local bell = smt.vector(21, function(i) return math.exp(-(i - 11) ^ 2 / 12.5) end)
+    local edge = smt.vector(116, function(i) return math.min(math.max(i - 10, 11 - i), 203 - i) end)
+    local blur = smt.toeplitz2(bell * bell:transpose() / bell:sum() ^ 2, 116, 116)
+    local noisy = (blur * sharp(edge, edge)(":")):reshape(116, 116)(smt.range(11, 106), smt.range(11, 106))
+    noisy = (noisy + 4 * smt.randn(96, 96)):round()
+    smt.write(scratch .. "/noisy.pgm", noisy)
+    local function error_after(damp)
+      example("deblur.lua noisy.pgm 2.5 " .. damp)
+      return (smt.read(scratch .. "/deblurred.pgm") - sharp):norm("fro") / (noisy - sharp):norm("fro")
+    end
+    assert.is_true(error_after("") < 0.8 and error_after("0.01") > 1)
+  end)
+
   it("forecast finds the known order of the sunspots, and continues a user's series", function()
     shell.expect(example("forecast.lua"), "309 values; order 9 ")
     local x, noise = { 0 }, smt.randn(20000)
@@ -32,15 +47,47 @@ describe("the example", function()
   end)
 
   it("ssa finds the eleven-year cycle", function()
-    local period, share = example("ssa.lua"):match("period: (%S+) years.-(%d+)%%")
+    local period, share = example("ssa.lua"):match("period: (%S+) steps.-(%d+)%%")
     assert.near(11, tonumber(period), 0.5)
     assert.is_true(tonumber(share) > 40)
+  end)
+
+  it("each draws its result, also from a user's sound or photograph", function()
+    local tone = (2 * math.pi / 40 * smt.range(1, 4000)):sin() / 2
+    smt.write(scratch .. "/tone.wav", smt.hcat(tone, tone) + smt.randn(4000, 2) / 20, { rate = 8000 })
+    shell.expect(example("ssa.lua tone.wav"), "period: 40.0 steps", "drew ssa.png")
+    for _, name in ipairs { "forecast", "hurst", "var" } do
+      shell.expect(example(name .. ".lua tone.wav"), "drew " .. name .. ".png")
+    end
+    shell.expect(example("deblur.lua $ROOT/tests/samples/colour.png 0.5"), "wrote deblurred.png, 9 x 11", "drew")
+    assert.equal("png", smt.fileinfo(scratch .. "/deblur.png").format)
+  end)
+
+  it("var recovers its coefficients", function()
+    assert.is_true(tonumber(example("var.lua"):match("largest error: (%S+)")) < 0.03)
+  end)
+
+  it("diffusion converges to its manufactured solution at first order", function()
+    local coarse, fine = example("diffusion.lua"):match(" 1000 points: largest error (%S+).*100000 points: %D+(%S+)")
+    assert.near(100, tonumber(coarse) / tonumber(fine), 15)
   end)
 
   it("hurst recovers the exponent of its simulation and of a user's white noise", function()
     assert.near(0.8, tonumber(example("hurst.lua"):match("^100000 points: H = (%S+)")), 0.008)
     smt.write(scratch .. "/noise.npy", smt.randn(5000) + 7)
     assert.near(0.5, tonumber(example("hurst.lua noise.npy"):match("H = (%S+)")), 0.035)
+  end)
+
+  it("hurst says that a random walk lies on a bound", function()
+    smt.write(scratch .. "/walk.npy", smt.randn(2000):cumsum())
+    shell.expect(example("hurst.lua walk.npy"), "H = 0.99 lies on a bound", "differences")
+  end)
+
+  it("gaussian_process forecasts five years of CO2 far better than their trend", function()
+    local output = example("gaussian_process.lua")
+    shell.expect(output, "^2284 weeks, 59 of them missing")
+    local fitted, plain = output:match("square error (%S+) ppm, against (%S+)")
+    assert.is_true(tonumber(fitted) < 0.6 * tonumber(plain))
   end)
 end)
 
@@ -74,6 +121,12 @@ describe("in the standalone interpreter", function()
   it("warnings go to stderr, and loading makes no globals", function()
     shell.expect(shell.run([[$SMT_LUA -e 'setmetatable(_G, { __newindex = error })
       require("smt").toeplitz({ 1 }, { 2 })' 2>&1 >/dev/null]]), "^warning: smt.toeplitz")
+  end)
+
+  it("a plot without gnuplot names its package", function()
+    shell.expect(shell.try([[lua=$(command -v $SMT_LUA); PATH=%s $lua -l smt -e 'smt.plot.lines { { { 1 } } }']],
+      scratch),
+      "install the package gnuplot%-nox")
   end)
 
   it("a write keeps a link and its target's permissions, and leaves no draft", function()
