@@ -93,6 +93,10 @@ static const char *const workload[] = {
     "definite(9):loglik(smt.ones(9))",
     "definite(90):sample(3) smt.gallery('gaussian', 40, 0.001):sample() smt.toeplitz2(smt.ones(1, "
     "1), 4, 5):sample()",
+    "for _, name in ipairs{'colour.png', 'stereo.flac'} do smt.read('tests/samples/' .. name, "
+    "{column = 2}) end\n"
+    "for _, name in ipairs{'zthin', 'perm', 'range'} do smt.read('tests/samples/octave.txt', "
+    "{variable = name}) end",
     "smt.pcg(smt.operator{rows = 2, mul = function(x) return 2 * x end}, {1, 2})",
     "smt.precond('superopt', definite(9), {method = 'tyrtyshnikov'}) smt.precond('superopt', "
     "smt.rand(4, 4))",
@@ -135,6 +139,7 @@ static int load_and_work(lua_State *L) {
   luaL_requiref(L, "smt", luaopen_smt, true);
   if (luaL_loadstring(L, "local T = smt.gallery('tkms', 30)\n"
                          "smt.pcg(T, T:solve(smt.ones(30)), {precond = function(r) return r end})\n"
+                         "smt.read('tests/samples/grey.png') smt.read('tests/samples/stereo.wav')\n"
                          "return T:get(), T[1][1] * smt.i .. ''") != LUA_OK)
     return lua_error(L);
   lua_call(L, 0, 0);

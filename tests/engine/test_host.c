@@ -25,11 +25,18 @@ static void keeps_scripts_within_its_limits(void) {
   const char *file_uses[] = {"smt.read('LICENSE')", "smt.write('build/forbidden.csv', {1})",
                              "smt.config('LICENSE')", "smt.config{wisdom = 'build/forbidden'}"};
   for (int k = 0; k < 4; k++) CHECK(fails_with(L, file_uses[k], "forbids file access"));
+  const char *newer_uses[] = {"smt.fileinfo('LICENSE')", "smt.read('tests/samples/grey.png')",
+                              "smt.write('build/forbidden.wav', {0}, {rate = 8000})",
+                              "smt.plot.lines{{{1, 2}}}",
+                              "smt.plot.image({1}, {file = 'build/forbidden.png'})"};
+  for (int k = 0; k < 5; k++) CHECK(fails_with(L, newer_uses[k], "forbids file access"));
   luaL_requiref(L, "smt.core", luaopen_smt_core, false);
   lua_setglobal(L, "core");
   CHECK(runs(L,
              "core.settings.max_memory, core.settings.threads = 1 << 40, 9 core.apply_settings()"));
   CHECK(fails_with(L, "core.read_file('', 'LICENSE')", "forbids"));
+  CHECK(fails_with(L, "core.open('', 'LICENSE')", "forbids"));
+  CHECK(fails_with(L, "core.draw{terminal = 'text', curves = {}}", "forbids"));
   CHECK(smt_context_settings(smt_lua_context(L))->max_memory == 1 << 20);
   CHECK(smt_thread_count(smt_lua_context(L)) == 1);
   lua_close(L);

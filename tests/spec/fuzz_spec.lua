@@ -34,11 +34,14 @@ for _, code in ipairs { "return a + b", "return a - b", "return a * b", "return 
   functions[#functions + 1] = { code, function(a, ...) return type(a) == "userdata" and run(a, ...) end }
 end
 
+functions[#functions + 1] = { "plot.image", function(a) return smt.plot.image(a) end }
+functions[#functions + 1] = { "plot.lines", function(a, b, c) return smt.plot.lines { { a, b }, logy = c } end }
+
 local NUMBERS = { 0, 1, 2, 3, 4, 6, 30, -1, -2, 0.5, 1e-300, 1e300, 1 << 31, 1 << 40, 1 << 53, math.maxinteger,
   math.mininteger, math.huge, -math.huge, 0 / 0 }
 local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "single", "t", "a\0b", "12345678",
   "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian", "upper", "significant", "opt",
-  "descend", "same", "valid" }
+  "descend", "same", "valid", "int16", "tests/samples/grey.png", "tests/samples/octave.txt", "docs/examples/co2.csv" }
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
   "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal" }
 
@@ -80,6 +83,7 @@ local function exercise(seed)
       adjoint_mul = pick(callbacks) } end,
     function() return { method = pick(METHODS), damp = pick { pick(NUMBERS), "gcv", nil, 0 } } end,
     function() return { matrix(), matrix() } end,
+    function() return { [pick { "column", "columns", "skip", "header", "missing", "variable" }] = any() } end,
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,
     function() return { [pick { "vectors", "gradient" }] = true } end,

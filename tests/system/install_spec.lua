@@ -33,6 +33,8 @@ describe("make install", function()
 
   it("gives a module that loads from its files, and a gallery that a file extends", function()
     check_main_job(prefix)
+    shell.expect(shell.run("cat %s/share/lua/5.4/smt/types/smt.lua", prefix), "function Matrix:solve")
+    shell.expect(run_lua(prefix, [[-e 'require("smt.plot").lines { { { 1, 2 }, label = "rising" } }']]), "rising")
     shell.run("cp tests/support/smt/gallery/harmonic.lua %s/share/lua/5.4/smt/gallery", prefix)
     shell.expect(run_lua(prefix, [[-e 'local compat = require "smt.compat"
       print(#compat.smtgallery(), compat.smtgallery("harmonic", 2)[1][2], compat.smtcheck())']]), "^19\t0.5\ttrue")
@@ -104,12 +106,16 @@ describe("make install", function()
 end)
 
 describe("another toolchain", function()
-  it("clang, without OpenMP, builds a module that works", function()
+  it("clang, without OpenMP, libpng or libsndfile, builds a module that works", function()
     local prefix = scratch .. "/clang"
-    shell.run("make -C %s/source install-module CC=clang OPENMP=no BUILD=clang PREFIX=%s CFLAGS='-O1 -Werror'",
-      scratch, prefix)
+    shell.run("make -C %s/source install-module CC=clang OPENMP=no MEDIA=no BUILD=clang PREFIX=%s "
+      .. "CFLAGS='-O1 -Werror'", scratch, prefix)
     check_main_job(prefix)
-    shell.expect(run_lua(prefix, [[-e 'print(require("smt").check())']]), "^true", "threads: 1\n")
+    shell.expect(run_lua(prefix, [[-e 'print(require("smt").check())']]), "^true", "threads: 1\n", "mtx, octave\n")
+    for name, package in pairs { ["grey.png"] = "libpng%-dev", ["stereo.flac"] = "libsndfile1%-dev" } do
+      shell.expect(run_lua(prefix, ("-l smt -e \"print(pcall(smt.read, '$ROOT/tests/samples/%s'))\""):format(name)),
+        package)
+    end
   end)
 end)
 
