@@ -44,6 +44,12 @@ def main(work, *words):
         except numpy.linalg.LinAlgError:
             return 0
         return 1
+    if work == "load":
+        return best_time(lambda: numpy.load(words[0]))
+    if work == "csv":
+        import pandas
+
+        return min(timeit.repeat(lambda: pandas.read_csv(words[0]), number=1, repeat=2))
     n = int(words[0])
     normal = numpy.random.default_rng(1).standard_normal
     if work == "numpy":

@@ -244,7 +244,20 @@ row("series: 100 draws, n = 2^16", "plain FFTW product", 200, function()
   return timing.smt(function() T:sample(100) end), timing.plain(1 << 16)
 end, true)
 
+local function reading(name, peer, target, work, path)
+  row(name, peer, target, function()
+    return timing.smt(function() local _ <close> = smt.read(path()) end), timing.scipy(work, path())
+  end, true)
+end
+reading("files: a CSV of 10^7 rows of three", "pandas read_csv", 1.5, "csv", timing.long_table)
+for _, order in ipairs { "columns", "rows" } do
+  reading("files: 240 MB of .npy, by " .. order, "numpy.load", 2, "load",
+    function() return timing.long_array(order) end)
+end
+
 local MEMORY_ROWS = {
+  { "memory: files, the CSV, of 240 MB as a matrix", 480, "smt.read('$FILE')", timing.long_table },
+  { "memory: files, 240 MB of .npy", 300, "smt.read('$FILE')", function() return timing.long_array("rows") end },
   { "memory: field that does not separate", 500,
     "K = require('tests.bench.timing').field(1) K:solve(smt.randn(#K)) K:logdet()" },
   { "memory: field as a Kronecker product", 200,
@@ -303,12 +316,13 @@ for _, each in ipairs(rows) do
   end
 end
 for _, each in ipairs(MEMORY_ROWS) do
-  local name, limit, code = table.unpack(each)
+  local name, limit, code, file = table.unpack(each)
   if is_selected(name) then
     local report = "print(io.open('/proc/self/status'):read('a'):match('VmHWM:%s*(%d+)'))"
-    local peak = timing.shell(('$SMT_LUA -l smt -e "%s %s"'):format(code, report))
+    local peak = timing.shell(('$SMT_LUA -l smt -e "%s %s"'):format(code:gsub("%$FILE", file or ""), report))
     local megabytes = tonumber(peak) * 1024 / 1e6
     print(("| %s | | | | %.0f MB peak | under %d MB%s |"):format(name, megabytes, limit, megabytes > limit
       and ", missed" or ""))
   end
 end
+timing.remove_files()

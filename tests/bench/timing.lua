@@ -74,7 +74,7 @@ function timing.python(...)
 end
 
 function timing.scipy(work, n)
-  return tonumber(timing.python(work, n)) or error("SciPy is not installed", 0)
+  return tonumber(timing.python(work, n)) or error("the peer is not installed", 0)
 end
 
 function timing.long_memory(n)
@@ -103,6 +103,48 @@ function timing.trajectory(n)
     series = series + smt.vector(n, function(i) return math.sin(0.1 * j * (i - 1)) * (1 + j / 10) end)
   end
   return smt.hankel(series(smt.range(1, n // 2)), series(smt.range(n // 2, n)))
+end
+
+
+local written = {}
+
+local function written_once(name, write)
+  if not written[name] then
+    written[name] = os.tmpname()
+    local file <close> = assert(io.open(written[name], "wb"))
+    write(file)
+  end
+  return written[name]
+end
+
+--- A header, and rows of a count and two numbers with all their digits.
+function timing.long_table()
+  return written_once("table", function(file)
+    local block = {}
+    for k = 1, 100000 do
+      block[k] = ("%d,%.17g,%.17g\n"):format(k, math.random() - 0.5, 1000 * math.random())
+    end
+    block = table.concat(block)
+    file:write("t,x,y\n")
+    for _ = 1, 100 do
+      file:write(block)
+    end
+  end)
+end
+
+function timing.long_array(order)
+  return written_once(order, function(file)
+    local header = ("{'descr': '<f8', 'fortran_order': %s, 'shape': (10000000, 3)}"):format(order == "rows"
+      and "False" or "True")
+    file:write("\x93NUMPY\1\0", string.pack("<s2", ("%-99s"):format(header) .. (" "):rep(18) .. "\n"),
+      smt.rand(3 * 10 ^ 7):tobytes())
+  end)
+end
+
+function timing.remove_files()
+  for _, path in pairs(written) do
+    os.remove(path)
+  end
 end
 
 return timing
