@@ -9,7 +9,7 @@ source = {
 
 description = {
   summary = "Fast circulant, Toeplitz and Hankel matrices, with checked solvers",
-  detailed = "A C engine on FFTW3 and LAPACKE. Its source is MIT; FFTW, which it links, is GPL.",
+  detailed = "A C engine on FFTW3 and LAPACKE. The README says what linking FFTW means for the licence.",
   license = "MIT",
   labels = { "math", "matrix" },
 }
