@@ -53,7 +53,7 @@ local function deliver(caller, request, file)
   if file then
     core.write_file(caller, file, picture)
   else
-    core.print((picture:gsub("\f", ""):gsub(" +\n", "\n"):gsub("^\n+", ""):gsub("\n+$", "")))
+    core.print((picture:gsub("\f", ""):gsub(" +\n", "\n"):gsub("^\n+", ""):gsub("%s+$", "")))
   end
 end
 

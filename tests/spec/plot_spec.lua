@@ -18,7 +18,7 @@ describe("a plot of lines", function()
     local text = expect.output(function()
       plot.lines { { { 1, 2, 3 }, { 0, 50, 0 }, label = "tent" }, title = "Top" }
     end)
-    assert.matches("Top.*tent.* 50 .*%*%*", text)
+    assert.matches("Top.* 50 .*%*%*.*tent", text)
     local picture = svg { { smt.range(1, 9), smt.rand(9, 2), label = "both" }, { { 5 } }, xlabel = "across",
       logy = true }
     assert(picture:find("<svg") and picture:find(">both<") and picture:find(">across<"))

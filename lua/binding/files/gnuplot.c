@@ -9,8 +9,8 @@ static const char *const terminal_names[] = {"text", "svg", "png", NULL};
 static const char *const terminals[] = {
     "set terminal dumb nofeed size 79,24 noenhanced\nset tics nomirror scale 0\n",
     "set terminal svg size 800,480 noenhanced background 'white'\nset grid\n",
-    "if (strstrt(GPVAL_TERMINALS, 'pngcairo')) { set terminal pngcairo size 800,480 noenhanced }"
-    " else { set terminal png size 800,480 noenhanced }\nset grid\n"};
+    ("if (strstrt(GPVAL_TERMINALS, 'pngcairo')) { set terminal pngcairo size 800,480 noenhanced }"
+     " else { set terminal png size 800,480 noenhanced }\nset grid\n")};
 
 /* The script is built in pieces in a list, since reading arguments disturbs a luaL_Buffer. */
 typedef struct script {
@@ -64,7 +64,7 @@ static void add_data(script *self, smt_matrix *a) {
 static void add_curves(script *self, int curves) {
   call *c = self->c;
   smt_int count = smt_list_length(c, curves, "the curves");
-  add(self, "set key above horizontal Left reverse\nset autoscale xfix\n");
+  add(self, "set key below horizontal height 1 width 3\nset autoscale xfix\n");
   for (smt_int k = 1, colour = 0; k < count; k += 2) {
     lua_rawgeti(c->L, curves, k);
     bool alone = smt_rows(smt_operand(c, lua_gettop(c->L), "each curve")) == 1;
