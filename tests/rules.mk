@@ -60,8 +60,8 @@ lint: | $(filter setup,$(MAKECMDGOALS))
 	@clang-format --dry-run --Werror $(C_CODE)
 	@luacheck --quiet --no-color . rockspec/*.rockspec
 	@$(CC) $(CHECK_FLAGS) -fopenmp-simd -Wmissing-prototypes -Wstrict-prototypes -Werror -fsyntax-only $(C_SOURCE)
-	@echo $(C_SOURCE) | tr ' ' '\n' | xargs -P $$(getconf _NPROCESSORS_ONLN) -I FILE \
-	  clang-tidy --quiet FILE -- $(CHECK_FLAGS) -fopenmp-simd -fno-caret-diagnostics
+	@echo $(C_SOURCE) | tr ' ' '\n' | xargs -P $$(getconf _NPROCESSORS_ONLN) -I @ \
+	  clang-tidy --quiet @ -- $(CHECK_FLAGS) -fopenmp-simd -fno-caret-diagnostics
 
 $(TEST_BUILD)/peers.so: tests/bench/peers.c | compile
 	@mkdir -p $(@D)

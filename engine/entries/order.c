@@ -62,7 +62,7 @@ static smt_int locate(smt_reduction reduction, smt_array x) {
         smt_extreme(reduction == SMT_MAX, smt_is_complex(x.type), best, found) == found)
       best = found, place = first;
   }
-  while (best == best && smt_get(x, place) != best) place++;
+  while (!isnan(creal(best)) && !isnan(cimag(best)) && smt_get(x, place) != best) place++;
   return place;
 }
 

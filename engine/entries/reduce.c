@@ -27,7 +27,7 @@ static smt_status derive(smt_reduction reduction, smt_matrix *a, smt_array out) 
 
 smt_status smt_reduce_columns(smt_reduction reduction, smt_matrix *matrix, smt_array out) {
   if (smt_is_empty(matrix)) {
-    smt_fill(out, reduction >= SMT_MEAN ? NAN : reduction == SMT_PRODUCT);
+    smt_fill(out, reduction >= SMT_MEAN ? NAN : reduction == SMT_PRODUCT ? 1.0 : 0.0);
     return SMT_OK;
   }
   if (matrix->kind->composition ||
@@ -60,7 +60,10 @@ smt_status smt_reduce(smt_reduction reduction, smt_matrix *matrix, int dimension
   bool has_identity = reduction != SMT_MAX && reduction != SMT_MIN; /* a value for no entries */
   if (dimension == 0 && matrix->rows == 0 && matrix->cols == 0 && has_identity)
     return smt_scalar_matrix(matrix->context, matrix->type,
-                             reduction >= SMT_MEAN ? NAN : reduction == SMT_PRODUCT, result);
+                             reduction >= SMT_MEAN      ? NAN
+                             : reduction == SMT_PRODUCT ? 1.0
+                                                        : 0.0,
+                             result);
   SMT_TRY(smt_choose_dimension(matrix, &dimension));
   smt_int rows = matrix->rows, cols = matrix->cols, *reduced = dimension == 1 ? &rows : &cols;
   *reduced = *reduced > 0 || has_identity;

@@ -137,7 +137,9 @@ describe("LuaRocks, with no rock server,", function()
   it("builds from a git URL", function()
     shell.run([[cd %s/source; rm -rf build clang; git init -q .; git add .
       git -c user.name=test -c user.email=test@example.invalid commit -qm test
-      for file in rockspec/*; do sed "s|git+file://\.|git+file://$PWD|" $file > ../${file#*/}; done]], scratch)
+      for file in rockspec/*; do
+        sed "s|git+file://\.|git+file://$PWD|; s|-O3|-O0|" $file > ../${file#*/} # the first rock was optimized
+      done]], scratch)
     luarocks("cloned", ".", "build smt-*.rockspec")
     check_main_job(scratch .. "/cloned")
   end)
