@@ -14,6 +14,9 @@ end
 --- Agreement of every entry, relative to the largest expected one. The default tolerance follows the
 --- precision of `actual`. Entries that are not finite must be so on both sides.
 function expect.near(expected, actual, tolerance, label)
+  if smt.iscirculant(expected) and smt.iscirculant(actual) and #actual > 1000 then -- the column has every entry
+    expected, actual = expected.c, actual.c
+  end
   local E, A = as_reference(expected), as_reference(actual)
   label = label and label .. ": " or ""
   if E.m ~= A.m or E.n ~= A.n then
