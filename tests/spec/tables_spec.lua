@@ -37,6 +37,10 @@ describe("a gap in a table", function()
       { "v / 1 / 2 /  / 4 / ", NAN, { 1, 2, GAP, 4 } },
       { "v / 1 /  / 3", NAN, { 1, GAP, 3 } },
       { "1 /  / 2 /  / 3", NAN, { 1, 2, 3 } },
+      { "a,b / 1,2 / NA,NA / NA,NA / NA,NA", NAN, { { 1, 2 }, { GAP, GAP }, { GAP, GAP }, { GAP, GAP } } },
+      { "day,v / " .. ("2020-01-01, / "):rep(500) .. "2020-01-02,7", { column = "v", missing = "nan" },
+        smt.vcat(GAP * smt.ones(500), 7) },
+      { "a;b / " .. ("NA;NA / "):rep(500) .. "1;2", NAN, smt.vcat(GAP * smt.ones(500, 2), { { 1, 2 } }) },
       { "1,2 / 3,4 / , / ,", nil, { { 1, 2 }, { 3, 4 } } },
     }
     for _, gap in ipairs { "", "NA", ".", "***", "n/a", "#N/A", "-", "?", "NULL", '""' } do

@@ -97,6 +97,9 @@ local function way_past(report, found, options)
   if not options.columns and (report.fault == "extra" or report.fault == "not a number" and found.width > 1) then
     ways[#ways + 1] = "the option column or columns reads some columns alone"
   end
+  if report.fault == "not a number" and report.column == 1 and report.line > first.line then
+    ways[#ways + 1] = "a remark must start with #"
+  end
   if report.line == first.line and found.model.numbers > first.numbers then
     ways[#ways + 1] = ("skip = %d starts below that line"):format(report.line)
   end

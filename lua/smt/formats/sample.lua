@@ -14,6 +14,7 @@ local UNDIVIDED = "\n"
 ---@field numeric boolean[]
 ---@field numbers integer
 ---@field words integer fields that are neither empty nor numbers
+---@field gaps integer fields that are empty, or say that a value is missing
 ---@field filled integer the position of the last field that is not empty
 
 ---@class Sample
@@ -29,9 +30,10 @@ local UNDIVIDED = "\n"
 function sample.records(text, line, delimiter)
   local records, record = {}, core.next_record(text, 0, line, delimiter)
   while record and #records < sample.SIZE do
-    record.numeric, record.numbers, record.words, record.filled = {}, 0, 0, 1
+    record.numeric, record.numbers, record.words, record.gaps, record.filled = {}, 0, 0, 0, 1
     for k, field in ipairs(record) do
       record.numeric[k] = core.is_number(field)
+      record.gaps = record.gaps + (not record.numeric[k] and core.is_gap(field) and 1 or 0)
       if field ~= "" then
         local tally = record.numeric[k] and "numbers" or "words"
         record[tally], record.filled = record[tally] + 1, k
@@ -56,7 +58,7 @@ local function splits_data(records)
   local votes = 0
   for back = 0, 2 do
     local record = records[#records - back]
-    if record and #record > 1 and record.numbers > 0 then
+    if record and #record > 1 and record.numbers + record.gaps > 0 then
       votes = votes + (back == 0 and 2 or 1)
     end
   end
@@ -70,7 +72,8 @@ local function measure(reading)
   for _, record in ipairs(reading.records) do
     padded = padded and (record.numbers == 0 or record.filled < #record)
   end
-  reading.width, reading.model = 1, reading.records[#reading.records]
+  reading.model = reading.records[#reading.records]
+  reading.width = reading.model and reading.model.gaps > 0 and #reading.model or 1
   for _, record in ipairs(reading.records) do
     if record.numbers > 0 then
       local width = padded and record.filled or #record
