@@ -46,24 +46,20 @@ end
 
 ---@param caller string
 ---@param path string
----@param action fun(format: string, input: Input): any
+---@param given? table the options
+---@param action fun(name: string, input: Input, options: ReadOptions): any
 ---@return any
-local function with_file(caller, path, action)
+local function with_file(caller, path, given, action)
   local file <close>, size = core.open(caller, path)
-  local input = { file = file, size = size }
-  for _, name in ipairs { "fail", "warn" } do
-    input[name] = function(message, ...) core[name](caller, path .. ": " .. message:format(...)) end
+  local input, options = { file = file, size = size }, file_options.for_reading(caller, given)
+  for _, kind in ipairs { "fail", "warn" } do
+    input[kind] = function(message, ...) core[kind](caller, path .. ": " .. message:format(...)) end
   end
-  return (action(recognize.format(core.bytes(file, 0, TOP), extension(path), input.fail), input))
-end
-
----@param name string the format
----@param options ReadOptions
----@param fail Fail
-local function check_variable(name, options, fail)
+  local name = recognize.format(core.bytes(file, 0, TOP), extension(path), input.fail)
   if options.variable and name ~= "octave" then
-    fail("the file holds one matrix, and no variable %s", arguments.describe(options.variable))
+    input.fail("the file holds one matrix, and no variable %s", arguments.describe(options.variable))
   end
+  return (action(name, input, options))
 end
 
 ---@param columns (string|integer)[]
@@ -82,9 +78,8 @@ end
 ---@param given? table the options
 ---@return smt.Matrix
 function files.read(path, given)
-  return with_file("smt.read", path, function(name, input)
-    local format, options = format_named(name), file_options.for_reading("smt.read", given)
-    check_variable(name, options, input.fail)
+  return with_file("smt.read", path, given, function(name, input, options)
+    local format = format_named(name)
     local A = format.read(input, options)
     if format.chooses_columns or not options.columns then
       return A
@@ -98,9 +93,8 @@ end
 ---@param given? table the options
 ---@return FileInfo
 function files.describe(path, given)
-  return with_file("smt.fileinfo", path, function(name, input)
-    local format, options = format_named(name), file_options.for_reading("smt.fileinfo", given)
-    check_variable(name, options, input.fail)
+  return with_file("smt.fileinfo", path, given, function(name, input, options)
+    local format = format_named(name)
     local info = format.describe(input, options)
     if options.columns and not format.chooses_columns then
       check_columns(options.columns, info.rows, info.cols, input.fail)
