@@ -2,20 +2,39 @@
 #include "entries/entries.h"
 #include "matrix/composite.h"
 
+typedef struct ramp {
+  double low, high;
+  smt_int count, stride;
+  double *values;
+} ramp;
+
 /* Each half counts from its own end, so that both ends are exact. */
+static SMT_SIMD void ramp_run(const void *argument, smt_int first, smt_int count) {
+  ramp self = *(const ramp *)argument;
+  double steps = (double)smt_max(1, self.count - 1), half = floor((double)self.count / 2),
+         span = self.high - self.low,
+         step = isfinite(span) ? span / steps : self.high / steps - self.low / steps;
+  for (int k = 0; k < (int)count; k++) {
+    double i = (double)first + k;
+    self.values[(first + k) * self.stride] =
+        i < half ? self.low + i * step : self.high - (steps - i) * step;
+  }
+  if (first == 0) self.values[0] = self.low;
+  if (first + count == self.count) self.values[(self.count - 1) * self.stride] = self.high;
+}
+
 smt_status smt_linspace(smt_context *context, smt_scalar first, smt_scalar last, smt_int count,
                         smt_matrix **result) {
-  SMT_TRY(smt_dense_new(context, first.im == 0 && last.im == 0 ? SMT_DOUBLE : SMT_COMPLEX, count, 1,
-                        result));
-  smt_complex low = smt_from_scalar(first), high = smt_from_scalar(last);
-  double steps = (double)smt_max(1, count - 1);
-  smt_complex step =
-      isfinite(smt_abs(high - low)) ? (high - low) / steps : high / steps - low / steps;
-  smt_array out = (*result)->values;
-  for (smt_int i = 0; i < count / 2; i++) smt_put(out, i, i == 0 ? low : low + (double)i * step);
-  for (smt_int i = count / 2; i < count; i++)
-    smt_put(out, i, i == count - 1 ? high : high - (double)(count - 1 - i) * step);
-  return SMT_OK;
+  int parts = first.im == 0 && last.im == 0 ? 1 : 2;
+  SMT_MATRIX(a);
+  SMT_TRY(smt_dense_new(context, parts == 1 ? SMT_DOUBLE : SMT_COMPLEX, count, 1, &a));
+  double *values = a->values.data;
+  SMT_TRY(
+      smt_for_runs(context, count, 1, ramp_run, &(ramp){first.re, last.re, count, parts, values}));
+  if (parts == 2)
+    SMT_TRY(smt_for_runs(context, count, 1, ramp_run,
+                         &(ramp){first.im, last.im, count, parts, values + 1}));
+  return smt_give(a, result);
 }
 
 static smt_int size_along(const smt_matrix *a, int dimension) {

@@ -36,7 +36,7 @@ BOTH_VERSIONS(sqrt, sqrt(x), csqrt(above_cut(z)))
 BOTH_VERSIONS(sin, sin(x), csin(z))
 BOTH_VERSIONS(cos, cos(x), ccos(z))
 BOTH_VERSIONS(tan, tan(x), ctan(z))
-BOTH_VERSIONS(isnan, x != x ? 1 : 0, isnan(creal(z)) || isnan(cimag(z)))
+BOTH_VERSIONS(isnan, x != x ? 1.0 : 0.0, isnan(creal(z)) || isnan(cimag(z)))
 
 typedef struct function {
   void (*real)(smt_int count, double *x);
