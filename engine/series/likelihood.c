@@ -17,6 +17,8 @@
 
 enum { PANEL_ENTRIES = 1 << 19, SMALL_ORDER = 64, AFFORDABLE_SCHUR = 1 << 15 };
 
+static const double negligible_share = 1e-13;
+
 typedef struct model {
   smt_context *context;
   smt_matrix *t;       /* in double precision, and scaled near 1 */
@@ -118,21 +120,33 @@ static smt_status visit_columns(model *self, smt_indices missing, smt_array weig
   return SMT_OK;
 }
 
+/* The right means make a = G x vanish in the gaps. What is left there spoils its other entries as
+ * much, so they are refined while that helps. */
+static smt_status fill_gaps(model *self, smt_indices missing, smt_array factor, smt_array x,
+                            smt_array a) {
+  SMT_ARRAY(change, self->context, SMT_DOUBLE, missing.count, x.cols);
+  for (double last = INFINITY;;) {
+    smt_pick_rows(a, missing, change);
+    double left = smt_largest(change);
+    if (!(left < last / 4) || left <= negligible_share * smt_largest(a)) return SMT_OK;
+    last = left;
+    smt_scale(-1, change);
+    solve_densely(factor, change);
+    smt_add_to_rows(change, missing, x);
+    SMT_TRY(solve(self, x, a));
+  }
+}
+
 /* a is G x for an x with zeros in its gaps, and becomes that for the conditional means. */
 static smt_status correct_for_gaps(model *self, smt_indices missing, smt_array x, smt_array a) {
   smt_int m = missing.count;
   SMT_TRY(smt_require_lapack_size(self->context, m, smt_max(m, x.cols)));
   SMT_ARRAY(block, self->context, SMT_DOUBLE, m, m);
-  SMT_ARRAY(means, self->context, SMT_DOUBLE, m, x.cols);
   for (smt_int j = 0; j < m; j++) smt_unit(smt_column(block, j), j);
   SMT_TRY(visit_columns(self, missing, block, 0));
   smt_average_with_adjoint(block);
   SMT_TRY(factor_densely(self, x.cols, block));
-  smt_pick_rows(a, missing, means);
-  smt_scale(-1, means);
-  solve_densely(block, means);
-  smt_add_to_rows(means, missing, x);
-  SMT_TRY(solve(self, x, a));
+  SMT_TRY(fill_gaps(self, missing, block, x, a));
   if (!self->powers) return SMT_OK;
   LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', (int)m, block.data, (int)m);
   for (smt_int j = 0; j < m; j++)
