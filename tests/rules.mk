@@ -36,8 +36,8 @@ $(TEST_BUILD)/de_DE: | compile
 SPEC_NEEDS := $(MODULE) $(ORACLES) $(TEST_BUILD)/de_DE
 
 test: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(LIBRARIES)
-	@$(TEST_ENVIRONMENT) sh tests/support/total.sh '$(RUN_SPECS) tests/spec' $(TEST_PROGRAMS) \
-	  '$(RUN_SPECS) tests/system'
+	@$(TEST_ENVIRONMENT) sh tests/support/total.sh $(TEST_PROGRAMS) '$(RUN_SPECS) tests/spec' \
+	  '+$(RUN_SPECS) tests/system'
 
 # The specs alone, or one file: make spec SPEC=tests/spec/solve_spec.lua
 SPEC ?= tests/spec

@@ -24,7 +24,7 @@ describe("the page", function()
         end
       end }, { __index = _G })
       for code in text:gmatch("```lua\n(.-)```") do
-        assert(load(code, "=" .. path, "t", variables))()
+        expect.output(assert(load(code, "=" .. path, "t", variables)))
         for claim in code:gmatch("%-%-> ([^\n]*)") do
           assert(table.concat(printed, " "):find(claim:gsub("%s+", " "), 1, true), claim .. " is not in "
             .. table.concat(printed, " "))

@@ -1,13 +1,30 @@
 #!/bin/sh
 # Runs each argument as a command that ends with "N passed, N failed", and adds up those lines.
+# A command that starts with "+" runs beside the one before it.
 passed=0
 failed=0
-log=$(mktemp)
-trap 'rm -f "$log"' EXIT
+logs=$(mktemp -d)
+trap 'rm -rf "$logs"' EXIT
+trap 'exit 130' INT TERM
 
+count=0
 for command in "$@"; do
-  $command >"$log" 2>&1
-  status=$?
+  count=$((count + 1))
+  next=$(shift "$count"; echo "$1")
+  if [ "${next#+}" != "$next" ]; then
+    { $command; echo $? >"$logs/$count.status"; } >"$logs/$count" 2>&1 &
+  else
+    ${command#+} >"$logs/$count" 2>&1
+    echo $? >"$logs/$count.status"
+    wait
+  fi
+done
+
+count=0
+for command in "$@"; do
+  count=$((count + 1))
+  log=$logs/$count
+  status=$(cat "$log.status")
   counts=$(sed -n 's/^\([0-9]*\) passed, \([0-9]*\) failed$/\1 \2/p' "$log" | tail -n 1)
   grep -v '^[0-9]* passed, [0-9]* failed$' "$log"
   good=${counts% *}
