@@ -83,6 +83,21 @@ describe("doubling", function()
   end)
 end)
 
+describe("the numerically singular system of a filter's design", function()
+  it("is solved by each stable method", function()
+    local function ideal(width, k)
+      return k == 0 and width or math.sin(math.pi * width * k) / (math.pi * k)
+    end
+    local T = smt.toeplitz(smt.vector(1201, function(i) return ideal(0.1, i - 1) - ideal(0.2, i - 1) end))
+      + smt.eye(1201)
+    local b = smt.vector(1201, function(i) return ideal(0.1, i - 601) end)
+    for _, method in ipairs { "auto", "pivoted", "hierarchical" } do
+      expect.at_most(PROMISE, judge.toeplitz_backward_error(T, (1 * T):solve(b, { method = method }), b), method)
+    end
+    expect.warning("nearly singular")
+  end)
+end)
+
 describe("a general matrix", function()
   it("has the logdet and phase of dense LU", function()
     for _, T in ipairs { hollow(2100), hollow(2101), hollow(2102), hollow(2103), hollow(2050, true) } do

@@ -15,6 +15,7 @@ static const double rough_residual = 1e-2;
 
 enum {
   MOST_REFINEMENTS = 12,
+  MOST_LAST_REFINEMENTS = 50, /* halvings that take any error down to rounding */
   MOST_POLISHES = 4,
   SMOOTHING_STEPS = 20,
   LONG_RESIDUAL = 4096,
@@ -122,6 +123,10 @@ static smt_status smooth(const smt_problem *problem, smt_array b, smt_array x, e
   return SMT_OK;
 }
 
+static bool is_last_resort(const smt_factor *factor) {
+  return factor->route && (factor->route->stable || factor->route->conclusive);
+}
+
 /* Refines while the error falls, and keeps the best answer. A `relative` residual that small also
  * ends it. */
 static smt_status refine(const smt_problem *problem, const smt_factor *factor, double relative,
@@ -134,20 +139,24 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the solution overflows");
   /* A normwise correction would swamp the small entries of an answer that is right in each. */
   bool entrywise = factor->route && factor->route->entrywise;
-  int steps = 0;
-  for (bool improving = true; improving && steps < MOST_REFINEMENTS && best.relative > relative &&
+  int steps = 0, most_steps = is_last_resort(factor) ? MOST_LAST_REFINEMENTS : MOST_REFINEMENTS;
+  for (bool improving = true; improving && steps < most_steps && best.relative > relative &&
                               best.backward > (steps || entrywise ? acceptable_error : good_error);
        steps++) {
     SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
     SMT_TRY(apply_factor(problem, factor, residual, refined));
     smt_axpy(1, x, refined);
     SMT_TRY(measure(problem, b, refined, residual, &next));
-    improving = next.backward <= best.backward * (next.backward <= nearly_acceptable ? 0.95 : 0.5);
-    if (is_better(next, best) || next.relative <= relative) best = next, smt_transfer(refined, x);
+    /* A wrong first answer may be too long, so that it and its residual shrink together. */
+    bool shrinking = is_last_resort(factor) && next.backward > nearly_acceptable &&
+                     next.relative <= best.relative / 2;
+    improving = shrinking ||
+                next.backward <= best.backward * (next.backward <= nearly_acceptable ? 0.95 : 0.5);
+    if (shrinking || is_better(next, best) || next.relative <= relative)
+      best = next, smt_transfer(refined, x);
   }
   double limit = b.rows > LONG_RESIDUAL ? tolerable_error : acceptable_error;
-  if (best.backward > limit && best.backward <= 4 * nearly_acceptable && factor->route &&
-      factor->route->stable)
+  if (best.backward > limit && best.backward <= 4 * nearly_acceptable && is_last_resort(factor))
     SMT_TRY(smooth(problem, b, x, &best));
   if (best.relative > relative && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
