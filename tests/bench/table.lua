@@ -86,6 +86,16 @@ against_scipy("singular leading minors, n = 260000", 260000, 25, function(n)
   return smt.toeplitz(smt.randn(n):set(smt.range(1, 100), 1))
 end)
 against_scipy("least squares, 200100 x 200000", 200000, 4, function(n) return smt.gallery("tprandn", n + 100, n) end)
+-- A low-pass filter with a narrow band that does not matter, which makes the matrix numerically singular.
+row("least-squares FIR design, n = 23221", "SciPy solve_toeplitz, scaled by n^2", 4, function()
+  local function ideal(width, k)
+    return k == 0 and width or math.sin(math.pi * width * k) / (math.pi * k)
+  end
+  local T = smt.toeplitz(smt.vector(23221, function(i) return ideal(0.01, i - 1) - ideal(0.012, i - 1) end))
+    + smt.eye(23221)
+  local b = smt.vector(#T, function(i) return ideal(0.01, i - 1 - #T // 2) end)
+  return timing.solve(T, b), timing.scipy("solve", LARGEST_SCIPY_SOLVE) * (#T / LARGEST_SCIPY_SOLVE) ^ 2
+end, true)
 for _, method in ipairs { "doubling", "hierarchical" } do
   local function solve(n, ...)
     return timing.solve(smt.gallery("tprandn", n, n, ...), smt.randn(n), { method = method })
