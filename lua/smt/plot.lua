@@ -21,6 +21,7 @@ local function text_of(caller, role, value)
     core.fail(caller, ("%s must be a string, not %s"):format(role, arguments.describe(value)))
   end
   local text = value and tostring(value):sub(1, LONGEST_TEXT):gsub("[\0-\31\127]", " ")
+  text = text and text:gsub("%]%]>", "]]\u{200B}>") -- gnuplot would pass this into XML, which forbids it
   while text and not utf8.len(text) do
     local _, at = utf8.len(text)
     text = text:sub(1, at - 1) .. "?" .. text:sub(at + 1)

@@ -36,6 +36,7 @@ describe("a plot of lines", function()
       assert.is_true(count >= 4, text)
     end
     assert.matches("a &lt; b &amp; \u{E9}?", svg { { { 1, 2 } }, title = "a < b & \u{E9}\xFF" }, 1, true)
+    assert.matches("x[i[1]]\u{200B}>0", svg { { { 1, 2 } }, title = "x[i[1]]>0" }, 1, true)
     expect.failure(function() plot.lines { { { 1, 2 } }, file = "|touch " .. mark .. " #.svg" } end, "cannot write")
     assert.is_nil(io.open(mark))
   end)
