@@ -181,6 +181,21 @@ describe("a long table", function()
     refuses(text .. "\r\nlast,oops", { column = 2 }, ("line %d,"):format(count + count // 3 + 2))
   end)
 
+  it("may have remarks of many lines, whatever its delimiter", function()
+    for _, delimiter in ipairs { ",", ";", "\t", "|", " " } do
+      for breaks = 1, 8 do
+        local row = ('1,"%send",2\n'):format(("some text\n"):rep(breaks))
+        local text = ("v,note,w\n" .. row:rep(2000)):gsub(",", delimiter)
+        expect.near(2 * smt.ones(2000), read(text, { column = "w" }), 0)
+      end
+    end
+  end)
+
+  it("may be wide, under a long preamble", function()
+    local preamble, row = ("gain,1.5\n"):rep(30), ("7,"):rep(5999) .. "7\n"
+    expect.near(7 * smt.ones(40, 6000), read(preamble .. row:rep(40)), 0)
+  end)
+
   it("needs no room for its text, reports progress and can be cancelled", function()
     local path = files.holding(("0.12345678901234567,a long remark that nobody reads\n"):rep(100000))
     collectgarbage()

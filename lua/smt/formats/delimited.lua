@@ -20,21 +20,15 @@ local FAULTS = {
 
 --- Whole lines from the top, with more records than a sample takes.
 ---@param input Input
----@param line integer
+---@param options ReadOptions
 ---@return string
-local function top_of(input, line)
+local function top_of(input, options)
   local least = 1 << 14
   while true do
-    local text, whole = core.text(input.file, line, least)
-    if whole then
-      return text
-    end
-    local record, count = core.next_record(text, 0, line, ","), 0
-    while record and count < 2 * sample.SIZE do
-      record, count = core.next_record(text, record.next_offset, line, ","), count + 1
-    end
-    if record then
-      return text:sub(1, record.offset)
+    local text, whole = core.text(input.file, options.skip + 1, least)
+    local extent = whole and #text or sample.extent(text, options)
+    if extent then
+      return text:sub(1, extent)
     end
     least = 4 * #text
   end
@@ -120,7 +114,7 @@ end
 ---@param options ReadOptions
 ---@return smt.Matrix
 function delimited.read(input, options)
-  local text = top_of(input, options.skip + 1)
+  local text = top_of(input, options)
   if empty_sizes(text) then
     return core.public.zeros(empty_sizes(text))
   end
@@ -152,7 +146,7 @@ end
 ---@param options ReadOptions
 ---@return FileInfo
 function delimited.describe(input, options)
-  local text = top_of(input, options.skip + 1)
+  local text = top_of(input, options)
   local rows, cols = empty_sizes(text)
   if rows then
     return { rows = rows, cols = cols }

@@ -1,10 +1,11 @@
 -- Splits the top of a text by each plausible delimiter, and measures the table that results.
 local core = require "smt.core"
 
-local sample = { SIZE = 200 }
+local sample = {}
 
 local CANDIDATES = { "\t", ";", "|", ",", " " } -- the rarer in prose and in numbers, the earlier
 local UNDIVIDED = "\n"
+local MOST_RECORDS, ENOUGH_ROWS, ENOUGH_NUMBERS = 200, 10, 10000
 
 ---@class Record: string[]
 ---@field line integer
@@ -23,13 +24,36 @@ local UNDIVIDED = "\n"
 ---@field width integer
 ---@field model Record a typical row of data
 
+--- The length of text that holds any sample with records to spare, or nil if the text is too short.
+--- A quoted field may span lines, and whether a quote starts a field depends on the delimiter.
+---@param text string
+---@param options table
+---@return integer?
+function sample.extent(text, options)
+  local extent = 0
+  local delimiters = options.delimiter and { options.delimiter } or CANDIDATES
+  for _, delimiter in ipairs(text:find('"', 1, true) and delimiters or { UNDIVIDED }) do
+    local record = core.next_record(text, 0, 1, delimiter)
+    for _ = 1, 2 * MOST_RECORDS do
+      record = record and core.next_record(text, record.next_offset, 1, delimiter)
+    end
+    if not record then
+      return nil
+    end
+    extent = math.max(extent, record.offset)
+  end
+  return extent
+end
+
+--- A wide table needs few rows: the sample ends once a run of rows of one width outvotes the rest.
 ---@param text string
 ---@param line integer the number of its first
 ---@param delimiter string
 ---@return Record[]
 function sample.records(text, line, delimiter)
   local records, record = {}, core.next_record(text, 0, line, delimiter)
-  while record and #records < sample.SIZE do
+  local run, numbers = 0, 0
+  while record and #records < MOST_RECORDS do
     record.numeric, record.numbers, record.words, record.gaps, record.filled = {}, 0, 0, 0, 1
     for k, field in ipairs(record) do
       record.numeric[k] = core.is_number(field)
@@ -39,7 +63,13 @@ function sample.records(text, line, delimiter)
         record[tally], record.filled = record[tally] + 1, k
       end
     end
-    records[#records + 1] = record
+    if record.numbers == 0 or run > 0 and #record ~= #records[#records] then
+      run, numbers = 0, 0
+    end
+    records[#records + 1], run, numbers = record, run + math.min(record.numbers, 1), numbers + record.numbers
+    if run >= ENOUGH_ROWS and 2 * run > #records and numbers >= ENOUGH_NUMBERS then
+      break
+    end
     record = core.next_record(text, record.next_offset, record.next_line, delimiter)
   end
   return records
