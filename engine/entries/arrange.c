@@ -99,8 +99,8 @@ smt_status smt_concatenate(int dimension, smt_int count, smt_matrix *const *give
     if (smt_length(part) == 0) continue;
     if (dimension == 2) part = parts->each[k]->values;
     for (smt_int j = 0; j < part.cols; j++)
-      smt_transfer(smt_column(part, j),
-                   smt_slice((*result)->values, start + j * shape.rows, part.rows));
+      smt_copy_rows(context, smt_column(part, j), smt_all(part.rows),
+                    smt_slice((*result)->values, start + j * shape.rows, part.rows));
     start += part.rows;
   }
   return SMT_OK;

@@ -66,11 +66,8 @@ smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt
   bool run = smt_is_dense(a) && !rows.list && rows.step == 1;
   for (smt_int j = 0; j < cols.count; j++) {
     smt_array column = smt_slice(out, j * rows.count, rows.count);
-    if (run)
-      smt_transfer(smt_slice(a->values, rows.first + smt_index_at(cols, j) * a->rows, rows.count),
-                   column);
-    else if (smt_is_dense(a) && a->type == out.type)
-      smt_pick_rows(smt_column(smt_entries(a), smt_index_at(cols, j)), rows, column);
+    if (run || (smt_is_dense(a) && a->type == out.type))
+      smt_copy_rows(a->context, smt_column(smt_entries(a), smt_index_at(cols, j)), rows, column);
     else
       SMT_TRY(read_column(a, rows, smt_index_at(cols, j), column));
     SMT_TRY(smt_report_same(a->context, "entries", (run ? 1 : 20) * (double)rows.count));
@@ -146,7 +143,7 @@ smt_status smt_gather(smt_matrix *matrix, smt_indices positions, smt_matrix **re
   SMT_TRY(positions.count > matrix->cols ? smt_with_slots(matrix, &a)
                                          : smt_with_known_type(matrix, &a));
   SMT_TRY(smt_dense_new(a->context, a->type, positions.count, 1, &gathered));
-  if (smt_is_dense(a)) smt_pick_rows(a->values, positions, gathered->values);
+  if (smt_is_dense(a)) smt_copy_rows(a->context, a->values, positions, gathered->values);
   for (smt_int k = 0; !smt_is_dense(a) && k < positions.count; k++) {
     smt_int position = smt_index_at(positions, k);
     SMT_TRY(smt_read_block(a, one_index(position % a->rows), one_index(position / a->rows),

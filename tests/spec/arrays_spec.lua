@@ -171,6 +171,15 @@ describe("an arrangement", function()
     expect.failure(function() smt.hcat(smt.ones(2), smt.ones(3)) end, "part 2 is 3 x 1", "2 rows")
   end)
 
+  it("copies long columns whole, across the pieces that threads share", function()
+    local n = 3 * 2 ^ 15 + 7
+    local x = smt.linspace(1, n, n)
+    assert.is_true(x(range(2, -2)):isequal(range(2, n - 1)) and x(range(2, n, 2), 1):isequal(range(2, n, 2)))
+    assert.is_true(x:flipud():isequal(range(n, 1, -1)) and x(x:flipud()):isequal(range(n, 1, -1)))
+    local joined = smt.vcat(x:single(), x + n, { 2 * n + 1 + smt.i })
+    assert.is_true(joined:real():isequal(range(1, 2 * n + 1)) and joined:imag():sum() == 1)
+  end)
+
   it("flips every kind, and knows its triangles", function()
     each_sample(function(A, R)
       local m, n = A:size()
