@@ -22,9 +22,4 @@ smt_status smt_give_pruned(smt_matrix *a, bool sparse, smt_matrix **result);
 /* As in Matlab: NaN loses, and complex values compare by magnitude, then by angle. */
 smt_complex smt_extreme(bool largest, bool complex_order, smt_complex a, smt_complex b);
 
-/* ---- elementary.c: in place, within two roundings, and vectorized ---- */
-
-void smt_exp_each(smt_int count, double *x);
-void smt_tanh_each(smt_int count, double *x);
-
 #endif

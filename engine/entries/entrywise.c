@@ -1,4 +1,5 @@
 /* Operations on pairs of entries, from one table. They work on slots alone. */
+#include "entries/elementary.h"
 #include "entries/entries.h"
 #include "matrix/composite.h"
 

@@ -54,7 +54,7 @@ static SMT_SIMD void NAME(arithmetic)(smt_binary operation, smt_array left, smt_
     if (right.rows == 1 && ys[0] == 2) {
       EACH_PAIR(((void)y, x * x))
     } else {
-      EACH_PAIR((T)pow((double)x, (double)y))
+      smt_power_each(left, right, out);
     }
 #endif
   }

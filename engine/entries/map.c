@@ -1,4 +1,5 @@
 /* Functions of each entry, from one table. They work on slots alone. */
+#include "entries/elementary.h"
 #include "entries/entries.h"
 
 /* Each real version works in place on a run of doubles. */
@@ -30,12 +31,9 @@ BOTH_VERSIONS(ceil, ceil(x), BY_PARTS(ceil))
 BOTH_VERSIONS(round, trunc(x + copysign(0.5 - DBL_EPSILON / 4, x)), BY_PARTS(round))
 BOTH_VERSIONS(sign, x != x ? x : x == 0 ? 0 : copysign(1, x),
               cimag(z) == 0 && isinf(creal(z)) ? copysign(1, creal(z)) : smt_sign(z))
-BOTH_VERSIONS(log, log(x), clog(above_cut(z)))
-BOTH_VERSIONS(log10, log10(x), clog(above_cut(z)) / M_LN10)
+COMPLEX_VERSION(log, clog(above_cut(z)))
+COMPLEX_VERSION(log10, clog(above_cut(z)) / M_LN10)
 BOTH_VERSIONS(sqrt, sqrt(x), csqrt(above_cut(z)))
-BOTH_VERSIONS(sin, sin(x), csin(z))
-BOTH_VERSIONS(cos, cos(x), ccos(z))
-BOTH_VERSIONS(tan, tan(x), ctan(z))
 BOTH_VERSIONS(isnan, x != x ? 1.0 : 0.0, isnan(creal(z)) || isnan(cimag(z)))
 
 typedef struct function {
@@ -47,26 +45,26 @@ typedef struct function {
 } function;
 
 static const function functions[] = {
-  [SMT_NEGATE] = {negate_each,   negate_of, 1,  false, false},
-  [SMT_CONJ]   = {conj_each,     conj_of,   1,  false, false},
-  [SMT_ABS]    = {abs_each,      abs_of,    1,  true,  false},
-  [SMT_ANGLE]  = {angle_each,    angle_of,  1,  true,  false},
-  [SMT_REAL]   = {real_each,     real_of,   1,  true,  false},
-  [SMT_IMAG]   = {imag_each,     imag_of,   1,  true,  false},
-  [SMT_FIX]    = {fix_each,      fix_of,    2,  false, false},
-  [SMT_FLOOR]  = {floor_each,    floor_of,  2,  false, false},
-  [SMT_CEIL]   = {ceil_each,     ceil_of,   2,  false, false},
-  [SMT_ROUND]  = {round_each,    round_of,  2,  false, false},
-  [SMT_SIGN]   = {sign_each,     sign_of,   1,  false, false},
-  [SMT_EXP]    = {smt_exp_each,  cexp,      8,  false, false},
-  [SMT_LOG]    = {log_each,      log_of,    30, false, true},
-  [SMT_LOG10]  = {log10_each,    log10_of,  50, false, true},
-  [SMT_SQRT]   = {sqrt_each,     sqrt_of,   4,  false, true},
-  [SMT_SIN]    = {sin_each,      sin_of,    80, false, false},
-  [SMT_COS]    = {cos_each,      cos_of,    80, false, false},
-  [SMT_TAN]    = {tan_each,      tan_of,    80, false, false},
-  [SMT_TANH]   = {smt_tanh_each, ctanh,     10, false, false},
-  [SMT_ISNAN]  = {isnan_each,    isnan_of,  1,  true,  false},
+  [SMT_NEGATE] = {negate_each,    negate_of, 1,  false, false},
+  [SMT_CONJ]   = {conj_each,      conj_of,   1,  false, false},
+  [SMT_ABS]    = {abs_each,       abs_of,    1,  true,  false},
+  [SMT_ANGLE]  = {angle_each,     angle_of,  1,  true,  false},
+  [SMT_REAL]   = {real_each,      real_of,   1,  true,  false},
+  [SMT_IMAG]   = {imag_each,      imag_of,   1,  true,  false},
+  [SMT_FIX]    = {fix_each,       fix_of,    2,  false, false},
+  [SMT_FLOOR]  = {floor_each,     floor_of,  2,  false, false},
+  [SMT_CEIL]   = {ceil_each,      ceil_of,   2,  false, false},
+  [SMT_ROUND]  = {round_each,     round_of,  2,  false, false},
+  [SMT_SIGN]   = {sign_each,      sign_of,   1,  false, false},
+  [SMT_EXP]    = {smt_exp_each,   cexp,      8,  false, false},
+  [SMT_LOG]    = {smt_log_each,   log_of,    30, false, true},
+  [SMT_LOG10]  = {smt_log10_each, log10_of,  50, false, true},
+  [SMT_SQRT]   = {sqrt_each,      sqrt_of,   4,  false, true},
+  [SMT_SIN]    = {smt_sin_each,   csin,      80, false, false},
+  [SMT_COS]    = {smt_cos_each,   ccos,      80, false, false},
+  [SMT_TAN]    = {smt_tan_each,   ctan,      80, false, false},
+  [SMT_TANH]   = {smt_tanh_each,  ctanh,     10, false, false},
+  [SMT_ISNAN]  = {isnan_each,     isnan_of,  1,  true,  false},
 };
 // clang-format on
 

@@ -462,22 +462,26 @@ function smt.memory() end
 ---@return smt.Matrix
 function Matrix:times(row) end
 
---- The entrywise product, A ./ B, B ./ A and A .^ B.
+--- The entrywise product, A ./ B, B ./ A and A .^ B. Real powers are within one unit in the
+--- last place, and exact if they can be held.
 ---@param B smt.Operand
 ---@return smt.Matrix
 function Matrix:times(B) end
 
---- The entrywise product, A ./ B, B ./ A and A .^ B.
+--- The entrywise product, A ./ B, B ./ A and A .^ B. Real powers are within one unit in the
+--- last place, and exact if they can be held.
 ---@param B smt.Operand
 ---@return smt.Matrix
 function Matrix:rdivide(B) end
 
---- The entrywise product, A ./ B, B ./ A and A .^ B.
+--- The entrywise product, A ./ B, B ./ A and A .^ B. Real powers are within one unit in the
+--- last place, and exact if they can be held.
 ---@param B smt.Operand
 ---@return smt.Matrix
 function Matrix:ldivide(B) end
 
---- The entrywise product, A ./ B, B ./ A and A .^ B.
+--- The entrywise product, A ./ B, B ./ A and A .^ B. Real powers are within one unit in the
+--- last place, and exact if they can be held.
 ---@param B smt.Operand
 ---@return smt.Matrix
 function Matrix:power(B) end
@@ -567,38 +571,42 @@ function Matrix:ceil() end
 function Matrix:round(n, choice) end
 
 --- The function of each entry, in a matrix of the same kind if that can hold it, and complex
---- where it has to be. `expm` and `A ^ 0.5` are the functions of the matrix.
+--- where it has to be. Real results are within one unit in the last place. `expm` and `A ^ 0.5`
+--- are the functions of the matrix.
 ---@return smt.Matrix
 function Matrix:exp() end
 
 --- The function of each entry, in a matrix of the same kind if that can hold it, and complex
---- where it has to be. `expm` and `A ^ 0.5` are the functions of the matrix.
+--- where it has to be. Real results are within one unit in the last place. `expm` and `A ^ 0.5`
+--- are the functions of the matrix.
 ---@return smt.Matrix
 function Matrix:log() end
 
 --- The function of each entry, in a matrix of the same kind if that can hold it, and complex
---- where it has to be. `expm` and `A ^ 0.5` are the functions of the matrix.
+--- where it has to be. Real results are within one unit in the last place. `expm` and `A ^ 0.5`
+--- are the functions of the matrix.
 ---@return smt.Matrix
 function Matrix:log10() end
 
 --- The function of each entry, in a matrix of the same kind if that can hold it, and complex
---- where it has to be. `expm` and `A ^ 0.5` are the functions of the matrix.
+--- where it has to be. Real results are within one unit in the last place. `expm` and `A ^ 0.5`
+--- are the functions of the matrix.
 ---@return smt.Matrix
 function Matrix:sqrt() end
 
---- Likewise, with angles in radians.
+--- Likewise, with angles in radians. `tan` and `tanh` are within three units.
 ---@return smt.Matrix
 function Matrix:sin() end
 
---- Likewise, with angles in radians.
+--- Likewise, with angles in radians. `tan` and `tanh` are within three units.
 ---@return smt.Matrix
 function Matrix:cos() end
 
---- Likewise, with angles in radians.
+--- Likewise, with angles in radians. `tan` and `tanh` are within three units.
 ---@return smt.Matrix
 function Matrix:tan() end
 
---- Likewise, with angles in radians.
+--- Likewise, with angles in radians. `tan` and `tanh` are within three units.
 ---@return smt.Matrix
 function Matrix:tanh() end
 

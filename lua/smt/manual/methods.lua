@@ -13,7 +13,8 @@ In sums and entrywise operations, a row or a column spreads over a matrix with a
 A row with a column is an error.
 
 = times rdivide ldivide power | A:times(B) | A:rdivide(B) | A:ldivide(B) | A:power(B)
-The entrywise product, A ./ B, B ./ A and A .^ B.
+The entrywise product, A ./ B, B ./ A and A .^ B. Real powers are within one unit in the last place, and
+exact if they can be held.
 
 = transpose ctranspose | A:transpose() | A:ctranspose()
 The transpose, and the conjugate transpose.
@@ -51,10 +52,11 @@ Each entry rounded toward zero, down, up, or to the nearest integer with halves 
 
 = exp log log10 sqrt | A:exp() | A:log() | A:log10() | A:sqrt()
 The function of each entry, in a matrix of the same kind if that can hold it, and complex where it has
-to be. `expm` and `A ^ 0.5` are the functions of the matrix.
+to be. Real results are within one unit in the last place. `expm` and `A ^ 0.5` are the functions of the
+matrix.
 
 = sin cos tan tanh | A:sin() | A:cos() | A:tan() | A:tanh()
-Likewise, with angles in radians.
+Likewise, with angles in radians. `tan` and `tanh` are within three units.
 
 = clip maximum minimum | A:clip(low, high) | A:maximum(B) | A:minimum(B)
 Each entry moved into the interval; the larger or the smaller of each pair, of which NaN is neither.
