@@ -5,14 +5,15 @@
 
 #include "core/array.h"
 
-/* In place. tan and tanh are within three units in the last place, and the others within one. */
-void smt_exp_each(smt_int count, double *x);
-void smt_tanh_each(smt_int count, double *x);
-void smt_log_each(smt_int count, double *x);
-void smt_log10_each(smt_int count, double *x);
-void smt_sin_each(smt_int count, double *x);
-void smt_cos_each(smt_int count, double *x);
-void smt_tan_each(smt_int count, double *x);
+/* `out` is apart from `x`. tan and tanh are within three units in the last place, and the others
+ * within one. */
+void smt_exp_each(smt_int count, const double *x, double *out);
+void smt_tanh_each(smt_int count, const double *x, double *out);
+void smt_log_each(smt_int count, const double *x, double *out);
+void smt_log10_each(smt_int count, const double *x, double *out);
+void smt_sin_each(smt_int count, const double *x, double *out);
+void smt_cos_each(smt_int count, const double *x, double *out);
+void smt_tan_each(smt_int count, const double *x, double *out);
 /* The same for out = x^y, all real. An operand of one row is a scalar. */
 void smt_power_each(smt_array x, smt_array y, smt_array out);
 
@@ -60,8 +61,6 @@ SMT_INLINE double smt_polynomial(double x, int count, const double *coefficients
   return last + x * other;
 }
 
-enum { SMT_ELEMENTARY_BLOCK = 256 };
-
 /* out[i] = `fast`, or the C library's `careful` where that gives NaN: at rare arguments. */
 #define SMT_FAST_OR_CAREFUL(count, out, fast, careful)                                             \
   do {                                                                                             \
@@ -77,14 +76,11 @@ enum { SMT_ELEMENTARY_BLOCK = 256 };
 /* Defines smt_NAME_each from fast_NAME. A function with clones would be exported, whatever its
  * visibility, so that one stays static. */
 #define SMT_DEFINE_EACH(name)                                                                      \
-  static SMT_SIMD void name##_block(smt_int count, double *x) {                                    \
-    double given[SMT_ELEMENTARY_BLOCK];                                                            \
-    memcpy(given, x, (size_t)count * sizeof *x);                                                   \
-    SMT_FAST_OR_CAREFUL(count, x, fast_##name(given[i]), name(given[i]));                          \
+  static SMT_SIMD void name##_each(smt_int count, const double *x, double *out) {                  \
+    SMT_FAST_OR_CAREFUL(count, out, fast_##name(x[i]), name(x[i]));                                \
   }                                                                                                \
-  void smt_##name##_each(smt_int count, double *x) {                                               \
-    for (smt_int first = 0; first < count; first += SMT_ELEMENTARY_BLOCK)                          \
-      name##_block(smt_min(SMT_ELEMENTARY_BLOCK, count - first), x + first);                       \
+  void smt_##name##_each(smt_int count, const double *x, double *out) {                            \
+    name##_each(count, x, out);                                                                    \
   }
 
 #endif

@@ -30,29 +30,22 @@ SMT_INLINE double reduced_expm1(double x, double k) {
   return high + (r * r * (0.5 + r * exp_tail(r)) - low);
 }
 
-static SMT_SIMD void exp_each(smt_int count, double *x) {
-  for (smt_int i = 0; i < count; i++) x[i] = x[i] < -750 ? -750 : x[i];
-  for (smt_int i = 0; i < count; i++) x[i] = x[i] > 710 ? 710 : x[i];
-#pragma omp simd
-  for (smt_int i = 0; i < count; i++) {
-    double k = smt_nearest_whole(x[i] * M_LOG2E), half = smt_nearest_whole(k / 2);
-    x[i] = (1 + reduced_expm1(x[i], k)) * power_of_two(half) * power_of_two(k - half);
-  }
+SMT_INLINE double fast_exp(double x) {
+  x = x < -750 ? -750 : x;
+  x = x > 710 ? 710 : x;
+  double k = smt_nearest_whole(x * M_LOG2E), half = smt_nearest_whole(k / 2);
+  return (1 + reduced_expm1(x, k)) * power_of_two(half) * power_of_two(k - half);
 }
 
-static SMT_SIMD void tanh_each(smt_int count, double *x) {
-  for (smt_int i = 0; i < count; i++) x[i] = fabs(x[i]) > 20 ? copysign(20, x[i]) : x[i];
-#pragma omp simd
-  for (smt_int i = 0; i < count; i++) {
-    double twice = 2 * fabs(x[i]), k = smt_nearest_whole(twice * M_LOG2E), scale = power_of_two(k);
-    double m = scale * reduced_expm1(twice, k) + (scale - 1);
-    x[i] = copysign(m / (m + 2), x[i]);
-  }
+SMT_INLINE double fast_tanh(double x) {
+  double twice = fabs(x) > 20 ? 40 : 2 * fabs(x), k = smt_nearest_whole(twice * M_LOG2E),
+         scale = power_of_two(k);
+  double m = scale * reduced_expm1(twice, k) + (scale - 1);
+  return copysign(m / (m + 2), x);
 }
 
-/* A function with clones would be exported, whatever its visibility. */
-void smt_exp_each(smt_int count, double *x) { exp_each(count, x); }
-void smt_tanh_each(smt_int count, double *x) { tanh_each(count, x); }
+SMT_DEFINE_EACH(exp)
+SMT_DEFINE_EACH(tanh)
 
 /* ---- With x = 2^k (1 + f) and 1 + f within sqrt 2 of 1, log x = k log 2 + 2 atanh(f / (2 + f)).
  * That is atanh h + atanh d, for an h so short that its cube is exact and a tiny d. ---- */
@@ -116,33 +109,49 @@ SMT_INLINE double wide_exp(smt_wide z) {
   return (head.high + tail) * (fabs(k) < BIAS - 2 ? power_of_two(k) : NAN);
 }
 
-SMT_INLINE double fast_power(double x, double y) {
+/* z is y log |x|. */
+SMT_INLINE double fast_power(double x, double y, smt_wide z) {
   if (!long_vectors) return NAN;
-  double shifted = y + SMT_ROUNDER, size = wide_exp(scaled(wide_log(fabs(x)), y));
+  double shifted = y + SMT_ROUNDER;
   bool whole = (shifted - SMT_ROUNDER == y) & (fabs(y) < 0x1p51), real = (x > 0) | whole;
-  uint64_t sign = smt_bits_of(x) & smt_bits_of(shifted) << 63;
-  return real ? smt_from_bits(smt_bits_of(size) | sign) : NAN;
+  uint64_t sign = smt_bits_of(x) & smt_bits_of(shifted) << 63, size = smt_bits_of(wide_exp(z));
+  return real ? smt_from_bits(size | sign) : NAN;
 }
 
+enum { BLOCK = 256 };
+
+/* In two loops: one would be too long for the processor to overlap its turns. */
 static SMT_SIMD void power_block(smt_int count, const double *x, const double *y, double *out) {
-  SMT_FAST_OR_CAREFUL(count, out, fast_power(x[i], y[i]), pow(x[i], y[i]));
+  double high[BLOCK], low[BLOCK];
+#pragma omp simd
+  for (smt_int i = 0; i < count; i++) {
+    smt_wide z = scaled(wide_log(fabs(x[i])), y[i]);
+    high[i] = z.high;
+    low[i] = z.low;
+  }
+  SMT_FAST_OR_CAREFUL(count, out, fast_power(x[i], y[i], (smt_wide){high[i], low[i]}),
+                      pow(x[i], y[i]));
 }
 
-/* Fills `block` from entry `first` on. A scalar is there from the block before. */
-static void load(smt_array operand, smt_int first, smt_array block) {
-  if (operand.rows > 1)
-    smt_transfer(smt_slice(operand, first, block.rows), block);
-  else if (first == 0)
-    smt_fill(block, smt_get(operand, 0));
+/* Entries from `first` on as doubles, in `room` if need be. A scalar is there from the block
+ * before. */
+static const double *block_of(smt_array operand, smt_int first, smt_int count, double *room) {
+  if (operand.rows > 1 && operand.type == SMT_DOUBLE) return smt_address(operand, first);
+  if (operand.rows > 1) {
+    smt_transfer(smt_slice(operand, first, count), (smt_array){SMT_DOUBLE, count, 1, room});
+  } else if (first == 0) {
+    double value = creal(smt_get(operand, 0));
+    for (smt_int i = 0; i < count; i++) room[i] = value;
+  }
+  return room;
 }
 
 void smt_power_each(smt_array x, smt_array y, smt_array out) {
-  double bases[SMT_ELEMENTARY_BLOCK], exponents[SMT_ELEMENTARY_BLOCK], powers[SMT_ELEMENTARY_BLOCK];
-  for (smt_int first = 0; first < out.rows; first += SMT_ELEMENTARY_BLOCK) {
-    smt_int count = smt_min(SMT_ELEMENTARY_BLOCK, out.rows - first);
-    load(x, first, (smt_array){SMT_DOUBLE, count, 1, bases});
-    load(y, first, (smt_array){SMT_DOUBLE, count, 1, exponents});
-    power_block(count, bases, exponents, powers);
+  double bases[BLOCK], exponents[BLOCK], powers[BLOCK];
+  for (smt_int first = 0; first < out.rows; first += BLOCK) {
+    smt_int count = smt_min(BLOCK, out.rows - first);
+    power_block(count, block_of(x, first, count, bases), block_of(y, first, count, exponents),
+                powers);
     smt_transfer((smt_array){SMT_DOUBLE, count, 1, powers}, smt_slice(out, first, count));
   }
 }

@@ -2,12 +2,12 @@
 #include "entries/elementary.h"
 #include "entries/entries.h"
 
-/* Each real version works in place on a run of doubles. */
+/* Each real version works on a run of doubles. */
 #define REAL_VERSION(name, expression)                                                             \
-  static SMT_SIMD void name##_each(smt_int count, double *values) {                                \
+  static SMT_SIMD void name##_each(smt_int count, const double *values, double *out) {             \
     _Pragma("omp simd") for (smt_int i = 0; i < count; i++) {                                      \
       double x = values[i];                                                                        \
-      values[i] = expression;                                                                      \
+      out[i] = expression;                                                                         \
     }                                                                                              \
   }
 #define COMPLEX_VERSION(name, expression)                                                          \
@@ -37,7 +37,7 @@ BOTH_VERSIONS(sqrt, sqrt(x), csqrt(above_cut(z)))
 BOTH_VERSIONS(isnan, x != x ? 1.0 : 0.0, isnan(creal(z)) || isnan(cimag(z)))
 
 typedef struct function {
-  void (*real)(smt_int count, double *x);
+  void (*real)(smt_int count, const double *x, double *out);
   smt_complex (*general)(smt_complex z);
   double work;         /* multiply-adds of an entry */
   bool gives_real;     /* even from complex entries */
@@ -80,9 +80,29 @@ typedef struct job {
   double low, high;
 } job;
 
-static SMT_SIMD void clip_each(double low, double high, smt_int count, double *x) {
-  for (smt_int i = 0; i < count; i++) x[i] = x[i] < low ? low : x[i];
-  for (smt_int i = 0; i < count; i++) x[i] = x[i] > high ? high : x[i];
+static SMT_SIMD void clip_each(double low, double high, smt_int count, const double *x,
+                               double *out) {
+  for (smt_int i = 0; i < count; i++) out[i] = x[i] < low ? low : x[i];
+  for (smt_int i = 0; i < count; i++) out[i] = out[i] > high ? high : out[i];
+}
+
+static void map_doubles(const job *self, smt_array x, smt_array out) {
+  if (self->f)
+    self->f->real(x.rows, x.data, out.data);
+  else
+    clip_each(self->low, self->high, x.rows, x.data, out.data);
+}
+
+static void map_singles(const job *self, smt_array x, smt_array out) {
+  enum { BLOCK = 512 };
+  double given[BLOCK], results[BLOCK];
+  for (smt_int first = 0; first < x.rows; first += BLOCK) {
+    smt_int count = smt_min(BLOCK, x.rows - first);
+    smt_array from = {SMT_DOUBLE, count, 1, given}, to = {SMT_DOUBLE, count, 1, results};
+    smt_transfer(smt_slice(x, first, count), from);
+    map_doubles(self, from, to);
+    smt_transfer(to, smt_slice(out, first, count));
+  }
 }
 
 static void map_run(const void *argument, smt_int first, smt_int count) {
@@ -92,15 +112,8 @@ static void map_run(const void *argument, smt_int first, smt_int count) {
       smt_put(self->out, k, self->f->general(smt_get(self->x, k)));
     return;
   }
-  double buffer[SMT_LONGEST_RUN];
-  smt_array out = smt_slice(self->out, first, count),
-            values = out.type == SMT_DOUBLE ? out : (smt_array){SMT_DOUBLE, count, 1, buffer};
-  smt_transfer(smt_slice(self->x, first, count), values);
-  if (self->f)
-    self->f->real(count, values.data);
-  else
-    clip_each(self->low, self->high, count, values.data);
-  if (out.type != SMT_DOUBLE) smt_transfer(values, out);
+  (smt_is_single(self->x.type) ? map_singles : map_doubles)(self, smt_slice(self->x, first, count),
+                                                            smt_slice(self->out, first, count));
 }
 
 static smt_type result_type(smt_unary which, smt_array x) {
