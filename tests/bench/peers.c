@@ -145,27 +145,41 @@ static int slicot(lua_State *L) {
   return 1;
 }
 
-/* The seconds of one multiply-add on one core, from vectors of four in independent chains that hide
- * their latency. */
+enum { CHAINS = 12, ROUNDS = 1 << 22 };
+
+#define DEFINE_PEAK(name, lanes)                                                                   \
+  static int name(lua_State *L) {                                                                  \
+    typedef double vector __attribute__((vector_size(sizeof(double) * (lanes))));                  \
+    vector sums[CHAINS], factor = (vector){0} + luaL_checknumber(L, 1), total = {0};               \
+    for (int k = 0; k < CHAINS; k++) sums[k] = factor * k;                                         \
+    double start = seconds();                                                                      \
+    for (int round = 0; round < ROUNDS; round++) {                                                 \
+      _Pragma("GCC unroll 12") for (int k = 0; k < CHAINS; k++) sums[k] =                          \
+          sums[k] * factor + factor;                                                               \
+    }                                                                                              \
+    for (int k = 0; k < CHAINS; k++) total += sums[k];                                             \
+    lua_pushlstring(L, (const char *)&total, sizeof total); /* or the loop would vanish */         \
+    lua_pushnumber(L, (seconds() - start) / ((double)(lanes)*CHAINS * ROUNDS));                    \
+    return 1;                                                                                      \
+  }
+
+// clang-format off
 #ifdef __x86_64__
+__attribute__((target("avx512f"), optimize("fp-contract=fast")))
+DEFINE_PEAK(peak_of_eight, 8)
 __attribute__((target("avx2,fma"), optimize("fp-contract=fast")))
 #endif
-static int
-peak_rate(lua_State *L) {
-  enum { CHAINS = 12, ROUNDS = 1 << 22 };
-  typedef double vector __attribute__((vector_size(32)));
-  vector sums[CHAINS], factor = (vector){0} + luaL_checknumber(L, 1), total = {0};
-  for (int k = 0; k < CHAINS; k++) sums[k] = factor * k;
-  double start = seconds();
-  for (int round = 0; round < ROUNDS; round++) {
-#pragma GCC unroll 12
-    for (int k = 0; k < CHAINS; k++) sums[k] = sums[k] * factor + factor;
-  }
-  for (int k = 0; k < CHAINS; k++) total += sums[k];
-  lua_pushnumber(L, total[0] + total[1] + total[2] + total[3]); /* or the loop would vanish */
-  lua_pushnumber(L, (seconds() - start) / (4.0 * CHAINS * ROUNDS));
-  return 1;
+DEFINE_PEAK(peak_of_four, 4)
+
+/* The seconds of one multiply-add on one core, from the widest vectors in independent chains that
+ * hide their latency. */
+static int peak_rate(lua_State *L) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512f")) return peak_of_eight(L);
+#endif
+  return peak_of_four(L);
 }
+// clang-format on
 
 int luaopen_peers(lua_State *L) {
   static const luaL_Reg functions[] = {
