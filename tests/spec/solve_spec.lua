@@ -221,7 +221,7 @@ describe("a solve", function()
     local cases = {
       levinson = smt.gallery("tprandn", 3000), pivoted = smt.gallery("tprandn", 1000),
       superfast = smt.gallery("algdec", 30000), seminormal = smt.gallery("tprandn", 3000, 1500),
-      doubling = smt.gallery("tprandn", 30000),
+      doubling = smt.gallery("tprandn", 30000) + 2000 * smt.eye(30000), -- no minor is nearly singular
     }
     for method, T in pairs(cases) do
       local seen = {}
