@@ -1,7 +1,5 @@
 #include "core/array.h"
 
-#include "core/threads.h"
-
 #define SMT_TEMPLATE "core/array.inc"
 #include "core/each_type.h"
 
@@ -94,36 +92,6 @@ void smt_pick_rows(smt_array x, smt_indices rows, smt_array out) {
   static void (*const kernels[])(const void *, smt_indices, void *) = SMT_BY_TYPE(pick);
   for (smt_int j = 0; j < x.cols; j++)
     kernels[x.type](smt_column(x, j).data, rows, smt_address(out, j * rows.count));
-}
-
-enum { COPY_PIECE = 1 << 15 };
-
-typedef struct copy {
-  smt_array x, out;
-  smt_indices rows;
-} copy;
-
-static void copy_piece(const void *job, smt_int index, int thread) {
-  const copy *self = job;
-  smt_int first = index * COPY_PIECE;
-  smt_indices rows = self->rows;
-  rows.count = smt_min(COPY_PIECE, rows.count - first);
-  smt_array out = smt_slice(self->out, first, rows.count);
-  if (rows.list)
-    rows.list += first;
-  else
-    rows.first += first * rows.step;
-  (void)thread;
-  if (!rows.list && rows.step == 1)
-    smt_transfer(smt_slice(self->x, rows.first, rows.count), out);
-  else
-    smt_pick_rows(self->x, rows, out);
-}
-
-void smt_copy_rows(const smt_context *context, smt_array x, smt_indices rows, smt_array out) {
-  smt_int pieces = smt_divide_up(rows.count, COPY_PIECE);
-  smt_run_tasks(smt_threads_for(context, pieces, (double)rows.count), pieces, copy_piece,
-                &(copy){x, out, rows});
 }
 
 void smt_add_to_rows(smt_array x, smt_indices rows, smt_array y) {

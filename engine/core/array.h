@@ -114,8 +114,6 @@ void smt_average_with_adjoint(smt_array x);
 /* out(i) = x(i of the indices), and y(i of the indices) += x(i), down each column. */
 void smt_pick_rows(smt_array x, smt_indices rows, smt_array out);
 void smt_add_to_rows(smt_array x, smt_indices rows, smt_array y);
-/* The first for one column, on threads when it is long. Consecutive rows may change their type. */
-void smt_copy_rows(const smt_context *context, smt_array x, smt_indices rows, smt_array out);
 /* Complex columns to real ones, real and imaginary parts in turn, and back. */
 void smt_split_parts(smt_array x, smt_array parts);
 void smt_join_parts(smt_array parts, smt_array x);

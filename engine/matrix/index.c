@@ -1,4 +1,5 @@
 /* Reading and writing entries and submatrices. */
+#include "core/threads.h"
 #include "matrix/composite.h"
 
 static smt_indices one_index(smt_int index) { return (smt_indices){index, 1, 1, NULL}; }
@@ -58,6 +59,31 @@ static smt_status read_composite(smt_matrix *a, smt_indices rows, smt_indices co
   SMT_TRY(a->kind->composition->block(a, rows, cols, precise));
   smt_transfer(precise, out);
   return SMT_OK;
+}
+
+enum { COPY_PIECE = 1 << 15 };
+
+typedef struct copy {
+  smt_array x, out;
+  smt_indices rows;
+} copy;
+
+static void copy_piece(const void *job, smt_int index, int thread) {
+  const copy *self = job;
+  smt_int first = index * COPY_PIECE;
+  smt_indices rows = smt_some(self->rows, first, smt_min(COPY_PIECE, self->rows.count - first));
+  smt_array out = smt_slice(self->out, first, rows.count);
+  (void)thread;
+  if (!rows.list && rows.step == 1)
+    smt_transfer(smt_slice(self->x, rows.first, rows.count), out);
+  else
+    smt_pick_rows(self->x, rows, out);
+}
+
+void smt_copy_rows(const smt_context *context, smt_array x, smt_indices rows, smt_array out) {
+  smt_int pieces = smt_divide_up(rows.count, COPY_PIECE);
+  smt_run_tasks(smt_threads_for(context, pieces, (double)rows.count), pieces, copy_piece,
+                &(copy){x, out, rows});
 }
 
 smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out) {

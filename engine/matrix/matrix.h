@@ -247,6 +247,9 @@ static inline smt_indices smt_some(smt_indices indices, smt_int first, smt_int c
   return (smt_indices){indices.first + first * indices.step, indices.step, count,
                        indices.list ? indices.list + first : NULL};
 }
+/* The chosen rows of one column, on threads when they are many. Consecutive ones may change type.
+ */
+void smt_copy_rows(const smt_context *context, smt_array x, smt_indices rows, smt_array out);
 /* The chosen entries of any kind, in a type that holds them. */
 smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out);
 
