@@ -26,7 +26,8 @@ void smt_transfer(smt_array x, smt_array y) {
 }
 
 void smt_fill(smt_array x, smt_complex value) {
-  for (smt_int i = 0, n = smt_length(x); i < n; i++) smt_put(x, i, value);
+  static void (*const kernels[])(smt_int, smt_complex, void *) = SMT_BY_TYPE(fill);
+  kernels[x.type](smt_length(x), value, x.data);
 }
 
 void smt_fill_probe(smt_array x) {

@@ -18,6 +18,11 @@ static SMT_SIMD void NAME(transfer)(smt_array x, smt_array y) {
   }
 }
 
+static SMT_SIMD void NAME(fill)(smt_int n, smt_complex value, void *to) {
+  T *x = to;
+  for (smt_int i = 0; i < n; i++) x[i] = (T)value;
+}
+
 static SMT_SIMD void NAME(combine)(smt_int n, smt_complex scale_x, const void *from,
                                    smt_complex scale_y, void *to) {
   const T *x = from, a = (T)scale_x, b = (T)scale_y;

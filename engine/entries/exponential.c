@@ -137,12 +137,11 @@ static SMT_SIMD void power_block(smt_int count, const double *x, const double *y
  * before. */
 static const double *block_of(smt_array operand, smt_int first, smt_int count, double *room) {
   if (operand.rows > 1 && operand.type == SMT_DOUBLE) return smt_address(operand, first);
-  if (operand.rows > 1) {
-    smt_transfer(smt_slice(operand, first, count), (smt_array){SMT_DOUBLE, count, 1, room});
-  } else if (first == 0) {
-    double value = creal(smt_get(operand, 0));
-    for (smt_int i = 0; i < count; i++) room[i] = value;
-  }
+  smt_array block = {SMT_DOUBLE, count, 1, room};
+  if (operand.rows > 1)
+    smt_transfer(smt_slice(operand, first, count), block);
+  else if (first == 0)
+    smt_fill(block, smt_get(operand, 0));
   return room;
 }
 
