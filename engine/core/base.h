@@ -74,6 +74,18 @@ static inline smt_complex smt_sign(smt_complex z) { return z == 0 ? 0 : z / smt_
 static inline smt_complex smt_from_scalar(smt_scalar s) { return SMT_MAKE(s.re, s.im); }
 static inline smt_scalar smt_to_scalar(smt_complex z) { return (smt_scalar){creal(z), cimag(z)}; }
 
+SMT_INLINE uint64_t smt_bits_of(double x) {
+  uint64_t bits;
+  memcpy(&bits, &x, sizeof bits);
+  return bits;
+}
+
+SMT_INLINE double smt_from_bits(uint64_t bits) {
+  double x;
+  memcpy(&x, &bits, sizeof x);
+  return x;
+}
+
 static inline smt_complex smt_ldexp(smt_complex z, int exponent) {
   return SMT_MAKE(ldexp(creal(z), exponent), ldexp(cimag(z), exponent));
 }

@@ -13,8 +13,7 @@ typedef struct item {
 static uint64_t ordered_bits(double key, bool descending) {
   if (isnan(key)) return UINT64_MAX;
   key = (descending ? -key : key) + 0.0; /* minus zero equals zero */
-  uint64_t bits;
-  memcpy(&bits, &key, sizeof bits);
+  uint64_t bits = smt_bits_of(key);
   return bits ^ (-(bits >> 63) | UINT64_C(1) << 63);
 }
 

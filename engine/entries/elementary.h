@@ -27,18 +27,6 @@ typedef struct smt_wide {
   double high, low;
 } smt_wide;
 
-SMT_INLINE uint64_t smt_bits_of(double x) {
-  uint64_t bits;
-  memcpy(&bits, &x, sizeof bits);
-  return bits;
-}
-
-SMT_INLINE double smt_from_bits(uint64_t bits) {
-  double x;
-  memcpy(&x, &bits, sizeof x);
-  return x;
-}
-
 SMT_INLINE double smt_nearest_whole(double x) { return (x + SMT_ROUNDER) - SMT_ROUNDER; }
 
 /* Exact, if b is the smaller. */
