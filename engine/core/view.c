@@ -20,6 +20,11 @@ void smt_view_product(double alpha, smt_view a, smt_view b, double beta, smt_vie
 #undef GEMM
 }
 
+void smt_view_add_gram(double alpha, smt_view a, smt_view c) {
+  cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, (int)a.array.cols, (int)a.array.rows, alpha,
+              a.array.data, (int)a.stride, 1, c.array.data, (int)c.stride);
+}
+
 void smt_view_copy(smt_view from, smt_view to) {
   for (smt_int j = 0; j < to.array.cols; j++) {
     smt_array column = smt_slice(to.array, j * to.stride, to.array.rows);

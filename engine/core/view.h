@@ -21,6 +21,8 @@ static inline smt_view smt_turn_view(smt_turn turn, smt_view a) { return a.turn 
 
 /* c = alpha a b + beta c. None is empty, and the caller has called smt_require_lapack_size(). */
 void smt_view_product(double alpha, smt_view a, smt_view b, double beta, smt_view c);
+/* The lower triangle of c += alpha a^T a, likewise, for real doubles that are not turned. */
+void smt_view_add_gram(double alpha, smt_view a, smt_view c);
 /* to = from. Only `from` may be turned. */
 void smt_view_copy(smt_view from, smt_view to);
 

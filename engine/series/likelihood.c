@@ -7,10 +7,12 @@
  *
  * With the rows M missing and G(M, M) = L L^T, the covariance of the rest has the determinant of T
  * times that of G(M, M), and the inverse G - W W^T for W = G(:, M) L^-T. Filling the gaps with
- * their conditional means gives its a. */
+ * their conditional means gives its a. Many gaps take products with G, for G(M, M) and for W. For
+ * few, G(M, M) comes from g alone, and its gradient by the chain rule through dg = -G dT g. */
 #include "core/lapack.h"
 #include "fft/power_sum.h"
 #include "series/covariance.h"
+#include "series/inverse_block.h"
 #include "solve/determinant/determinant.h"
 #include "solve/solve.h"
 #include "solve/solver_matrix.h"
@@ -18,11 +20,16 @@
 enum { PANEL_ENTRIES = 1 << 19, SMALL_ORDER = 64, AFFORDABLE_SCHUR = 1 << 15 };
 
 static const double negligible_share = 1e-13;
+/* In the time of a product with G, the BLAS does the multiply-adds of about so many transforms. */
+static const double transforms_per_gap = 16;
 
 typedef struct model {
   smt_context *context;
   smt_matrix *t;       /* in double precision, and scaled near 1 */
   smt_matrix *inverse; /* NULL until T is factored */
+  bool trusted;        /* whether its formula passed the check without refinement */
+  smt_array g;         /* its first column; empty until needed */
+  smt_array by_g;      /* the gradient of the gaps' log-determinants by g; empty until needed */
   double log_determinant;
   smt_int columns_of_inverse; /* of x, which each take the diagonal sums of G */
   smt_power_sum *powers;      /* NULL without gradients */
@@ -34,6 +41,8 @@ static void destroy_model(void *object) {
   model *self = object;
   smt_release(self->t);
   smt_release(self->inverse);
+  smt_release(self->g.data);
+  smt_release(self->by_g.data);
   smt_release(self->powers);
   smt_release(self->lags.data);
 }
@@ -61,7 +70,16 @@ static smt_status factor_and_solve(model *self, smt_array b, smt_array x) {
   if (status == SMT_NOT_DEFINITE || status == SMT_SINGULAR) return fail_indefinite(self);
   SMT_TRY(status);
   SMT_TRY(smt_log_determinant(self->t, &self->log_determinant, &(smt_scalar){0, 0}));
-  return smt_solver_matrix(self->t, SMT_DOUBLE, fast && info.refinements == 0, &self->inverse);
+  self->trusted = fast && info.refinements == 0;
+  return smt_solver_matrix(self->t, SMT_DOUBLE, self->trusted, &self->inverse);
+}
+
+static smt_status require_first_column(model *self) {
+  if (self->g.data) return SMT_OK;
+  SMT_ARRAY(unit, self->context, SMT_DOUBLE, self->t->rows, 1);
+  SMT_TRY(smt_array_new(self->context, SMT_DOUBLE, unit.rows, 1, &self->g));
+  smt_unit(unit, 0);
+  return solve(self, unit, self->g);
 }
 
 /* Replaces a matrix by its lower Cholesky factor, and adds its determinant for so many columns. */
@@ -137,22 +155,50 @@ static smt_status fill_gaps(model *self, smt_indices missing, smt_array factor, 
   }
 }
 
+static smt_status block_by_products(model *self, smt_indices missing, smt_array block) {
+  for (smt_int j = 0; j < block.cols; j++) smt_unit(smt_column(block, j), j);
+  SMT_TRY(visit_columns(self, missing, block, 0));
+  smt_average_with_adjoint(block);
+  return SMT_OK;
+}
+
+/* Both ways to the gaps' part of the gradient destroy L. */
+static smt_status gradient_by_products(model *self, smt_indices missing, smt_array l,
+                                       double weight) {
+  smt_int m = l.rows;
+  LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', (int)m, l.data, (int)m);
+  for (smt_int j = 0; j < m; j++)
+    for (smt_int i = j + 1; i < m; i++)
+      smt_put(l, j + i * m, smt_get(l, i + j * m)), smt_put(l, i + j * m, 0);
+  return visit_columns(self, missing, l, weight);
+}
+
+static smt_status gradient_by_g(model *self, smt_indices missing, smt_array l, double weight) {
+  smt_int m = l.rows;
+  LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'L', (int)m, l.data, (int)m);
+  for (smt_int j = 0; j < m; j++)
+    for (smt_int i = j + 1; i < m; i++) smt_put(l, j + i * m, smt_get(l, i + j * m));
+  if (!self->by_g.data) {
+    SMT_TRY(smt_array_new(self->context, SMT_DOUBLE, self->g.rows, 1, &self->by_g));
+    smt_zero(self->by_g);
+  }
+  return smt_add_block_slope(self->context, self->g, missing, l, weight, self->by_g);
+}
+
 /* a is G x for an x with zeros in its gaps, and becomes that for the conditional means. */
 static smt_status correct_for_gaps(model *self, smt_indices missing, smt_array x, smt_array a) {
   smt_int m = missing.count;
   SMT_TRY(smt_require_lapack_size(self->context, m, smt_max(m, x.cols)));
   SMT_ARRAY(block, self->context, SMT_DOUBLE, m, m);
-  for (smt_int j = 0; j < m; j++) smt_unit(smt_column(block, j), j);
-  SMT_TRY(visit_columns(self, missing, block, 0));
-  smt_average_with_adjoint(block);
+  double by_products = transforms_per_gap * (double)m * smt_transform_work(x.rows);
+  bool few = self->trusted && smt_inverse_block_work(missing) < by_products;
+  if (few) SMT_TRY(require_first_column(self));
+  SMT_TRY(few ? smt_inverse_block(self->context, self->g, missing, block)
+              : block_by_products(self, missing, block));
   SMT_TRY(factor_densely(self, x.cols, block));
   SMT_TRY(fill_gaps(self, missing, block, x, a));
   if (!self->powers) return SMT_OK;
-  LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', (int)m, block.data, (int)m);
-  for (smt_int j = 0; j < m; j++)
-    for (smt_int i = j + 1; i < m; i++)
-      smt_put(block, j + i * m, smt_get(block, i + j * m)), smt_put(block, i + j * m, 0);
-  return visit_columns(self, missing, block, (double)x.cols);
+  return (few ? gradient_by_g : gradient_by_products)(self, missing, block, (double)x.cols);
 }
 
 /* Columns that have the same gaps. Destroys x. */
@@ -183,21 +229,30 @@ static smt_status add_columns(model *self, smt_array x, smt_array a) {
   return self->powers ? smt_add_powers(self->powers, 1, a) : SMT_OK;
 }
 
-/* The sums are symmetric correlations of g with its product by a ramp, and so a difference of two
- * autocorrelations. */
-static smt_status subtract_inverse(model *self) {
-  smt_int n = self->t->rows;
-  SMT_ARRAY(work, self->context, SMT_DOUBLE, n, 2);
-  double *g = work.data, *other = g + n;
-  smt_unit(smt_column(work, 1), 0);
-  SMT_TRY(solve(self, smt_column(work, 1), smt_column(work, 0)));
-  double weight = (double)self->columns_of_inverse * (double)n / (2 * g[0]);
-  for (smt_int j = 0; j < n; j++) {
-    double ramp = 0.5 - (double)j / (double)n;
-    other[j] = g[j] * (1 - ramp), g[j] *= 1 + ramp;
+/* Adds the mean of the correlations of x with y and of y with x: a difference of two
+ * autocorrelations, which cancel least when x and y are equally long. */
+static smt_status add_correlation(model *self, smt_array x, smt_array y) {
+  double ratio = smt_norm2(y) / smt_norm2(x);
+  SMT_ARRAY(work, self->context, SMT_DOUBLE, x.rows, 1);
+  for (int sign = -1; ratio > 0 && sign <= 1; sign += 2) {
+    smt_transfer(x, work);
+    smt_axpy(sign / ratio, y, work);
+    SMT_TRY(smt_add_powers(self->powers, sign * ratio / 4, work));
   }
-  SMT_TRY(smt_add_powers(self->powers, -weight, smt_column(work, 0)));
-  return smt_add_powers(self->powers, weight, smt_column(work, 1));
+  return SMT_OK;
+}
+
+/* The diagonal sums of G and the chain rule through g are both correlations with g. */
+static smt_status subtract_inverse(model *self) {
+  SMT_TRY(require_first_column(self));
+  smt_int n = self->t->rows;
+  SMT_ARRAY(partner, self->context, SMT_DOUBLE, n, 1);
+  smt_zero(partner);
+  if (self->by_g.data) SMT_TRY(solve(self, self->by_g, partner));
+  const double *g = self->g.data, weight = (double)self->columns_of_inverse / g[0];
+  for (smt_int j = 0; j < n; j++)
+    ((double *)partner.data)[j] -= weight * (double)(n - 2 * j) * g[j];
+  return add_correlation(self, self->g, partner);
 }
 
 static smt_status write_gradient(model *self, smt_array out) {

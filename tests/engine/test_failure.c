@@ -89,7 +89,8 @@ static const char *const workload[] = {
     "smt.eye(3):exp()",
     "local x = smt.randn(3000) smt.conv(x, smt.ones(200), 'same') smt.xcorr(x, x, 9) "
     "smt.filter({1, 2}, {2, 1}, x)",
-    "local T, x = definite(90), smt.randn(90, 2):set(3, 1, 0 / 0) T:loglik(x, {gradient = true}) "
+    "local x = smt.randn(120, 3):set(3, 1, 0 / 0):set(smt.range(80, 120), 2, 0 / 0) "
+    "definite(120):loglik(x, {gradient = true}) "
     "definite(9):loglik(smt.ones(9))",
     "definite(90):sample(3) smt.gallery('gaussian', 40, 0.001):sample() smt.toeplitz2(smt.ones(1, "
     "1), 4, 5):sample()",

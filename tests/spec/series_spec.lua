@@ -111,6 +111,16 @@ describe("loglik", function()
     check(smooth(150, 3, 0.1):single(), smt.randn(150):set(7, NAN), 1e-6)
   end)
 
+  it("takes few gaps anywhere, beside columns with many", function()
+    local n = 600
+    for _, T in ipairs { smt.toeplitz(range(1, n):power(-0.2)), smt.gallery("ttridiag", n, 0.1, 1, 0.1) } do
+      local X = smt.randn(n, 5):set({ 1, 2, 256, 257, 258, 513, n }, { 1, 2 }, NAN)
+      check(T, X:set(range(330, n), 3, NAN):set(1, 4, NAN):set(n, 5, NAN), 1e-11)
+    end
+    local T = smooth(300, 10, 1e-8)
+    check(T, T:sample():set(range(20, 45), NAN), 1e-5)
+  end)
+
   it("serves an ill-conditioned covariance with a long gap, and extreme scales", function()
     local T = smooth(400, 10, 1e-8)
     local x = T:sample():set(range(150, 220), NAN)
