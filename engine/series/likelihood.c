@@ -8,14 +8,17 @@
  * With the rows M missing and G(M, M) = L L^T, the covariance of the rest has the determinant of T
  * times that of G(M, M), and the inverse G - W W^T for W = G(:, M) L^-T. Filling the gaps with
  * their conditional means gives its a. Many gaps take products with G, for G(M, M) and for W. For
- * few, G(M, M) comes from g alone, and its gradient by the chain rule through dg = -G dT g. */
+ * few, G(M, M) comes from g alone, and its gradient by the chain rule through dg = -G dT g.
+ *
+ * Either way G is the formula in one g, and so the inverse of one matrix. Columns that were refined
+ * one by one would have errors that swamp the small eigenvalues of G(M, M). */
 #include "core/lapack.h"
 #include "fft/power_sum.h"
 #include "series/covariance.h"
 #include "series/inverse_block.h"
 #include "solve/determinant/determinant.h"
 #include "solve/solve.h"
-#include "solve/solver_matrix.h"
+#include "solve/square/square.h"
 
 enum { PANEL_ENTRIES = 1 << 19, SMALL_ORDER = 64, AFFORDABLE_SCHUR = 1 << 15 };
 
@@ -25,11 +28,11 @@ static const double transforms_per_gap = 16;
 
 typedef struct model {
   smt_context *context;
-  smt_matrix *t;       /* in double precision, and scaled near 1 */
-  smt_matrix *inverse; /* NULL until T is factored */
-  bool trusted;        /* whether its formula passed the check without refinement */
-  smt_array g;         /* its first column; empty until needed */
-  smt_array by_g;      /* the gradient of the gaps' log-determinants by g; empty until needed */
+  smt_matrix *t; /* in double precision, and scaled near 1 */
+  bool factored;
+  smt_array g;         /* empty until needed, like the next two */
+  smt_factor *formula; /* for products with G */
+  smt_array by_g;      /* the gradient of the gaps' log-determinants by g */
   double log_determinant;
   smt_int columns_of_inverse; /* of x, which each take the diagonal sums of G */
   smt_power_sum *powers;      /* NULL without gradients */
@@ -40,8 +43,8 @@ typedef struct model {
 static void destroy_model(void *object) {
   model *self = object;
   smt_release(self->t);
-  smt_release(self->inverse);
   smt_release(self->g.data);
+  smt_release(self->formula);
   smt_release(self->by_g.data);
   smt_release(self->powers);
   smt_release(self->lags.data);
@@ -57,10 +60,9 @@ static smt_status fail_indefinite(const model *self) {
 
 /* The superfast recursion shows that T is definite. The stable one gets the last word. */
 static smt_status factor_and_solve(model *self, smt_array b, smt_array x) {
-  if (self->inverse) return solve(self, b, x);
-  smt_solve_info_ex info;
-  smt_status status =
-      smt_solve_array(self->t, (smt_request){.method = SMT_BY_SUPERFAST}, b, x, &info);
+  if (self->factored) return solve(self, b, x);
+  smt_status status = smt_solve_array(self->t, (smt_request){.method = SMT_BY_SUPERFAST}, b, x,
+                                      &(smt_solve_info_ex){0});
   bool fast = status == SMT_OK;
   if (status == SMT_NOT_DEFINITE && self->t->rows <= AFFORDABLE_SCHUR) {
     SMT_PROBLEM(problem, self->t);
@@ -69,9 +71,8 @@ static smt_status factor_and_solve(model *self, smt_array b, smt_array x) {
   if (!fast && (status == SMT_OK || status == SMT_INACCURATE)) status = solve(self, b, x);
   if (status == SMT_NOT_DEFINITE || status == SMT_SINGULAR) return fail_indefinite(self);
   SMT_TRY(status);
-  SMT_TRY(smt_log_determinant(self->t, &self->log_determinant, &(smt_scalar){0, 0}));
-  self->trusted = fast && info.refinements == 0;
-  return smt_solver_matrix(self->t, SMT_DOUBLE, self->trusted, &self->inverse);
+  self->factored = true;
+  return smt_log_determinant(self->t, &self->log_determinant, &(smt_scalar){0, 0});
 }
 
 static smt_status require_first_column(model *self) {
@@ -80,6 +81,17 @@ static smt_status require_first_column(model *self) {
   SMT_TRY(smt_array_new(self->context, SMT_DOUBLE, unit.rows, 1, &self->g));
   smt_unit(unit, 0);
   return solve(self, unit, self->g);
+}
+
+static smt_status multiply_by_inverse(model *self, smt_array b, smt_array x) {
+  SMT_PROBLEM(problem, self->t);
+  if (!self->formula) {
+    SMT_ARRAY(generators, self->context, SMT_DOUBLE, b.rows, 2);
+    smt_transfer(self->g, smt_column(generators, 0));
+    smt_definite_generators(generators);
+    SMT_TRY(smt_formula_factor(&problem, generators, &self->formula));
+  }
+  return self->formula->solve(self->formula, &problem, b, x);
 }
 
 /* Replaces a matrix by its lower Cholesky factor, and adds its determinant for so many columns. */
@@ -127,7 +139,7 @@ static smt_status visit_columns(model *self, smt_indices missing, smt_array weig
     sides.cols = columns.cols = smt_min(panel, missing.count - first);
     smt_zero(sides);
     smt_add_to_rows(smt_columns(weights, first, sides.cols), missing, sides);
-    SMT_TRY(smt_apply(self->inverse, false, sides, columns));
+    SMT_TRY(multiply_by_inverse(self, sides, columns));
     if (power_weight == 0)
       smt_pick_rows(columns, missing, smt_columns(weights, first, sides.cols));
     else
@@ -191,8 +203,8 @@ static smt_status correct_for_gaps(model *self, smt_indices missing, smt_array x
   SMT_TRY(smt_require_lapack_size(self->context, m, smt_max(m, x.cols)));
   SMT_ARRAY(block, self->context, SMT_DOUBLE, m, m);
   double by_products = transforms_per_gap * (double)m * smt_transform_work(x.rows);
-  bool few = self->trusted && smt_inverse_block_work(missing) < by_products;
-  if (few) SMT_TRY(require_first_column(self));
+  bool few = smt_inverse_block_work(missing) < by_products;
+  SMT_TRY(require_first_column(self));
   SMT_TRY(few ? smt_inverse_block(self->context, self->g, missing, block)
               : block_by_products(self, missing, block));
   SMT_TRY(factor_densely(self, x.cols, block));

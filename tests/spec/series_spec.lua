@@ -132,6 +132,17 @@ describe("loglik", function()
     end
   end)
 
+  it("is as accurate with a long gap at an end as the condition allows", function()
+    local n = 200
+    smt.config { warnings = false }
+    for _, noise in ipairs { 1e-11, 1e-12, 1e-13 } do
+      local T = smt.gallery("tprolate", n, 0.25) + noise * smt.eye(n)
+      for _, gap in ipairs { range(1, 30), range(130, n) } do
+        check(T, T:sample():set(gap, NAN), 1e-15 / noise)
+      end
+    end
+  end)
+
   it("matches an autoregression's closed form at a large order", function()
     local n, x = 50000, smt.randn(50000)
     local steps = x(range(2, n)) - 0.5 * x(range(1, n - 1))
