@@ -27,7 +27,7 @@ static smt_status fail_indefinite(const smt_likelihood *self) {
 
 /* The superfast recursion shows that T is definite. The stable one gets the last word. */
 static smt_status factor_and_solve(smt_likelihood *self, smt_array b, smt_array x) {
-  if (self->factored) return smt_solve_covariance(self, b, x);
+  if (self->columns_of_inverse > 0) return smt_solve_covariance(self, b, x);
   smt_status status = smt_solve_array(self->t, (smt_request){.method = SMT_BY_SUPERFAST}, b, x,
                                       &(smt_solve_info_ex){0});
   bool fast = status == SMT_OK;
@@ -39,7 +39,6 @@ static smt_status factor_and_solve(smt_likelihood *self, smt_array b, smt_array 
     status = smt_solve_covariance(self, b, x);
   if (status == SMT_NOT_DEFINITE || status == SMT_SINGULAR) return fail_indefinite(self);
   SMT_TRY(status);
-  self->factored = true;
   return smt_log_determinant(self->t, &self->log_determinant, &(smt_scalar){0, 0});
 }
 

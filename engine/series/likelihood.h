@@ -8,13 +8,12 @@
 
 typedef struct smt_likelihood {
   smt_context *context;
-  smt_matrix *t; /* in double precision, and scaled near 1 */
-  bool factored;
+  smt_matrix *t;       /* in double precision, and scaled near 1 */
   smt_array g;         /* empty until needed, like the next two */
   smt_factor *formula; /* for products with G */
   smt_array by_g;      /* the gradient of the gaps' log-determinants by g */
   double log_determinant;
-  smt_int columns_of_inverse; /* of x, which each take the diagonal sums of G */
+  smt_int columns_of_inverse; /* of x that were solved with T; each takes the diagonal sums of G */
   smt_power_sum *powers;      /* NULL without gradients */
   smt_array lags;             /* what the dense route adds to them */
   double deviance;            /* minus twice the log-likelihood */
