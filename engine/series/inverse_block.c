@@ -7,7 +7,8 @@
 
 enum { PANEL = 256 };
 
-/* Smaller entries of g count for nothing, and their subnormal products would be slow. */
+/* Smaller entries of g count for nothing, and their subnormal products would be slow.
+ * SMT_FLUSH_SUBNORMALS would not reach the threads of the BLAS. */
 static const double negligible_share = 0x1p-200;
 
 /* The first columns of A and B, each after a panel of zeros. */
