@@ -230,6 +230,15 @@ describe("a file that the release wrote", function()
     smt.config { wisdom = files.holding(files.contents(folder .. "wisdom")) }
     expect.near({ 3, -1 }, smt.fft { 1, 2 })
   end)
+
+  it("opens whole in the formats of 0.2.0", function()
+    local A, sound = smt.matrix { { 1.5, -2, 1 / 3 }, { 4e-300, 5, 6e20 } }, { { 0.5, -0.25 }, { 0, 0.125 } }
+    for name, wanted in pairs { ["real.mtx"] = A, ["complex.mtx"] = A * smt.complex(1, 2),
+      ["grey.png"] = { { 0, 10, 32 }, { 35, 13, 255 } }, ["deep.png"] = { { 0, 10, 32 }, { 35, 13, 999 } },
+      ["stereo.wav"] = sound, ["stereo.flac"] = sound } do
+      assert(smt.read("tests/released/0.2.0/files/" .. name) == smt.matrix(wanted), name)
+    end
+  end)
 end)
 
 describe("binary data", function()

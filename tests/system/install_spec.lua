@@ -69,20 +69,22 @@ describe("make install", function()
     shell.expect(shell.run("nm -D -u %s/lib/lua/5.4/smt.so", prefix), "luaL_checkversion_")
   end)
 
-  it("gives libraries on which programs built with the released headers still run", function()
-    local function run(source, headers, arguments)
-      return build_and_run("cp $ROOT/tests/released/%s old.c; cc old.c %s $(pkg-config --cflags --libs smt-lua) -lm "
-        .. "-o old; ./old %s", source, headers, arguments or "")
-    end
-    local kept = "-I$ROOT/tests/released"
-    shell.expect(run("solve.c", kept), "x = %-1 1 1,")
-    shell.expect(run("host.c", kept, "smooth.lua"), "0.500 before, 0.00%d after")
-    assert.equal(run("layout.c", kept), run("layout.c", ""))
-    local symbols = shell.run("nm -D --defined-only %s/lib/libsmt.so %s/lib/libsmt-lua.so", prefix, prefix)
-    for name in shell.run("cat tests/released/*.h"):gmatch("\nSMT_API [^(]-([%w_]+)%(") do
-      shell.expect(symbols, " " .. name .. "\n")
-    end
-  end)
+  for _, release in ipairs { "0.1.0", "0.2.0" } do
+    it("gives libraries on which programs built with the headers of " .. release .. " still run", function()
+      local folder = "$ROOT/tests/released/" .. release
+      local function run(source, headers, arguments)
+        return build_and_run("cp %s/%s old.c; cc old.c %s $(pkg-config --cflags --libs smt-lua) -lm -o old; ./old %s",
+          folder, source, headers, arguments or "")
+      end
+      shell.expect(run("solve.c", "-I" .. folder), "x = %-1 1 1,")
+      shell.expect(run("host.c", "-I" .. folder, "smooth.lua"), "0.500 before, 0.00%d after")
+      assert.equal(run("layout.c", "-I" .. folder), run("layout.c", ""))
+      local symbols = shell.run("nm -D --defined-only %s/lib/libsmt.so %s/lib/libsmt-lua.so", prefix, prefix)
+      for name in shell.run("cat %s/*.h", folder):gmatch("\nSMT_API [^(]-([%w_]+)%(") do
+        shell.expect(symbols, " " .. name .. "\n")
+      end
+    end)
+  end
 
   it("gives headers that compile alone, as C and as C++", function()
     for _, compiler in ipairs { "cc -std=c99 -x c", "c++ -std=c++11 -x c++" } do
