@@ -38,7 +38,7 @@ LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) -pthread -ldl -lm
 # FFTW's planner keeps pointers into us, and the pool's threads outlive lua_close: never unload.
 LINK_SHARED = $(CC) -shared -Wl,-z,nodelete $(CFLAGS) $(LDFLAGS)
 
-ENGINE_SOURCES := $(wildcard engine/*/*.c engine/*/*/*.c)
+ENGINE_SOURCES := $(wildcard engine/*/*.c engine/*/*/*.c engine/*/*/*/*.c)
 BINDING_SOURCES := $(wildcard lua/binding/*.c lua/binding/*/*.c)
 LUA_MODULES := $(wildcard lua/smt/*.lua lua/smt/*/*.lua)
 GALLERY := $(wildcard gallery/*.lua)

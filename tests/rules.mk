@@ -53,7 +53,7 @@ sanitize:
 	  CFLAGS='-O2 -g -fno-omit-frame-pointer $(SANITIZERS)' CPPFLAGS='-DSMT_NO_SPARES -DSMT_NO_CLONES'
 
 C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
-C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/* lua/binding lua/binding/*,$(folder)/*.h $(folder)/*.inc) tests/*/*.[ch] docs/examples/*.cpp)
+C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/* engine/*/*/* lua/binding lua/binding/*,$(folder)/*.h $(folder)/*.inc) tests/*/*.[ch] docs/examples/*.cpp)
 CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(MEDIA_CFLAGS)
 
 lint: | $(filter setup,$(MAKECMDGOALS))

@@ -1,7 +1,7 @@
 /* Cholesky factors: by the Schur algorithm for a Toeplitz matrix, and else from LAPACK. */
 #include "core/lapack.h"
-#include "matrix/kronecker.h"
-#include "solve/block/block.h"
+#include "kinds/block/block.h"
+#include "kinds/kronecker/kronecker.h"
 
 /* With fewer blocks in a row, LAPACK is faster than the block Schur algorithm. */
 enum { SCHUR_BLOCKS = 64 };

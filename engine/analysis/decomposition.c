@@ -4,7 +4,7 @@
 
 #include "core/lapack.h"
 #include "core/sort.h"
-#include "matrix/periodic.h"
+#include "kinds/circulant/periodic.h"
 
 void smt_release_decomposition(const smt_decomposition *parts) {
   smt_release(parts->values);

@@ -1,7 +1,7 @@
 /* Eigenvalues and eigenvectors: in closed form where there is one, else from LAPACK. */
 #include "analysis/decomposition.h"
 #include "core/lapack.h"
-#include "matrix/periodic.h"
+#include "kinds/circulant/periodic.h"
 #include "solve/problem.h"
 
 static const double doubtful_error = 1e-6;

@@ -5,7 +5,7 @@
 #include "analysis/matrix_function.h"
 
 #include "core/lapack.h"
-#include "matrix/periodic.h"
+#include "kinds/circulant/periodic.h"
 
 /* The relative error from which a result gets a warning, in double precision. */
 static const double doubtful_error = 1e-6;

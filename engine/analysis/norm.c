@@ -1,8 +1,8 @@
 /* Norms and condition numbers. */
 #include "analysis/decomposition.h"
 #include "analysis/lanczos.h"
-#include "matrix/periodic.h"
-#include "solve/kronecker/kronecker.h"
+#include "kinds/circulant/periodic.h"
+#include "kinds/kronecker/algorithms.h"
 #include "solve/solver_matrix.h"
 
 /* Multiply-adds of a dense decomposition that takes about a tenth of a second. */

@@ -1,6 +1,6 @@
 /* Matrix products of any two kinds and element types. */
+#include "kinds/circulant/periodic.h"
 #include "matrix/composite.h"
-#include "matrix/periodic.h"
 
 smt_status smt_apply_convolver(smt_matrix *a, const void *product, bool adjoint, smt_array x,
                                smt_array y) {

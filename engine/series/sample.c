@@ -5,10 +5,10 @@
  * The lags beyond the matrix are free, so several continuations are tried. Failing that, the
  * Cholesky factor comes a column at a time from the Schur recursion. Other kinds go by their
  * eigenvectors. */
-#include "matrix/periodic.h"
+#include "kinds/block/block.h"
+#include "kinds/circulant/periodic.h"
+#include "kinds/kronecker/algorithms.h"
 #include "series/covariance.h"
-#include "solve/block/block.h"
-#include "solve/kronecker/kronecker.h"
 
 enum { PANEL_ENTRIES = 1 << 20, SCHUR_TRIES = 2 };
 

@@ -2,8 +2,8 @@
 #include "solve/solve.h"
 
 #include "core/sized.h"
+#include "kinds/circulant/periodic.h"
 #include "matrix/composite.h"
-#include "matrix/periodic.h"
 #include "solve/least_squares/least_squares.h"
 #include "solve/solver_matrix.h"
 

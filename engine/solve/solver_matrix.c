@@ -1,6 +1,6 @@
 #include "solve/solver_matrix.h"
 
-#include "krylov/preconditioner.h"
+#include "kinds/circulant/preconditioner.h"
 #include "solve/solve.h"
 #include "solve/square/square.h"
 

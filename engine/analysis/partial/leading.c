@@ -2,7 +2,7 @@
  * decomposition. */
 #include "analysis/partial/search.h"
 #include "core/sized.h"
-#include "solve/kronecker/kronecker.h"
+#include "kinds/kronecker/algorithms.h"
 
 static const double default_tolerance = 1e-10;
 enum { DEFAULT_CYCLES = 1000 };

@@ -8,8 +8,8 @@
  * A Hermitian Hankel matrix is such a K with its columns reversed. Then [b; b reversed] on the
  * right gives x = (p I - A)^-1 b, and y is x reversed. */
 #include "analysis/partial/search.h"
+#include "kinds/toeplitz/hierarchical/tree.h"
 #include "krylov/krylov.h"
-#include "solve/hierarchical/tree.h"
 #include "solve/solve.h"
 #include "solve/square/square.h"
 

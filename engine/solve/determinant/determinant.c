@@ -1,7 +1,7 @@
 /* The front of det and logdet: kinds that stand for others, the last rounding and the warnings. */
 #include "solve/determinant/determinant.h"
 
-#include "solve/kronecker/kronecker.h"
+#include "kinds/kronecker/algorithms.h"
 
 /* Up to this order a Kronecker product is written out, which costs nothing and keeps whole numbers.
  */

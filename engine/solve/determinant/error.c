@@ -1,7 +1,7 @@
 /* Computed pivots are those of some A + E, so their logarithm is off by about tr(A^-1 E). Each
  * function here measures that trace from what its algorithm leaves behind. The constant factors are
  * margins, set against determinants in quadruple precision. */
-#include "matrix/periodic.h"
+#include "kinds/circulant/periodic.h"
 #include "solve/determinant/determinant.h"
 
 /* Each of n pivots, and each product of them, is rounded. */

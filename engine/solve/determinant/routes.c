@@ -1,8 +1,8 @@
 /* Every choice about a determinant: the algorithms in order, and what follows a doubtful result. */
 #include "solve/determinant/determinant.h"
 
-#include "solve/block/block.h"
-#include "solve/kronecker/kronecker.h"
+#include "kinds/block/block.h"
+#include "kinds/kronecker/algorithms.h"
 
 enum {
   PROBES = 4,

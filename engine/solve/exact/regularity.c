@@ -1,5 +1,5 @@
 /* The choice of an exact test, and the one for any matrix: elimination on its residues. */
-#include "matrix/periodic.h"
+#include "kinds/circulant/periodic.h"
 #include "solve/exact/exact.h"
 
 /* Modular multiply-adds in about a second, and entries converted in as long. */

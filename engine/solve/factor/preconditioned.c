@@ -1,7 +1,7 @@
 /* Direct solves by a budgeted iteration. For a Toeplitz matrix it finds the generators of the
  * inverse; any other iterates for every column. */
+#include "kinds/circulant/preconditioner.h"
 #include "krylov/krylov.h"
-#include "krylov/preconditioner.h"
 #include "solve/solver_matrix.h"
 #include "solve/square/square.h"
 

@@ -3,8 +3,8 @@
  *
  *     (sum of |f c|^2 + the rest of |b|^2) / (sum of f + the rows that have no singular value)^2.
  */
-#include "matrix/periodic.h"
-#include "solve/kronecker/kronecker.h"
+#include "kinds/circulant/periodic.h"
+#include "kinds/kronecker/algorithms.h"
 
 enum { STEPS_PER_DECADE = 3, GOLDEN_STEPS = 16, MOST_STEPS = 64 };
 /* Multiply-adds of a decomposition that takes a minute or so. */

@@ -1,6 +1,6 @@
 /* The dispatcher for least squares, minimum-norm and damped problems, and for pseudoinverses. */
-#include "solve/block/block.h"
-#include "solve/kronecker/kronecker.h"
+#include "kinds/block/block.h"
+#include "kinds/kronecker/algorithms.h"
 
 /* Multiply-adds of a QR factorization: faster than anything up to the first, about a minute at the
  * second. */

@@ -7,7 +7,7 @@
 #ifndef SMT_SOLVE_LEAST_SQUARES_H
 #define SMT_SOLVE_LEAST_SQUARES_H
 
-#include "solve/hierarchical/tree.h"
+#include "kinds/toeplitz/hierarchical/tree.h"
 #include "solve/square/square.h"
 
 /* (r, z) or (f, g), with the same number of columns. */

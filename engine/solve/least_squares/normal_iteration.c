@@ -1,7 +1,7 @@
 /* Conjugate gradients on the normal matrix, preconditioned by a circulant if the matrix is square.
  */
+#include "kinds/circulant/preconditioner.h"
 #include "krylov/krylov.h"
-#include "krylov/preconditioner.h"
 #include "solve/least_squares/normal_equations.h"
 
 /* Six brief solves take about as long as the hierarchical solver. */

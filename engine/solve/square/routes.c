@@ -1,6 +1,6 @@
 /* The routes for square systems, cheapest first, and when each is worth trying. */
-#include "solve/block/block.h"
-#include "solve/kronecker/kronecker.h"
+#include "kinds/block/block.h"
+#include "kinds/kronecker/algorithms.h"
 
 /* Crossovers, measured on first solves. Complex data makes Levinson's recursion five times slower,
  * and the fast methods twice, so its orders count COMPLEX_GAIN times. */

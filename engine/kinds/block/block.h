@@ -1,0 +1,39 @@
+/* Solvers for block Toeplitz matrices, and for two-level Toeplitz matrices as such. */
+#ifndef SMT_KINDS_BLOCK_BLOCK_H
+#define SMT_KINDS_BLOCK_BLOCK_H
+
+#include "kinds/block/block_toeplitz.h"
+#include "solve/least_squares/least_squares.h"
+
+/* ---- form.c ---- */
+
+/* Whether there are as many block rows as block columns. */
+bool smt_has_square_blocking(const smt_problem *problem);
+/* The order of a block, and their number in a row. An image is cut along its longer side. */
+smt_grid smt_blocking(const smt_matrix *a);
+/* The block Toeplitz matrix that a Toeplitz matrix of any sort is, on columns that smt_to_blocks()
+ * has reordered. */
+smt_status smt_block_form(smt_matrix *a, smt_matrix **result);
+void smt_to_blocks(const smt_matrix *a, smt_array x, smt_array y);
+void smt_from_blocks(const smt_matrix *a, smt_array x, smt_array y);
+
+/* ---- levinson.c ---- */
+
+/* Its multiply-adds, and whether the memory cap has room for it. */
+double smt_block_levinson_work(const smt_problem *problem);
+bool smt_block_levinson_fits(const smt_problem *problem, double times);
+smt_algorithm smt_block_levinson_factor;
+
+/* ---- damped.c ---- */
+
+smt_tall_algorithm smt_block_levinson_corrector;
+
+/* ---- schur.c ---- */
+
+/* Takes column k of the Cholesky factor, from its diagonal down. */
+typedef void smt_column_sink(void *user, smt_int k, smt_array column);
+/* Both are for a Hermitian matrix with square blocks. The first takes O(n p) memory. */
+smt_status smt_block_schur(const smt_matrix *t, smt_column_sink *sink, void *user);
+smt_status smt_block_cholesky(const smt_matrix *t, smt_array factor);
+
+#endif

@@ -1,0 +1,21 @@
+/* Block Toeplitz matrices. The slots are one tall array with a block for each diagonal, from the
+ * top right corner down, so each block column is a run of its rows. */
+#ifndef SMT_KINDS_BLOCK_BLOCK_TOEPLITZ_H
+#define SMT_KINDS_BLOCK_BLOCK_TOEPLITZ_H
+
+#include "fft/block_convolver.h"
+#include "matrix/matrix.h"
+
+static inline bool smt_is_block_toeplitz(const smt_matrix *a) {
+  return a->kind == &smt_block_toeplitz_kind;
+}
+
+static inline smt_block_diagonals smt_block_diagonals_of(const smt_matrix *a) {
+  smt_grid blocks = {a->rows / a->grid.rows, a->cols / a->grid.cols};
+  return (smt_block_diagonals){
+      blocks, a->grid.rows,
+      smt_shaped(a->values, (blocks.rows + blocks.cols - 1) * a->grid.rows, a->grid.cols),
+      1 - blocks.cols};
+}
+
+#endif

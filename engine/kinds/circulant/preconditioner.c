@@ -1,0 +1,117 @@
+/* Strang's and T. Chan's optimal preconditioners. Both wrap the diagonals of a Toeplitz matrix
+ * around a circulant, each with a weight, and do so level by level for a two-level one. */
+#include "kinds/circulant/preconditioner.h"
+
+typedef double weight_function(smt_int offset, smt_int order, bool hermitian);
+
+/* Sharing the middle diagonal between its two candidates keeps a Hermitian matrix so. */
+static double strang_weight(smt_int offset, smt_int order, bool hermitian) {
+  if (2 * llabs(offset) != order) return 2 * llabs(offset) < order;
+  return hermitian ? 0.5 : offset > 0;
+}
+
+static double optimal_weight(smt_int offset, smt_int order, bool hermitian) {
+  return (void)hermitian, (double)(order - llabs(offset)) / (double)order;
+}
+
+static smt_sparse_entry wrapped(const smt_matrix *a, weight_function *weight, bool hermitian,
+                                smt_int index) {
+  smt_grid grid = a->grid;
+  smt_int down = smt_stored_slot(a, index), right = 0;
+  if (grid.cols > 1) {
+    right = down / (2 * grid.rows - 1) - (grid.cols - 1);
+    down %= 2 * grid.rows - 1;
+  }
+  down -= grid.rows - 1;
+  double share = weight(down, grid.rows, hermitian) * weight(right, grid.cols, hermitian);
+  return (smt_sparse_entry){(down < 0 ? down + grid.rows : down) +
+                                grid.rows * (right < 0 ? right + grid.cols : right),
+                            share == 0 ? 0 : share * smt_get(a->values, index)};
+}
+
+static smt_status wrap_diagonals(smt_matrix *a, weight_function *weight, smt_matrix **result) {
+  bool hermitian;
+  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  smt_int count = a->values.rows;
+  if (a->slots) {
+    SMT_SCRATCH(smt_sparse_entry, entries, a->context, count);
+    for (smt_int k = 0; k < count; k++) entries[k] = wrapped(a, weight, hermitian, k);
+    return smt_sparse_new(a->context, smt_periodic_shape(a), entries, count, result);
+  }
+  SMT_MATRIX(c);
+  SMT_TRY(smt_matrix_new(a->context, smt_periodic_shape(a), &c));
+  smt_zero(c->values);
+  for (smt_int k = 0; k < count; k++) {
+    if (smt_get(a->values, k) == 0) continue;
+    smt_sparse_entry entry = wrapped(a, weight, hermitian, k);
+    smt_add_at(c->values, entry.slot, entry.value);
+  }
+  if (hermitian && (a->grid.cols > 1 || weight != strang_weight)) smt_make_hermitian(c);
+  return smt_give(c, result);
+}
+
+static bool has_diagonals(const smt_matrix *a) { return a->kind->persymmetric && a->kind->slot; }
+
+/* The sums along the wrapped diagonals, over the order. */
+static smt_status average_diagonals(smt_matrix *a, smt_array mean) {
+  smt_int n = a->rows, p = a->grid.rows;
+  smt_zero(mean);
+  if (smt_is_diagonal(a))
+    return smt_put(mean, 0, smt_fold(SMT_SUM, smt_main_diagonal(a)) / (double)n), SMT_OK;
+  if (a->kind->blocked && p == a->grid.cols) {
+    for (smt_int k = 0, height = 2 * n - p; k < a->slot_count; k++)
+      smt_add_at(mean, smt_wrap(k % height - (n - p) - k / height, n),
+                 smt_get(a->values, k) * a->kind->multiplicity(a, k) / (double)n);
+    return SMT_OK;
+  }
+  SMT_ARRAY(column, a->context, mean.type, n, 1);
+  for (smt_int j = 0; j < n; j++) {
+    SMT_TRY(smt_read_block(a, smt_all(n), (smt_indices){j, 1, 1, NULL}, column));
+    smt_axpy(1 / (double)n, smt_slice(column, j, n - j), mean);
+    smt_axpy(1 / (double)n, smt_slice(column, 0, j), smt_slice(mean, n - j, j));
+  }
+  return SMT_OK;
+}
+
+smt_status smt_optimal(smt_matrix *a, smt_matrix **result) {
+  if (has_diagonals(a)) return wrap_diagonals(a, optimal_weight, result);
+  smt_int n = a->rows;
+  bool hermitian;
+  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  SMT_ARRAY(mean, a->context, smt_as_double(a->type), n, 1);
+  SMT_TRY(average_diagonals(a, mean));
+  SMT_TRY(smt_matrix_new(a->context, smt_periodic_shape(a), result));
+  smt_transfer(mean, (*result)->values);
+  if (hermitian) smt_make_hermitian(*result);
+  return SMT_OK;
+}
+
+smt_status smt_preconditioner(smt_preconditioner_type type, smt_matrix *matrix,
+                              smt_matrix **result) {
+  SMT_TRY(smt_require_square(matrix));
+  if (matrix->kind->periodic) return smt_give(matrix, result);
+  if (matrix->rows == 0) return smt_matrix_new(matrix->context, smt_periodic_shape(matrix), result);
+  if (type == SMT_STRANG && !has_diagonals(matrix))
+    return SMT_FAIL(matrix->context, SMT_BAD_ARGUMENT,
+                    "Strang's preconditioner needs a Toeplitz matrix, not a " SMT_SIZE
+                    " %s one; \"optimal\" takes any",
+                    SMT_SIZE_OF(matrix), matrix->kind->name);
+  SMT_MATRIX(a);
+  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY(smt_require_finite(a, "matrix"));
+  if (type == SMT_STRANG) return wrap_diagonals(a, strang_weight, result);
+  return type == SMT_OPTIMAL ? smt_optimal(a, result) : smt_superoptimal(type, a, result);
+}
+
+smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result) {
+  SMT_LOCAL smt_convolver *spectrum = NULL;
+  SMT_LOCAL smt_convolver *inverse = NULL;
+  SMT_TRY(smt_periodic_spectrum(c, &spectrum));
+  smt_extremes range = smt_periodic_extremes(spectrum);
+  if (!(range.smallest > range.largest * DBL_EPSILON / 2))
+    return SMT_FAIL(c->context, SMT_SINGULAR, "the preconditioner is singular");
+  SMT_TRY(smt_periodic_inverse(spectrum, (smt_inversion){0}, &inverse));
+  if (smt_has_awkward_order(c)) return smt_embed_periodic(c, inverse, result);
+  *result = smt_retain(inverse);
+  return SMT_OK;
+}

@@ -1,0 +1,22 @@
+/* Circulant preconditioners. */
+#ifndef SMT_KINDS_CIRCULANT_PRECONDITIONER_H
+#define SMT_KINDS_CIRCULANT_PRECONDITIONER_H
+
+#include "kinds/circulant/periodic.h"
+
+/* The periodic matrix of a's size and grid. */
+static inline smt_shape smt_periodic_shape(const smt_matrix *a) {
+  smt_shape shape = smt_shape_of(a);
+  shape.kind = a->kind == &smt_toeplitz2_kind ? &smt_circulant2_kind : &smt_circulant_kind;
+  if (a->kind->blocked) shape.grid = (smt_grid){a->rows, 1};
+  return shape;
+}
+
+/* `a` is square, not empty, and has slots. */
+smt_status smt_optimal(smt_matrix *a, smt_matrix **result);
+smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_matrix **result);
+
+/* Multiplies by the inverse of a periodic matrix, with no check. SMT_SINGULAR if there is none. */
+smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result);
+
+#endif

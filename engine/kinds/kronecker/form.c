@@ -1,0 +1,103 @@
+/* Recognizes a kernel that is a column times a row, apart from a shift at its centre. The check of
+ * a solve is against the matrix itself, so the two need agree only to rounding. */
+#include "kinds/kronecker/algorithms.h"
+
+/* Roundings of the kernel's entries, on average. */
+enum { ALLOWED_ROUNDINGS = 16 };
+
+static void destroy_form(void *object) {
+  smt_release(((smt_kronecker_form *)object)->matrix);
+  smt_release(((smt_kronecker_form *)object)->factor);
+}
+
+/* The largest entry whose row and column miss the centre; failing that, the largest but the centre.
+ */
+static smt_int choose_pivot(smt_array kernel) {
+  smt_int centre = smt_length(kernel) / 2, best = centre;
+  double largest = 0;
+  for (int on_cross = 0; on_cross < 2 && largest == 0; on_cross++) {
+    for (smt_int k = 0; k < smt_length(kernel); k++) {
+      double size = smt_abs2(smt_get(kernel, k));
+      if (size > largest && k != centre &&
+          (on_cross || (k % kernel.rows != kernel.rows / 2 && k / kernel.rows != kernel.cols / 2)))
+        best = k, largest = size;
+    }
+  }
+  return best;
+}
+
+static void write_factors(smt_array kernel, smt_array down, smt_array across) {
+  smt_int pivot = choose_pivot(kernel), row = pivot % kernel.rows, col = pivot / kernel.rows;
+  smt_transfer(smt_column(kernel, col), down);
+  for (smt_int j = 0; j < kernel.cols; j++)
+    smt_put(across, j, smt_get(kernel, row + j * kernel.rows) / smt_get(kernel, pivot));
+  smt_complex phase =
+      smt_sign(smt_get(down, down.rows / 2)); /* a Hermitian factor has a real centre */
+  if (phase != 0) smt_scale(conj(phase), down), smt_scale(phase, across);
+}
+
+static void symmetrize(smt_matrix *t, double rounding) {
+  double asymmetry = 0;
+  for (smt_int k = 0; k < t->values.rows; k++)
+    asymmetry += smt_abs(smt_get(t->values, k) - conj(smt_get(t->values, t->values.rows - 1 - k)));
+  if (asymmetry <= rounding * smt_norm1(t->values)) smt_make_hermitian(t);
+}
+
+static smt_status separate(const smt_problem *problem, smt_matrix **result) {
+  smt_matrix *a = problem->a;
+  smt_array kernel = smt_shaped(a->values, 2 * a->grid.rows - 1, 2 * a->grid.cols - 1);
+  double rounding = ALLOWED_ROUNDINGS * (problem->system->single ? FLT_EPSILON : DBL_EPSILON),
+         misfit = 0;
+  SMT_MATRIX(inner);
+  SMT_MATRIX(outer);
+  SMT_MATRIX(product);
+  SMT_ARRAY(rest, a->context, a->type, kernel.rows, 1);
+  SMT_TRY(smt_matrix_new(
+      a->context, smt_one_level(&smt_toeplitz_kind, a->type, a->grid.rows, a->grid.rows), &inner));
+  SMT_TRY(smt_matrix_new(
+      a->context, smt_one_level(&smt_toeplitz_kind, a->type, a->grid.cols, a->grid.cols), &outer));
+  write_factors(kernel, inner->values, outer->values);
+  symmetrize(inner, rounding), symmetrize(outer, rounding);
+  smt_complex shift = 0;
+  for (smt_int j = 0; j < kernel.cols; j++) {
+    smt_transfer(smt_column(kernel, j), rest);
+    smt_axpy(-smt_get(outer->values, j), inner->values, rest);
+    if (j == kernel.cols / 2) shift = smt_get(rest, rest.rows / 2), smt_put(rest, rest.rows / 2, 0);
+    misfit += smt_norm1(rest);
+  }
+  if (!(misfit <= rounding * smt_norm1(kernel))) return SMT_OK;
+  if (problem->system->hermitian) shift = creal(shift);
+  if (smt_abs(shift) <= rounding / 4 * smt_abs(smt_at(a, 0, 0))) shift = 0;
+  SMT_TRY(smt_kronecker(outer, inner, &product));
+  return product->kind->shift(product, shift, product->type, result);
+}
+
+smt_status smt_find_kronecker_form(const smt_problem *problem, smt_kronecker_form **result) {
+  smt_matrix *a = problem->a;
+  if (!problem->system->kronecker_form) {
+    SMT_OBJECT(smt_kronecker_form, form, a->context, destroy_form);
+    /* A twin, because the matrix itself will own the form. */
+    SMT_TRY(smt_parts_of(a) ? a->kind->shift(a, 0, a->type, &form->matrix)
+                            : separate(problem, &form->matrix));
+    smt_keep(&problem->system->kronecker_form, form);
+  }
+  *result = problem->system->kronecker_form;
+  return (*result)->matrix ? SMT_OK
+                           : SMT_FAIL(a->context, SMT_INACCURATE, "the kernel does not separate");
+}
+
+bool smt_has_square_levels(const smt_matrix *kronecker) {
+  smt_levels levels = smt_levels_of(kronecker);
+  for (int k = 0; k < levels.count; k++)
+    if (levels.each[k]->rows != levels.each[k]->cols) return false;
+  return true;
+}
+
+smt_int smt_largest_level(const smt_matrix *kronecker) {
+  if (!smt_parts_of(kronecker)) return smt_max(kronecker->grid.rows, kronecker->grid.cols);
+  smt_levels levels = smt_levels_of(kronecker);
+  smt_int largest = 0;
+  for (int k = 0; k < levels.count; k++)
+    largest = smt_max(largest, smt_max(levels.each[k]->rows, levels.each[k]->cols));
+  return largest;
+}

@@ -1,0 +1,44 @@
+/* The expression behind a lazy matrix. Its leaves are in double precision, whatever its type. */
+#ifndef SMT_KINDS_LAZY_LAZY_H
+#define SMT_KINDS_LAZY_LAZY_H
+
+#include "matrix/composite.h"
+
+/* `weight` times the matrix, its transpose, its conjugate or its adjoint. */
+typedef struct smt_lazy_term {
+  smt_complex weight;
+  smt_matrix *matrix;
+  bool transposed, conjugated;
+} smt_lazy_term;
+
+typedef enum smt_form { SMT_SUM_FORM, SMT_PRODUCT_FORM, SMT_SUBMATRIX_FORM } smt_form;
+
+/* A sum of any number of terms, none of them a sum; a product of two; or a submatrix of one. */
+typedef struct smt_expression {
+  smt_composite summary;
+  smt_form form;
+  smt_indices rows, cols; /* of a submatrix; it owns their lists */
+  int count;
+  smt_lazy_term terms[];
+} smt_expression;
+
+static inline const smt_expression *smt_expression_of(const smt_matrix *a) {
+  return a->kind == &smt_lazy_kind ? a->state : NULL;
+}
+static inline smt_int smt_term_rows(smt_lazy_term term) {
+  return term.transposed ? term.matrix->cols : term.matrix->rows;
+}
+static inline smt_int smt_term_cols(smt_lazy_term term) {
+  return term.transposed ? term.matrix->rows : term.matrix->cols;
+}
+
+/* The term as a matrix of its own kind. */
+smt_status smt_evaluate_term(smt_lazy_term term, smt_matrix **result);
+
+/* ---- lazy_values.c ---- */
+
+smt_status smt_lazy_apply(smt_matrix *a, const void *product, bool adjoint, smt_array x,
+                          smt_array y);
+smt_status smt_lazy_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out);
+
+#endif

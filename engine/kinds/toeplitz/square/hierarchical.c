@@ -1,0 +1,116 @@
+/* The hierarchical solver on a Toeplitz or block Toeplitz matrix. A loose factorization finds the
+ * generators of the inverse, and is forgotten. Where their formula loses too much, a tight one
+ * solves by itself. */
+#include "kinds/toeplitz/hierarchical/tree.h"
+#include "solve/determinant/determinant.h"
+
+/* Below this error of its logarithm, a tighter determinant is not worth its time. */
+static const double negligible_error = 1e-7;
+
+static bool has_room(const smt_problem *problem, smt_tree_options options, double times) {
+  smt_blocks blocks = smt_blocks_of(problem->a);
+  return smt_memory_allows(problem->context, times * smt_tree_bytes(&blocks, options));
+}
+
+bool smt_loose_tree_fits(const smt_problem *problem) {
+  return has_room(problem, SMT_LOOSE_TREE(false), 1);
+}
+bool smt_tight_tree_fits(const smt_problem *problem) {
+  return has_room(problem, SMT_TIGHT_TREE(false), 1);
+}
+
+static smt_status new_tree(const smt_problem *problem, smt_tree_options options,
+                           smt_tree **result) {
+  smt_blocks blocks = smt_blocks_of(problem->a);
+  return smt_tree_new(problem->context, &blocks, options, result);
+}
+
+static smt_status solve_sorted(const smt_matrix *a, smt_tree *tree, smt_array b, smt_array x) {
+  if (!a->kind->blocked) return smt_tree_solve(tree, b, x);
+  SMT_ARRAY(sorted, a->context, b.type, b.rows, b.cols);
+  for (smt_int j = 0; j < b.cols; j++)
+    smt_sort_by_place(a->grid.rows, smt_column(b, j), smt_column(sorted, j));
+  SMT_TRY(smt_tree_solve(tree, sorted, sorted));
+  for (smt_int j = 0; j < b.cols; j++)
+    smt_unsort_by_place(a->grid.cols, smt_column(sorted, j), smt_column(x, j));
+  return SMT_OK;
+}
+
+/* Sorting by place transposes an array, and each two rows with each two columns hold one inversion.
+ */
+static bool sorts_oddly(smt_int block, smt_int length) {
+  return block / 2 % 2 != 0 && length / block / 2 % 2 != 0;
+}
+
+/* Solves for the two generators and for two probes, which all show the determinant's error. */
+static smt_status factor_with_probes(const smt_problem *problem, smt_tree *tree, smt_array solved,
+                                     smt_determinant_estimate *determinant) {
+  SMT_ARRAY(sides, problem->context, solved.type, solved.rows, solved.cols);
+  smt_grid block = smt_block_size(problem->a);
+  smt_fill_probe(sides);
+  if (smt_toeplitz_problem(problem)) smt_generator_equations(problem->a, smt_columns(sides, 0, 2));
+  SMT_TRY(solve_sorted(problem->a, tree, sides, solved));
+  determinant->value = smt_tree_determinant(tree);
+  if (sorts_oddly(block.rows, sides.rows) != sorts_oddly(block.cols, sides.rows))
+    determinant->value.mantissa *= -1;
+  if (determinant->value.mantissa == 0)
+    return SMT_FAIL(problem->context, SMT_SINGULAR, "a pivot is zero");
+  if (!smt_is_finite(solved))
+    return SMT_FAIL(problem->context, SMT_INACCURATE, "the inverse overflows");
+  return smt_probed_error(problem, sides, solved, INFINITY, &determinant->error);
+}
+
+static smt_status solve_once(const smt_problem *problem, smt_tree_options options, smt_array solved,
+                             smt_determinant_estimate *determinant) {
+  SMT_LOCAL smt_tree *tree = NULL;
+  SMT_TRY(new_tree(problem, options, &tree));
+  SMT_TRY(factor_with_probes(problem, tree, solved, determinant));
+  determinant->stable = options.orthogonal || determinant->error <= negligible_error;
+  return SMT_OK;
+}
+
+smt_status smt_hierarchical_factor(const smt_problem *problem, smt_factor **result) {
+  SMT_ARRAY(solved, problem->context, problem->a->type, problem->a->rows, 4);
+  smt_determinant_estimate determinant;
+  SMT_TRY(solve_once(problem, SMT_LOOSE_TREE(false), solved, &determinant));
+  SMT_TRY(smt_refined_formula(problem, smt_columns(solved, 0, 2), NULL, result));
+  (*result)->determinant = determinant;
+  return SMT_OK;
+}
+
+smt_status smt_hierarchical_determinant(const smt_problem *problem,
+                                        smt_determinant_estimate *result) {
+  SMT_ARRAY(solved, problem->context, problem->a->type, problem->a->rows, 4);
+  return solve_once(problem, SMT_TIGHT_TREE(false), solved, result);
+}
+
+typedef struct factored {
+  smt_factor factor;
+  smt_tree *tree;
+} factored;
+
+static void destroy_factored(void *object) { smt_release(((factored *)object)->tree); }
+
+static smt_status solve_by_tree(const smt_factor *factor, const smt_problem *problem, smt_array b,
+                                smt_array x) {
+  enum { PANEL = 16 };
+  for (smt_int first = 0; first < b.cols; first += PANEL) {
+    smt_int count = smt_min(PANEL, b.cols - first);
+    SMT_TRY(solve_sorted(problem->a, ((const factored *)factor)->tree, smt_columns(b, first, count),
+                         smt_columns(x, first, count)));
+  }
+  return SMT_OK;
+}
+
+/* A tree that is too large to keep is factored anew for each solve, and writes to its nodes then.
+ * So nothing else may hold it. */
+smt_status smt_tight_hierarchical_factor(const smt_problem *problem, smt_factor **result) {
+  bool keeps = has_room(problem, SMT_TIGHT_TREE(true), 2);
+  SMT_OBJECT(factored, self, problem->context, destroy_factored);
+  self->factor = (smt_factor){
+      .solve = solve_by_tree, .batched = true, .large = !keeps, .determinant.stable = true};
+  SMT_ARRAY(solved, problem->context, problem->a->type, problem->a->rows, 4);
+  SMT_TRY(new_tree(problem, SMT_TIGHT_TREE(keeps), &self->tree));
+  if (keeps) SMT_TRY(factor_with_probes(problem, self->tree, solved, &self->factor.determinant));
+  return smt_give_factor(&self->factor, result);
+}
