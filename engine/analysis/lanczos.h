@@ -2,7 +2,7 @@
 #ifndef SMT_ANALYSIS_LANCZOS_H
 #define SMT_ANALYSIS_LANCZOS_H
 
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 /* `a` is in double precision, not empty, and scaled near 1. Warns if the value has not settled. */
 smt_status smt_largest_singular_value(smt_matrix *a, double *value);

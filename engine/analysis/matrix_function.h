@@ -2,7 +2,7 @@
 #ifndef SMT_ANALYSIS_MATRIX_FUNCTION_H
 #define SMT_ANALYSIS_MATRIX_FUNCTION_H
 
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 typedef struct smt_function {
   smt_complex scalar;

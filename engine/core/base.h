@@ -21,6 +21,17 @@ typedef double _Complex smt_complex;
 #define SMT_SIZE SMT_INT " x " SMT_INT
 #define SMT_SIZE_OF(matrix) (matrix)->rows, (matrix)->cols
 
+/* An algorithm's word that it does not serve this input, so that another should. No public function
+ * returns it. */
+#define SMT_NOT_APPLICABLE ((smt_status)(SMT_FILE_ERROR + 1))
+
+/* Returns the status of a call, unless that does not apply. */
+#define SMT_PREFER(call)                                                                           \
+  do {                                                                                             \
+    smt_status preferred_ = (call);                                                                \
+    if (preferred_ != SMT_NOT_APPLICABLE) return preferred_;                                       \
+  } while (0)
+
 /* Returns early on failure. Locals marked SMT_LOCAL are released on the way out. */
 #define SMT_TRY(call)                                                                              \
   do {                                                                                             \

@@ -108,14 +108,14 @@ smt_status smt_concatenate(int dimension, smt_int count, smt_matrix *const *give
 
 /* With its columns reversed, a Toeplitz matrix is the Hankel matrix with the same slots. */
 static smt_status flip_slots(smt_matrix *matrix, int dimension, smt_matrix **result) {
-  bool hankel = matrix->kind == &smt_hankel_kind;
+  bool hankel = matrix->kind == smt_kinds.hankel;
   SMT_MATRIX(wider);
   SMT_MATRIX(a);
-  SMT_TRY(smt_widen_to(hankel ? matrix->kind : &smt_toeplitz_kind, matrix, &wider));
+  SMT_TRY(smt_widen_to(hankel ? matrix->kind : smt_kinds.toeplitz, matrix, &wider));
   SMT_TRY(smt_expand(wider, &a));
   SMT_TRY(smt_matrix_new(
       a->context,
-      smt_one_level(hankel ? &smt_toeplitz_kind : &smt_hankel_kind, a->type, a->rows, a->cols),
+      smt_one_level(hankel ? smt_kinds.toeplitz : smt_kinds.hankel, a->type, a->rows, a->cols),
       result));
   smt_transfer(a->values, (*result)->values);
   if (dimension == 1) smt_reverse((*result)->values);
@@ -128,7 +128,7 @@ smt_status smt_flip(smt_matrix *matrix, int dimension, smt_matrix **result) {
     return flip_slots(matrix, dimension, result);
   smt_int length = size_along(matrix, dimension);
   smt_indices back = {length - 1, -1, length, NULL};
-  return (matrix->kind->composes ? smt_lazy_submatrix : smt_submatrix)(
+  return (matrix->kind->composes ? smt_kinds.defer_submatrix : smt_submatrix)(
       matrix, dimension == 1 ? back : smt_all(matrix->rows),
       dimension == 2 ? back : smt_all(matrix->cols), result);
 }

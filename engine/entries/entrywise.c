@@ -164,12 +164,12 @@ static smt_status with_scalar(smt_binary operation, smt_matrix *matrix, smt_matr
       isfinite(smt_abs(operation == SMT_TIMES ? value : 1 / value)))
     return matrix->kind->composition->scale(matrix, combine_values(operation, 1, value),
                                             smt_mixed(matrix->type, s->type), result);
-  if (matrix->kind == &smt_lazy_kind && operation <= SMT_SUBTRACT) {
+  if (matrix->kind == smt_kinds.lazy && operation <= SMT_SUBTRACT) {
     SMT_TRY(smt_matrix_new(
-        s->context, smt_one_level(&smt_toeplitz_kind, s->type, matrix->rows, matrix->cols), &a));
+        s->context, smt_one_level(smt_kinds.toeplitz, s->type, matrix->rows, matrix->cols), &a));
     smt_fill(a->values, value);
-    return smt_lazy_sum(scalar_first ? a : matrix, operation == SMT_ADD ? 1 : -1,
-                        scalar_first ? matrix : a, result);
+    return smt_kinds.defer_sum(scalar_first ? a : matrix, operation == SMT_ADD ? 1 : -1,
+                               scalar_first ? matrix : a, result);
   }
   smt_complex at_zero =
       combine_values(operation, scalar_first ? value : 0, scalar_first ? 0 : value);
@@ -180,14 +180,10 @@ static smt_status with_scalar(smt_binary operation, smt_matrix *matrix, smt_matr
   return smt_give_pruned(out, smt_is_sparse(a), result);
 }
 
-static bool has_two_levels(const smt_matrix *a) {
-  return a->kind == &smt_toeplitz2_kind || a->kind == &smt_circulant2_kind;
-}
-
 /* `a`, or in a sum with a two-level matrix the same multiple of the identity on that one's grid. */
 static smt_status as_term(smt_binary operation, smt_matrix *a, const smt_matrix *other,
                           smt_matrix **result) {
-  if (operation > SMT_SUBTRACT || !has_two_levels(other) || !smt_is_multiple_of_identity(a))
+  if (operation > SMT_SUBTRACT || !other->kind->two_level || !smt_is_multiple_of_identity(a))
     return smt_give(a, result);
   SMT_TRY(smt_matrix_like(other, a->type, result));
   smt_zero((*result)->values);

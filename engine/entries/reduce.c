@@ -30,19 +30,15 @@ smt_status smt_reduce_columns(smt_reduction reduction, smt_matrix *matrix, smt_a
     smt_fill(out, reduction >= SMT_MEAN ? NAN : reduction == SMT_PRODUCT ? 1.0 : 0.0);
     return SMT_OK;
   }
-  if (matrix->kind->composition ||
-      (reduction == SMT_VARIANCE && matrix->kind == &smt_toeplitz2_kind))
-    return by_columns(reduction, matrix, out);
+  if (matrix->kind->composition) return by_columns(reduction, matrix, out);
   SMT_MATRIX(stored);
   SMT_MATRIX(a);
   SMT_TRY(smt_with_slots(matrix, &stored));
   SMT_TRY(smt_expand(stored, &a));
   if (!smt_is_dense(a) && (reduction == SMT_MEAN || reduction == SMT_DEVIATION))
     return derive(reduction, a, out);
-  if (a->kind->reduce) return a->kind->reduce(a, reduction, out);
-  SMT_MATRIX(wider);
-  SMT_TRY(smt_widen_to(smt_result_kind(SMT_WIDER, a), a, &wider));
-  return smt_reduce_columns(reduction, wider, out);
+  if (a->kind->reduce) SMT_PREFER(a->kind->reduce(a, reduction, out));
+  return by_columns(reduction, a, out);
 }
 
 static smt_status sum_by_product(smt_matrix *a, bool columns, smt_array out) {

@@ -1,5 +1,5 @@
 /* The table of kinds, and of the kind that each operation gives. A new kind is one more row. */
-#include "matrix/matrix.h"
+#include "kinds/lazy/lazy.h"
 
 #define DENSE (&smt_dense_kind)
 #define CIRC (&smt_circulant_kind)
@@ -33,6 +33,10 @@ static const struct {
   {BLOCK,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
 };
 // clang-format on
+
+const struct smt_registry smt_kinds = {
+    CIRC,     TOEP,         HANKEL,           DIAGONAL,          LAZY,
+    smt_lazy, smt_lazy_sum, smt_lazy_product, smt_lazy_submatrix};
 
 const char *smt_kind_at(int index) {
   return index >= 0 && index < SMT_COUNT(table) ? table[index].kind->name : NULL;

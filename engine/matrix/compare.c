@@ -66,8 +66,7 @@ smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian) {
     return seems_hermitian(matrix, hermitian);
   SMT_MATRIX(a);
   SMT_TRY(smt_with_slots(matrix, &a));
-  if (a->kind == &smt_toeplitz_kind &&
-      !a->slots) { /* the common case, without a call for each slot */
+  if (a->kind == smt_kinds.toeplitz && !a->slots) { /* without a call for each slot */
     smt_array t = a->values;
     smt_int k = 0;
     while (2 * k < t.rows && smt_get(t, k) == conj(smt_get(t, t.rows - 1 - k))) k++;

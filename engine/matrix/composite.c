@@ -5,8 +5,7 @@ smt_composite smt_summary(const smt_matrix *a) {
   if (a->kind->composition) return *(const smt_composite *)a->state;
   double work = smt_is_dense(a) ? (double)a->rows * (double)a->cols
                                 : 2 * smt_transform_work(a->rows + a->cols + 1);
-  return (smt_composite){
-      .leaves = 1, .work = work, .holds_operator = a->kind == &smt_operator_kind};
+  return (smt_composite){.leaves = 1, .work = work, .holds_operator = a->kind->opaque};
 }
 
 bool smt_holds_operator(const smt_matrix *matrix) { return smt_summary(matrix).holds_operator; }
@@ -43,14 +42,14 @@ smt_status smt_require_manageable(smt_context *context, smt_composite whole) {
   return SMT_OK;
 }
 
-static bool is_lazy(const smt_matrix *a) { return a->kind == &smt_lazy_kind; }
+static bool is_lazy(const smt_matrix *a) { return a->kind == smt_kinds.lazy; }
 
 static bool stay_apart(const smt_matrix *a, const smt_matrix *b) {
   return (a->kind->composes || b->kind->composes) && !smt_is_dense(a) && !smt_is_dense(b);
 }
 
 smt_status smt_composed_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result) {
-  if (is_lazy(a) || is_lazy(b)) return smt_lazy_sum(a, sign, b, result);
+  if (is_lazy(a) || is_lazy(b)) return smt_kinds.defer_sum(a, sign, b, result);
   if (!stay_apart(a, b) || smt_common_kind(a, b) != &smt_dense_kind) return SMT_OK;
   smt_type type = smt_mixed(a->type, b->type);
   if (a->kind->shift && !smt_is_diagonal(a) && smt_is_multiple_of_identity(b))
@@ -60,11 +59,11 @@ smt_status smt_composed_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matri
     SMT_TRY(smt_times_scalar(b, sign, &signed_b));
     SMT_TRY(b->kind->shift(signed_b, smt_at(a, 0, 0), type, result));
   }
-  return *result ? SMT_OK : smt_lazy_sum(a, sign, b, result);
+  return *result ? SMT_OK : smt_kinds.defer_sum(a, sign, b, result);
 }
 
 smt_status smt_composed_product(smt_matrix *a, smt_matrix *b, smt_matrix **result) {
   if (!stay_apart(a, b)) return SMT_OK;
   if (a->kind == b->kind && a->kind->multiply) SMT_TRY(a->kind->multiply(a, b, result));
-  return *result ? SMT_OK : smt_lazy_product(a, b, result);
+  return *result ? SMT_OK : smt_kinds.defer_product(a, b, result);
 }

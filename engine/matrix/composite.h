@@ -21,19 +21,7 @@ smt_composite smt_summary(const smt_matrix *a);
 void smt_include(smt_composite *whole, const smt_matrix *part);
 smt_status smt_require_manageable(smt_context *context, smt_composite whole);
 
-/* ---- lazy.c. Operands are of any kind. ---- */
-
-/* a + sign b */
-smt_status smt_lazy_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
-smt_status smt_lazy_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
-smt_status smt_lazy_submatrix(smt_matrix *a, smt_indices rows, smt_indices cols,
-                              smt_matrix **result);
-/* The one structured matrix that a lazy one stands for, if it does; else `a` itself. */
-smt_status smt_unwrap(smt_matrix *a, smt_matrix **result);
-
-/* ---- composite.c. These leave `*result` NULL unless a kind that composes has a rule for it. ----
- */
-
+/* These leave `*result` NULL unless a kind that composes has a rule for it. */
 smt_status smt_composed_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
 smt_status smt_composed_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
 

@@ -46,7 +46,15 @@ smt_status smt_with_slots(smt_matrix *a, smt_matrix **result) {
 }
 
 smt_status smt_with_known_type(smt_matrix *a, smt_matrix **result) {
-  return a->kind == &smt_operator_kind ? smt_full(a, result) : smt_give(a, result);
+  return a->kind->opaque ? smt_full(a, result) : smt_give(a, result);
+}
+
+smt_status smt_peel(smt_matrix *a, smt_peeled *result) {
+  SMT_TRY((a->kind->unwrap ? a->kind->unwrap : smt_give)(a, &result->whole));
+  a = result->whole;
+  result->inverted = a->kind->invert != NULL, result->reversed = a->kind->mirror != NULL;
+  if (result->reversed) return a->kind->mirror(a, &result->core);
+  return smt_give(result->inverted ? a->state : a, &result->core);
 }
 
 smt_status smt_fill_by_products(smt_matrix *a, smt_array out) {
@@ -144,7 +152,7 @@ smt_status smt_transpose(smt_matrix *matrix, bool conjugate, smt_matrix **result
 smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
   smt_shape shape = smt_shape_of(a);
   if (a->kind->composes && !smt_is_diagonal(a))
-    return smt_sparse_new(a->context, smt_one_level(&smt_circulant_kind, a->type, a->rows, a->cols),
+    return smt_sparse_new(a->context, smt_one_level(smt_kinds.circulant, a->type, a->rows, a->cols),
                           &(smt_sparse_entry){0, 1}, smt_min(1, a->rows), result);
   if (!smt_is_diagonal(a) && (!a->kind->persymmetric || a->kind->invert))
     shape = smt_one_level(&smt_dense_kind, a->type, a->rows, a->cols);
@@ -163,12 +171,12 @@ smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
 smt_status smt_scaled_identity(smt_context *context, smt_int order, smt_complex value,
                                smt_matrix **result) {
   return smt_sparse_new(context,
-                        smt_one_level(&smt_circulant_kind, smt_type_holding(value), order, order),
+                        smt_one_level(smt_kinds.circulant, smt_type_holding(value), order, order),
                         &(smt_sparse_entry){0, value}, smt_min(1, order), result);
 }
 
 bool smt_is_multiple_of_identity(const smt_matrix *a) {
-  if (smt_result_kind(SMT_RANGES, a) != &smt_toeplitz_kind || smt_is_empty(a) || a->rows != a->cols)
+  if (smt_result_kind(SMT_RANGES, a) != smt_kinds.toeplitz || smt_is_empty(a) || a->rows != a->cols)
     return false;
   for (smt_int k = 0; k < a->values.rows; k++)
     if (smt_stored_slot(a, k) != a->kind->slot(a, 0, 0) && smt_get(a->values, k) != 0) return false;

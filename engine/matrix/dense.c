@@ -33,6 +33,18 @@ static smt_status reduce(smt_matrix *a, smt_reduction reduction, smt_array out) 
   return SMT_OK;
 }
 
+/* Tells only whether each side of the diagonal is empty, which most matrices answer at once. */
+static smt_band find_band(const smt_matrix *a) {
+  smt_band band = {0, 0};
+  for (smt_int j = 0; a->rows > 0 && j < a->cols && (band.lower == 0 || band.upper == 0); j++) {
+    smt_array column = smt_column(smt_entries(a), j);
+    if (smt_largest(smt_slice(column, 0, smt_min(j, a->rows))) > 0) band.upper = a->cols - 1;
+    if (j + 1 < a->rows && smt_largest(smt_slice(column, j + 1, a->rows - j - 1)) > 0)
+      band.lower = a->rows - 1;
+  }
+  return band;
+}
+
 const smt_kind smt_dense_kind = {
     .name = "dense",
     .slot_count = slot_count,
@@ -42,6 +54,7 @@ const smt_kind smt_dense_kind = {
     .apply = apply,
     .fill = fill,
     .reduce = reduce,
+    .band = find_band,
 };
 
 smt_status smt_dense_new(smt_context *context, smt_type type, smt_int rows, smt_int cols,

@@ -118,7 +118,7 @@ smt_status smt_entry(smt_matrix *matrix, smt_int row, smt_int col, smt_scalar *v
 static smt_status sparse_submatrix(smt_matrix *a, smt_shape shape, smt_indices rows,
                                    smt_indices cols, smt_matrix **result) {
   SMT_MATRIX(t);
-  SMT_TRY(smt_widen_to(&smt_toeplitz_kind, a, &t));
+  SMT_TRY(smt_widen_to(smt_kinds.toeplitz, a, &t));
   SMT_SCRATCH(smt_sparse_entry, entries, a->context, t->values.rows);
   smt_int count = 0;
   for (smt_int k = 0; rows.count > 0 && cols.count > 0 && k < t->values.rows; k++) {
@@ -145,8 +145,8 @@ static smt_status structured_submatrix(smt_matrix *a, smt_shape shape, smt_indic
 smt_status smt_submatrix(smt_matrix *matrix, smt_indices rows, smt_indices cols,
                          smt_matrix **result) {
   SMT_TRY(require_selection(matrix, rows, cols));
-  if (matrix->kind == &smt_lazy_kind && rows.count > 1 && cols.count > 1)
-    return smt_lazy_submatrix(matrix, rows, cols, result);
+  if (matrix->kind == smt_kinds.lazy && rows.count > 1 && cols.count > 1)
+    return smt_kinds.defer_submatrix(matrix, rows, cols, result);
   SMT_MATRIX(a);
   SMT_TRY(smt_with_known_type(matrix, &a));
   bool ranges = !rows.list && !cols.list && rows.step == cols.step && rows.step != 0;

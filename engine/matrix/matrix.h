@@ -57,6 +57,8 @@ struct smt_kind {
 
   bool composes;  /* with another structured kind it gives a lazy matrix, and not a dense one */
   bool blocked;   /* the grid is the size of a block */
+  bool two_level; /* the grid is an image */
+  bool opaque;    /* its products call the user, and only they show its element type */
   bool zero_slot; /* slot `rows`, if there is one, must be zero; otherwise the matrix turns dense */
 
   /* The layout. A kind without one is known only by its products. */
@@ -78,6 +80,8 @@ struct smt_kind {
   smt_status (*shift)(smt_matrix *a, smt_complex value, smt_type type, smt_matrix **result);
   smt_status (*multiply)(smt_matrix *a, smt_matrix *b, smt_matrix **result);
   smt_status (*inverse)(smt_matrix *a, smt_matrix **result);
+  /* Writes out A B, or does not apply. */
+  smt_status (*write_product)(smt_matrix *a, smt_matrix *b, smt_array out);
   /* The same matrix in the next less structured kind, unless that is dense. */
   smt_status (*widen)(smt_matrix *a, smt_matrix **result);
   /* Writes out all entries. */
@@ -85,22 +89,35 @@ struct smt_kind {
   /* Writes out diagonal k. */
   smt_status (*diagonal)(smt_matrix *a, smt_int k, smt_array out);
   /* Reduces each column of a matrix that is neither empty nor sparse. Only the dense kind is asked
-   * for a mean or a deviation. */
+   * for a mean or a deviation. One that does not apply goes column by column. */
   smt_status (*reduce)(smt_matrix *a, smt_reduction reduction, smt_array out);
   smt_status (*norm1)(smt_matrix *a, double *norm);
+  /* How far from the diagonal the nonzeros may lie. */
+  smt_band (*band)(const smt_matrix *a);
   /* For a kind without slots: the 1-norm, then the 2-norm, of each column, as two columns. */
   smt_status (*column_norms)(smt_matrix *a, smt_array out);
+  /* The matrix of another kind that this one only wraps, or else itself. */
+  smt_status (*unwrap)(smt_matrix *a, smt_matrix **result);
   /* A matrix with the columns in reverse order, to solve with in this one's place. */
   smt_status (*mirror)(smt_matrix *a, smt_matrix **result);
   /* For a kind that stands for the inverse of its `state`: makes one from such a matrix. */
   smt_status (*invert)(smt_matrix *inverted, smt_matrix **result);
 };
 
-extern const smt_kind smt_dense_kind, smt_circulant_kind, smt_toeplitz_kind, smt_hankel_kind,
-    smt_circulant2_kind, smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind,
-    smt_diagonal_kind, smt_lazy_kind, smt_kronecker_kind, smt_block_toeplitz_kind;
+extern const smt_kind smt_dense_kind;
 
-/* ---- The table of result kinds: kinds.c ---- */
+/* ---- kinds/registry.c, which is all that lower floors know of the top one ---- */
+
+extern const struct smt_registry {
+  /* The kinds that operations on any matrix can give. */
+  const smt_kind *circulant, *toeplitz, *hankel, *diagonal, *lazy;
+  /* These leave a matrix, a + sign b, a b or a submatrix unevaluated. Operands are of any kind. */
+  smt_status (*defer)(smt_matrix *a, smt_matrix **result);
+  smt_status (*defer_sum)(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
+  smt_status (*defer_product)(smt_matrix *a, smt_matrix *b, smt_matrix **result);
+  smt_status (*defer_submatrix)(smt_matrix *a, smt_indices rows, smt_indices cols,
+                                smt_matrix **result);
+} smt_kinds;
 
 typedef enum smt_result_rule {
   SMT_WIDER,     /* the next less structured kind */
@@ -209,7 +226,7 @@ static inline bool smt_is_empty(const smt_matrix *a) { return a->rows == 0 || a-
 static inline bool smt_is_scalar(const smt_matrix *a) { return a->rows == 1 && a->cols == 1; }
 static inline bool smt_is_vector(const smt_matrix *a) { return a->rows == 1 || a->cols == 1; }
 
-static inline bool smt_is_diagonal(const smt_matrix *a) { return a->kind == &smt_diagonal_kind; }
+static inline bool smt_is_diagonal(const smt_matrix *a) { return a->kind == smt_kinds.diagonal; }
 static inline smt_type smt_type_holding(smt_complex value) {
   return cimag(value) == 0 ? SMT_DOUBLE : SMT_COMPLEX;
 }
@@ -230,6 +247,24 @@ smt_status smt_full_array(smt_matrix *a, smt_type type, smt_array *result);
 double smt_entry_size(const smt_matrix *a);
 /* 0 if that size is safe, else the power of two to divide the matrix by. */
 int smt_matrix_exponent(const smt_matrix *a);
+
+/* A dense copy of the slots, as a field. */
+smt_status smt_slots_field(smt_matrix *a, smt_matrix **result);
+
+/* A matrix without its wrappers. `whole` equals it, in its plainest kind; and that is `core`, its
+ * inverse, or `core` with the columns reversed. */
+typedef struct smt_peeled {
+  smt_matrix *whole, *core;
+  bool inverted, reversed;
+} smt_peeled;
+
+smt_status smt_peel(smt_matrix *a, smt_peeled *result);
+static inline void smt_release_peeled(const smt_peeled *self) {
+  smt_release(self->whole), smt_release(self->core);
+}
+#define SMT_PEELED(name, a)                                                                        \
+  __attribute__((cleanup(smt_release_peeled))) smt_peeled name = {0};                              \
+  SMT_TRY(smt_peel(a, &(name)))
 
 smt_status smt_require_square(const smt_matrix *a);
 /* `role` names the matrix in the error. */
@@ -279,10 +314,6 @@ smt_status smt_apply_convolver(smt_matrix *a, const void *product, bool adjoint,
 /* Writes out all entries by multiplying the identity. */
 smt_status smt_fill_by_products(smt_matrix *a, smt_array out);
 
-/* gram.c: whether these two have the fast route, and the route. */
-bool smt_is_gram_product(const smt_matrix *a, const smt_matrix *b);
-smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out);
-
 /* ---- Reductions: the folder entries, and norms.c ---- */
 
 /* Checks a dimension, and replaces 0 by the first whose size is not 1. */
@@ -297,30 +328,5 @@ smt_status smt_column_norms(smt_matrix *a, smt_array out);
 /* The 1-norm and the Frobenius norm. */
 smt_status smt_column_norm(smt_matrix *a, double *norm);
 smt_status smt_frobenius_norm(smt_matrix *a, double *norm);
-
-/* ---- Particular kinds ---- */
-
-static inline smt_diagonals smt_diagonals_of(const smt_matrix *toeplitz) {
-  return (smt_diagonals){toeplitz->rows, toeplitz->cols, toeplitz->values, toeplitz->slots};
-}
-
-/* The diagonal of a diagonal matrix. */
-static inline smt_array smt_main_diagonal(const smt_matrix *diagonal) {
-  return smt_slice(diagonal->values, 0, diagonal->rows);
-}
-smt_status smt_diagonal_from(smt_context *context, smt_type type, smt_array entries,
-                             smt_matrix **result);
-
-/* A dense copy of the slots, as a field. */
-smt_status smt_slots_field(smt_matrix *a, smt_matrix **result);
-/* Slots of a matrix with one value per diagonal or per antidiagonal. */
-smt_int smt_diagonal_count(const smt_matrix *a);
-double smt_diagonal_length(const smt_matrix *a, smt_int slot);
-/* A Toeplitz or Hankel matrix from two edges that share a corner; the column's value wins there. */
-smt_status smt_from_edges(const smt_kind *kind, smt_matrix *column, smt_matrix *row,
-                          smt_matrix **result);
-/* Builds sparse storage from numbered diagonals, for either kind that has it. */
-smt_status smt_from_sparse_diagonals(smt_shape shape, const smt_int *diagonals, smt_matrix *values,
-                                     smt_matrix **result);
 
 #endif

@@ -1,5 +1,5 @@
 /* Matrix products of any two kinds and element types. */
-#include "kinds/circulant/periodic.h"
+
 #include "matrix/composite.h"
 
 smt_status smt_apply_convolver(smt_matrix *a, const void *product, bool adjoint, smt_array x,
@@ -73,7 +73,7 @@ static smt_status dense_times_structured(smt_matrix *x, smt_matrix *b, smt_array
 
 static smt_status write_product(smt_matrix *left, smt_matrix *right, smt_array out) {
   if (smt_is_dense(left) && !smt_is_dense(right)) return dense_times_structured(left, right, out);
-  if (smt_is_gram_product(left, right)) return smt_gram_product(left, right, out);
+  if (left->kind->write_product) SMT_PREFER(left->kind->write_product(left, right, out));
   SMT_MATRIX(columns);
   SMT_TRY(smt_widen_to(&smt_dense_kind, right, &columns));
   return smt_apply(left, false, smt_entries(columns), out);
@@ -106,7 +106,7 @@ smt_status smt_multiply(smt_matrix *left, smt_matrix *right, smt_matrix **result
   if (composed) return smt_give(composed, result);
   bool hermitian;
   SMT_TRY(smt_has_hermitian_product(left, right, &hermitian));
-  SMT_TRY((smt_product_kind(left, right)->periodic ? smt_periodic_product
+  SMT_TRY((smt_product_kind(left, right)->periodic ? left->kind->multiply
                                                    : dense_product)(left, right, result));
   if (hermitian) smt_make_hermitian(*result);
   return SMT_OK;

@@ -62,7 +62,7 @@ smt_status smt_expand(smt_matrix *a, smt_matrix **result) {
 }
 
 smt_status smt_sparse(smt_matrix *matrix, smt_matrix **result) {
-  if (smt_result_kind(SMT_RANGES, matrix) != &smt_toeplitz_kind) return smt_copy(matrix, result);
+  if (smt_result_kind(SMT_RANGES, matrix) != smt_kinds.toeplitz) return smt_copy(matrix, result);
   smt_int count = 0;
   for (smt_int k = 0; k < matrix->values.rows; k++) count += smt_get(matrix->values, k) != 0;
   SMT_MATRIX(sparse);

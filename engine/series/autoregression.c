@@ -1,6 +1,6 @@
 /* Time series: the sample autocovariance, and the autoregression that fits one. */
 #include "core/machine.h"
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 /* The relative error from which a fit gets a warning. */
 static const double doubtful_error = 1e-3;

@@ -18,11 +18,10 @@ static smt_status is_symmetric(smt_matrix *a, bool *symmetric) {
 
 smt_status smt_as_covariance(smt_matrix *matrix, smt_matrix **result) {
   SMT_TRY(smt_require_square(matrix));
-  SMT_MATRIX(plain);
+  SMT_PEELED(peeled, matrix);
   SMT_MATRIX(a);
   bool symmetric;
-  SMT_TRY(smt_unwrap(matrix, &plain));
-  SMT_TRY(smt_with_known_type(plain, &a));
+  SMT_TRY(smt_with_known_type(peeled.whole, &a));
   if (smt_is_complex(a->type))
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "the covariance must be real");
   SMT_TRY(smt_require_finite(a, "covariance"));

@@ -1,7 +1,7 @@
 /* The series whose Hankel matrix is nearest to a given matrix: the means of its antidiagonals.
  * Those of u v^H are the convolution of u with conj(v), over their lengths. */
 #include "fft/convolution.h"
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 static smt_status divide_by_lengths(smt_context *context, smt_int shorter, smt_type type,
                                     smt_array sums, smt_matrix **result) {

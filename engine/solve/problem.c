@@ -13,18 +13,6 @@ static void destroy_system(void *object) {
   smt_release(system->kronecker_form);
 }
 
-/* Tells only whether each side of the diagonal is empty, which most matrices answer at once. */
-static smt_band dense_band(const smt_matrix *a) {
-  smt_band band = {0, 0};
-  for (smt_int j = 0; a->rows > 0 && j < a->cols && (band.lower == 0 || band.upper == 0); j++) {
-    smt_array column = smt_column(smt_entries(a), j);
-    if (smt_largest(smt_slice(column, 0, smt_min(j, a->rows))) > 0) band.upper = a->cols - 1;
-    if (j + 1 < a->rows && smt_largest(smt_slice(column, j + 1, a->rows - j - 1)) > 0)
-      band.lower = a->rows - 1;
-  }
-  return band;
-}
-
 static smt_status new_system(smt_matrix *a, smt_system **result) {
   SMT_TRY(smt_require_finite(a, "matrix"));
   SMT_OBJECT(smt_system, system, a->context, destroy_system);
@@ -33,14 +21,8 @@ static smt_status new_system(smt_matrix *a, smt_system **result) {
   system->exponent = smt_matrix_exponent(a);
   if (system->exponent != 0 || smt_is_single(a->type))
     SMT_TRY(smt_scaled_double(a, -system->exponent, &system->scaled));
-  if (smt_is_dense(a))
-    system->band = dense_band(a);
-  else
-    SMT_TRY(smt_is_hermitian(a, &system->hermitian));
-  if (smt_is_toeplitz(a)) {
-    smt_diagonals diagonals = smt_diagonals_of(a);
-    system->band = smt_find_band(&diagonals);
-  }
+  if (!smt_is_dense(a)) SMT_TRY(smt_is_hermitian(a, &system->hermitian));
+  if (a->kind->band) system->band = a->kind->band(a);
   *result = smt_retain(system);
   return SMT_OK;
 }

@@ -3,7 +3,7 @@
 #define SMT_SOLVE_PROBLEM_H
 
 #include "core/big_number.h"
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 #include "solve/method.h"
 
 typedef struct smt_problem smt_problem;
@@ -88,7 +88,5 @@ static inline double smt_error_ratio(double a, double b) {
 static inline bool smt_is_plain_square(const smt_problem *problem) {
   return problem->a->rows == problem->a->cols && problem->damp == 0;
 }
-
-static inline bool smt_is_toeplitz(const smt_matrix *a) { return a->kind == &smt_toeplitz_kind; }
 
 #endif

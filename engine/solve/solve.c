@@ -164,19 +164,16 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
     smt_zero(x);
     return SMT_OK;
   }
-  SMT_MATRIX(plain);
-  SMT_TRY(smt_unwrap(a, &plain));
-  if (plain != a) return smt_solve_array(plain, request, b, x, info);
+  SMT_PEELED(peeled, a);
+  a = peeled.whole;
   if (a->kind->composition) return solve_composite(a, request, b, x, info);
   if (a->kind->widen && !suits_periodic(request.method)) {
     SMT_MATRIX(wider);
     SMT_TRY(a->kind->widen(a, &wider));
     return solve_problem(wider, request, b, x, info);
   }
-  if (!a->kind->mirror || request.preconditioner) return solve_problem(a, request, b, x, info);
-  SMT_MATRIX(mirrored);
-  SMT_TRY(a->kind->mirror(a, &mirrored));
-  SMT_TRY(solve_problem(mirrored, request, b, x, info));
+  if (!peeled.reversed || request.preconditioner) return solve_problem(a, request, b, x, info);
+  SMT_TRY(solve_problem(peeled.core, request, b, x, info));
   smt_reverse(x);
   return SMT_OK;
 }

@@ -60,7 +60,7 @@ smt_status smt_solver_matrix(smt_matrix *m, smt_type type, bool rough, smt_matri
 }
 
 smt_status smt_preconditioner_solver(smt_matrix *m, smt_type type, smt_matrix **result) {
-  if (m->kind == &smt_operator_kind) return smt_give(m, result);
+  if (m->kind->opaque) return smt_give(m, result);
   SMT_TRY(smt_require_finite(m, "preconditioner"));
   SMT_MATRIX(scaled);
   SMT_TRY(m->kind->invert ? smt_with_type(m, smt_as_double(m->type), &scaled)

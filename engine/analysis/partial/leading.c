@@ -122,25 +122,21 @@ static smt_status leading(smt_matrix *matrix, bool singular, smt_int count,
   if (!singular) SMT_TRY(smt_require_square(matrix));
   SMT_TRY(read_options(matrix, options, &s));
   SMT_TRY(smt_require_finite(matrix, "matrix"));
-  SMT_MATRIX(unwrapped);
-  SMT_TRY(smt_unwrap(matrix, &unwrapped));
-  smt_type type = matrix->type;
-  matrix = unwrapped;
-  bool mirrors = singular && matrix->kind->mirror;
-  int exponent = smt_unsafe_exponent(matrix->values);
-  SMT_MATRIX(plain);
+  SMT_PEELED(peeled, matrix);
+  bool mirrors = singular && peeled.reversed;
+  smt_matrix *plain = mirrors ? peeled.core : peeled.whole;
+  int exponent = smt_unsafe_exponent(plain->values);
   SMT_MATRIX(a);
   SMT_DECOMPOSITION(parts);
-  SMT_TRY(mirrors ? matrix->kind->mirror(matrix, &plain) : smt_give(matrix, &plain));
   SMT_TRY(plain->kind->slot ? smt_scaled_double(plain, -exponent, &a)
                             : smt_with_type(plain, smt_as_double(plain->type), &a));
   s.a = a, s.ranking.target = ldexp(s.ranking.target, -exponent);
-  if (count > 0) SMT_TRY(inspect(&s, type));
+  if (count > 0) SMT_TRY(inspect(&s, matrix->type));
   SMT_TRY(count > 0 ? find_pairs(s, left || right, &parts)
                     : smt_decomposition_new(a, 0, 2, &parts));
   smt_scale_exponent(exponent, parts.values->values);
   if (mirrors && parts.right) smt_reverse(smt_entries(parts.right));
-  return smt_give_decomposition(&parts, type, values, left, right);
+  return smt_give_decomposition(&parts, matrix->type, values, left, right);
 }
 
 smt_status smt_leading_eigen(smt_matrix *matrix, smt_int count,

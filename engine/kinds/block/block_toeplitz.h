@@ -4,7 +4,7 @@
 #define SMT_KINDS_BLOCK_BLOCK_TOEPLITZ_H
 
 #include "fft/block_convolver.h"
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 static inline bool smt_is_block_toeplitz(const smt_matrix *a) {
   return a->kind == &smt_block_toeplitz_kind;

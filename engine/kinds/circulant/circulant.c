@@ -58,6 +58,7 @@ const smt_kind smt_circulant_kind = {
     .prepare = prepare,
     .apply = smt_apply_convolver,
     .eigenbasis = &smt_fourier_basis,
+    .multiply = smt_periodic_product,
     .widen = widen,
     .fill = fill,
     .reduce = smt_periodic_reduce,

@@ -3,7 +3,7 @@
 #ifndef SMT_KINDS_CIRCULANT_PERIODIC_H
 #define SMT_KINDS_CIRCULANT_PERIODIC_H
 
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 smt_int smt_periodic_slot(const smt_matrix *a, smt_int row, smt_int col);
 smt_int smt_periodic_transposed_slot(const smt_matrix *a, smt_int slot);

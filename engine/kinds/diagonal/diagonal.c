@@ -1,5 +1,5 @@
 /* Diagonal matrices: one slot for each entry of the diagonal, and one for all the zeros. */
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 static smt_int slot_count(const smt_matrix *a) { return a->rows + (a->rows > 1); }
 static smt_int slot(const smt_matrix *a, smt_int row, smt_int col) {

@@ -3,6 +3,24 @@
 #include "core/view.h"
 #include "kinds/kronecker/kronecker.h"
 
+/* Each slab goes times the transpose of the map. For an adjoint that is the conjugate, which the
+ * BLAS lacks, so the slabs are conjugated instead. */
+static smt_status multiply_slabs(smt_context *context, const smt_axis_map *map, smt_array x,
+                                 smt_array y) {
+  bool conjugates = map->adjoint && smt_is_complex(x.type);
+  SMT_TRY(smt_require_lapack_size(context, x.rows, 1));
+  SMT_ARRAY(conjugate, context, x.type, x.rows, conjugates ? x.cols : 0);
+  if (conjugates) smt_transfer(x, conjugate), smt_conjugate(conjugate), x = conjugate;
+  smt_view turned = smt_turn_view(map->adjoint ? SMT_AS_IS : SMT_TRANSPOSED, smt_whole(map->dense));
+  for (smt_int k = 0; k * map->cols < x.cols; k++) {
+    smt_view_product(1, smt_whole(smt_columns(x, k * map->cols, map->cols)), turned, 0,
+                     smt_whole(smt_columns(y, k * map->rows, map->rows)));
+    SMT_TRY(smt_report_same(context, "product", (double)x.rows * (double)smt_length(map->dense)));
+  }
+  if (conjugates) smt_conjugate(y);
+  return SMT_OK;
+}
+
 /* x is a run of `below` x map.cols slabs, and y one of `below` x map.rows slabs. */
 static smt_status along_axis(smt_context *context, const smt_axis_map *map, smt_int below,
                              smt_array x, smt_array y) {
@@ -10,19 +28,10 @@ static smt_status along_axis(smt_context *context, const smt_axis_map *map, smt_
   if (below == 1) {
     x = smt_shaped(x, map->cols, lines), y = smt_shaped(y, map->rows, lines);
     return map->apply ? map->apply(map->self, map->adjoint, x, y)
-                      : smt_gemm(context, map->dense, false, x, y);
+                      : smt_gemm(context, map->dense, map->adjoint, x, y);
   }
   x = smt_shaped(x, below, map->cols * slabs), y = smt_shaped(y, below, map->rows * slabs);
-  if (!map->apply) {
-    SMT_TRY(smt_require_lapack_size(context, below, 1));
-    for (smt_int k = 0; k < slabs; k++) {
-      smt_view_product(1, smt_whole(smt_columns(x, k * map->cols, map->cols)),
-                       smt_turn_view(SMT_TRANSPOSED, smt_whole(map->dense)), 0,
-                       smt_whole(smt_columns(y, k * map->rows, map->rows)));
-      SMT_TRY(smt_report_same(context, "product", (double)below * (double)smt_length(map->dense)));
-    }
-    return SMT_OK;
-  }
+  if (!map->apply) return multiply_slabs(context, map, x, y);
   SMT_ARRAY(in, context, x.type, map->cols, lines);
   SMT_ARRAY(out, context, x.type, map->rows, lines);
   for (smt_int k = 0; k < slabs; k++)

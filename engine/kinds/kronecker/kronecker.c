@@ -1,7 +1,7 @@
 /* Kronecker products, perhaps plus a multiple of the identity. */
 #include "kinds/kronecker/kronecker.h"
 
-#include "core/view.h"
+#include "kinds/lazy/lazy.h"
 
 /* Up to this size a factor multiplies faster when it is written out. */
 enum { WRITTEN_OUT = 160 };
@@ -59,28 +59,24 @@ smt_levels smt_levels_of(const smt_matrix *a) {
   return levels;
 }
 
-/* Each small factor written out, and then its adjoint. */
-typedef struct written_out {
-  smt_array dense[SMT_MOST_LEVELS][2];
-} written_out;
-
-static void destroy_written_out(void *object) {
-  for (int k = 0; k < 2 * SMT_MOST_LEVELS; k++)
-    smt_release(((written_out *)object)->dense[k / 2][k % 2].data);
+/* The entries of each factor that is small, or dense already. */
+static void destroy_entries(void *object) {
+  for (int k = 0; k < SMT_MOST_LEVELS; k++) smt_release(((smt_array *)object)[k].data);
 }
 
 static smt_status prepare(smt_matrix *a, void **product) {
-  SMT_OBJECT(written_out, self, a->context, destroy_written_out);
+  SMT_LOCAL smt_array *entries =
+      smt_allocate_object(a->context, SMT_MOST_LEVELS * sizeof *entries, destroy_entries);
+  if (!entries) return SMT_NO_MEMORY;
   smt_levels levels = smt_levels_of(a);
   for (int k = 0; k < levels.count; k++) {
     smt_matrix *level = levels.each[k];
-    if (smt_max(level->rows, level->cols) > WRITTEN_OUT || smt_holds_operator(level)) continue;
-    SMT_TRY(smt_full_array(level, a->type, &self->dense[k][0]));
-    SMT_TRY(smt_array_new(a->context, a->type, level->cols, level->rows, &self->dense[k][1]));
-    smt_view_copy(smt_turn_view(SMT_ADJOINT, smt_whole(self->dense[k][0])),
-                  smt_whole(self->dense[k][1]));
+    if (smt_is_dense(level) && level->type == a->type)
+      entries[k] = smt_entries(level), smt_retain(entries[k].data);
+    else if (smt_max(level->rows, level->cols) <= WRITTEN_OUT && !smt_holds_operator(level))
+      SMT_TRY(smt_full_array(level, a->type, entries + k));
   }
-  *product = smt_retain(self);
+  *product = smt_retain(entries);
   return SMT_OK;
 }
 
@@ -94,7 +90,7 @@ static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_ar
   SMT_SCRATCH(smt_axis_map, maps, a->context, levels.count);
   for (int k = 0; k < levels.count; k++) {
     smt_matrix *level = levels.each[k];
-    smt_array dense = ((const written_out *)product)->dense[k][adjoint];
+    smt_array dense = ((const smt_array *)product)[k];
     maps[k] = (smt_axis_map){adjoint ? level->cols : level->rows,
                              adjoint ? level->rows : level->cols,
                              dense,
@@ -255,7 +251,7 @@ const smt_kind smt_kronecker_kind = {
 
 /* An operator's type is not settled until a lazy matrix has tried it. */
 static smt_status frozen(smt_matrix *a, smt_matrix **result) {
-  return (a->kind == &smt_operator_kind ? smt_lazy : smt_copy)(a, result);
+  return (a->kind->opaque ? smt_lazy : smt_copy)(a, result);
 }
 
 smt_status smt_kronecker(smt_matrix *outer, smt_matrix *inner, smt_matrix **result) {

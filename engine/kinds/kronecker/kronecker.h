@@ -3,6 +3,7 @@
 #ifndef SMT_KINDS_KRONECKER_KRONECKER_H
 #define SMT_KINDS_KRONECKER_KRONECKER_H
 
+#include "kinds/kinds.h"
 #include "matrix/composite.h"
 
 typedef struct smt_kronecker_parts {
@@ -30,7 +31,7 @@ smt_levels smt_levels_of(const smt_matrix *a);
 /* y = f(x) on columns, where f maps `cols` entries to `rows`. */
 typedef struct smt_axis_map {
   smt_int rows, cols;
-  smt_array dense; /* the matrix of f, in the type of x; or else: */
+  smt_array dense; /* the matrix of f, or of its `adjoint`, in the type of x; or else: */
   smt_status (*apply)(void *self, bool adjoint, smt_array x, smt_array y);
   void *self;
   bool adjoint;

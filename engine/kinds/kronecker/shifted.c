@@ -5,7 +5,7 @@
  * factor far longer than all others stays as it is: it has a shifted copy, with its own fast
  * solver, for each product of the others' eigenvalues. The memory is O(n) either way. */
 #include "core/lapack.h"
-#include "core/view.h"
+
 #include "kinds/kronecker/algorithms.h"
 #include "solve/determinant/determinant.h"
 #include "solve/solve.h"
@@ -31,7 +31,7 @@ typedef struct shifted {
 static void destroy_shifted(void *object) {
   shifted *self = object;
   for (int k = 0; k < self->count; k++) {
-    smt_release(self->to[k].dense.data);
+
     smt_release(self->from[k].dense.data);
     smt_release(self->triangles[k].data);
   }
@@ -140,9 +140,7 @@ static smt_status decompose_level(shifted *self, int k, smt_matrix *level, bool 
     SMT_TRY(smt_announce_dense(context, "schur form", 100 * pow((double)n, 3)));
     SMT_TRY(smt_schur_form(context, self->triangles[k], self->from[k].dense));
   }
-  SMT_TRY(smt_array_new(context, self->type, n, n, &self->to[k].dense));
-  smt_view_copy(smt_turn_view(SMT_ADJOINT, smt_whole(self->from[k].dense)),
-                smt_whole(self->to[k].dense));
+  self->to[k].dense = self->from[k].dense, self->to[k].adjoint = true;
   return SMT_OK;
 }
 

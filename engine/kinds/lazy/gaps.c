@@ -3,7 +3,7 @@
  * x^H K^-1 x is the least value of y^H S^-1 y over all y that agree with x on the rows that are
  * kept. Zeros in the gaps are far from that least value, and straight lines across them are close.
  * So with E that interpolation, E^H S^-1 E is near K^-1. */
-#include "matrix/composite.h"
+#include "kinds/lazy/lazy.h"
 #include "solve/solver_matrix.h"
 
 /* A row that is not kept, between the kept ones numbered `before` and `after`. */

@@ -68,7 +68,7 @@ static smt_status finish(smt_expression *self, smt_type type, smt_int rows, smt_
 static smt_status as_sum(smt_matrix *a, smt_matrix **result) {
   if (smt_expression_of(a) && smt_expression_of(a)->form == SMT_SUM_FORM)
     return smt_give(a, result);
-  if (a->kind == &smt_operator_kind) {
+  if (a->kind->opaque) {
     SMT_LOCAL_ARRAY smt_array x = {0};
     SMT_LOCAL_ARRAY smt_array y = {0};
     SMT_TRY(smt_probe(a, &x, &y));
@@ -118,9 +118,9 @@ smt_status smt_evaluate_term(smt_lazy_term term, smt_matrix **result) {
   return smt_times_scalar(turned, term.weight, result);
 }
 
-smt_status smt_unwrap(smt_matrix *a, smt_matrix **result) {
+static smt_status unwrap(smt_matrix *a, smt_matrix **result) {
   const smt_expression *self = smt_expression_of(a);
-  if (!self || self->form != SMT_SUM_FORM || self->count > 1 || self->summary.holds_operator ||
+  if (self->form != SMT_SUM_FORM || self->count > 1 || self->summary.holds_operator ||
       smt_expression_of(self->terms[0].matrix) || self->terms[0].matrix->kind->invert)
     return smt_give(a, result);
   SMT_MATRIX(leaf);
@@ -233,4 +233,5 @@ const smt_kind smt_lazy_kind = {
     .composes = true,
     .apply = smt_lazy_apply,
     .composition = &(const smt_composition){transpose, convert, scale, smt_lazy_block},
+    .unwrap = unwrap,
 };

@@ -2,6 +2,7 @@
 #ifndef SMT_KINDS_LAZY_LAZY_H
 #define SMT_KINDS_LAZY_LAZY_H
 
+#include "kinds/kinds.h"
 #include "matrix/composite.h"
 
 /* `weight` times the matrix, its transpose, its conjugate or its adjoint. */
@@ -32,6 +33,13 @@ static inline smt_int smt_term_cols(smt_lazy_term term) {
   return term.transposed ? term.matrix->rows : term.matrix->cols;
 }
 
+/* ---- lazy.c. Operands are of any kind. ---- */
+
+/* a + sign b */
+smt_status smt_lazy_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
+smt_status smt_lazy_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
+smt_status smt_lazy_submatrix(smt_matrix *a, smt_indices rows, smt_indices cols,
+                              smt_matrix **result);
 /* The term as a matrix of its own kind. */
 smt_status smt_evaluate_term(smt_lazy_term term, smt_matrix **result);
 

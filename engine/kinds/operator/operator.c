@@ -1,5 +1,5 @@
 /* Matrices known only through the caller's function for products. */
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 typedef struct callback {
   smt_operator_function function;
@@ -36,7 +36,8 @@ static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_ar
   return SMT_OK;
 }
 
-const smt_kind smt_operator_kind = {.name = "operator", .mixes_types = true, .apply = apply};
+const smt_kind smt_operator_kind = {
+    .name = "operator", .mixes_types = true, .opaque = true, .apply = apply};
 
 smt_status smt_operator(smt_context *context, smt_int rows, smt_int cols,
                         smt_operator_function function, void *user, smt_matrix **result) {

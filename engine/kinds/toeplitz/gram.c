@@ -2,22 +2,17 @@
  * matrix with a short window. A step along a diagonal of each, or an antidiagonal, slides the sum
  * by one term:
  *
- *     C(i + down, j + across) = C(i, j) + A(i + down, 0) B(0, j + across) - A(i, l - 1) B(l - 1,
- * j).
+ *     C(i + down, j + across) = C(i, j) + A(i + down, 0) B(0, j + across)
+ *                                       - A(i, l - 1) B(l - 1, j).
  *
  * So two products, for an outer row and column, give all of C. */
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 /* Up to this many columns, writing B out is as fast, and sums stay direct. */
 enum { FEW_COLUMNS = 16, LEAST_ASPECT = 4 };
 
 static bool slides(const smt_matrix *a) {
   return (a->kind == &smt_toeplitz_kind || a->kind == &smt_hankel_kind) && smt_is_finite(a->values);
-}
-
-bool smt_is_gram_product(const smt_matrix *a, const smt_matrix *b) {
-  return a->rows > 0 && b->cols > FEW_COLUMNS &&
-         a->cols >= LEAST_ASPECT * smt_max(a->rows, b->cols) && slides(a) && slides(b);
 }
 
 static smt_status outer_lines(smt_matrix *a, smt_matrix *b, smt_int i, smt_int j, smt_array row,
@@ -33,6 +28,9 @@ static smt_status outer_lines(smt_matrix *a, smt_matrix *b, smt_int i, smt_int j
 
 smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out) {
   smt_int m = a->rows, n = b->cols, last = a->cols - 1;
+  if (m == 0 || n <= FEW_COLUMNS || a->cols < LEAST_ASPECT * smt_max(m, n) || !slides(a) ||
+      !slides(b))
+    return SMT_NOT_APPLICABLE;
   smt_int down = a->kind == &smt_toeplitz_kind ? 1 : -1,
           across = b->kind == &smt_toeplitz_kind ? 1 : -1;
   smt_int first_row = down > 0 ? 0 : m - 1, first_col = across > 0 ? 0 : n - 1;

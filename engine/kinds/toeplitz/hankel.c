@@ -1,6 +1,6 @@
 /* Hankel matrices: one slot per antidiagonal. With its columns reversed a Hankel matrix is the
  * Toeplitz matrix with the same slots, which does its products and solves. */
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 static smt_int slot(const smt_matrix *a, smt_int row, smt_int col) { return (void)a, row + col; }
 static smt_int transposed_slot(const smt_matrix *a, smt_int index) { return (void)a, index; }
@@ -52,6 +52,7 @@ const smt_kind smt_hankel_kind = {
     .transposed_slot = transposed_slot,
     .multiplicity = smt_diagonal_length,
     .apply = apply,
+    .write_product = smt_gram_product,
     .reduce = reduce,
     .mirror = mirror,
 };

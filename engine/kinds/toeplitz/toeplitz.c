@@ -1,5 +1,5 @@
 /* Toeplitz matrices: one slot per diagonal, from the top right corner to the bottom left. */
-#include "matrix/matrix.h"
+#include "kinds/kinds.h"
 
 smt_int smt_diagonal_count(const smt_matrix *a) { return a->rows + a->cols - 1; }
 
@@ -64,6 +64,11 @@ static smt_status norm1(smt_matrix *a, double *norm) {
   return SMT_OK;
 }
 
+static smt_band band(const smt_matrix *a) {
+  smt_diagonals diagonals = smt_diagonals_of(a);
+  return smt_find_band(&diagonals);
+}
+
 static bool has_embedding(const smt_matrix *a) {
   return a->kind == &smt_toeplitz_kind && (a->context->settings.keep_spectrum || a->product);
 }
@@ -104,9 +109,11 @@ const smt_kind smt_toeplitz_kind = {
     .multiplicity = smt_diagonal_length,
     .prepare = prepare,
     .apply = smt_apply_convolver,
+    .write_product = smt_gram_product,
     .fill = fill,
     .reduce = reduce,
     .norm1 = norm1,
+    .band = band,
 };
 
 smt_status smt_from_edges(const smt_kind *kind, smt_matrix *column, smt_matrix *row,

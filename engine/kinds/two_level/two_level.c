@@ -107,6 +107,7 @@ static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_ar
 }
 
 static smt_status reduce(smt_matrix *a, smt_reduction reduction, smt_array out) {
+  if (reduction == SMT_VARIANCE) return SMT_NOT_APPLICABLE;
   smt_grid image = a->grid;
   smt_type type = smt_as_double(a->type);
   SMT_ARRAY(partial, a->context, type, image.rows, shifts(image).cols);
@@ -144,6 +145,7 @@ static const smt_field_spec toeplitz2_fields[] = {
 const smt_kind smt_toeplitz2_kind = {
     .name = "toeplitz2",
     .fields = toeplitz2_fields,
+    .two_level = true,
     .persymmetric = true,
     .slot_count = slot_count,
     .slot = slot,
@@ -175,6 +177,7 @@ static const smt_field_spec circulant2_fields[] = {
 const smt_kind smt_circulant2_kind = {
     .name = "circulant2",
     .fields = circulant2_fields,
+    .two_level = true,
     .persymmetric = true,
     .periodic = true,
     .slot_count = smt_rows,
@@ -184,6 +187,7 @@ const smt_kind smt_circulant2_kind = {
     .prepare = smt_periodic_prepare,
     .apply = smt_apply_convolver,
     .eigenbasis = &smt_fourier_basis,
+    .multiply = smt_periodic_product,
     .widen = widen,
     .reduce = smt_periodic_reduce,
     .norm1 = smt_periodic_norm1,

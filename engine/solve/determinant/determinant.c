@@ -25,23 +25,7 @@ static void round_if_whole(const smt_matrix *a, smt_determinant_estimate *found)
 }
 
 /* The value is 0 for a singular matrix. */
-static smt_status estimate(smt_matrix *matrix, smt_determinant_estimate *result) {
-  *result = (smt_determinant_estimate){{1, 0}, 0, true};
-  if (matrix->rows == 0) return SMT_OK;
-  SMT_MATRIX(a);
-  if (matrix->kind->invert) {
-    SMT_TRY(estimate(matrix->state, result));
-    result->value = (smt_big_number){1 / result->value.mantissa, -result->value.exponent};
-    return SMT_OK;
-  }
-  if (matrix->kind->mirror) {
-    SMT_TRY(matrix->kind->mirror(matrix, &a));
-    SMT_TRY(estimate(a, result));
-    if (a->rows / 2 % 2 != 0) result->value.mantissa = 0 - result->value.mantissa;
-    return SMT_OK;
-  }
-  SMT_TRY(smt_unwrap(matrix, &a));
-  if (a != matrix) return estimate(a, result);
+static smt_status estimate_core(smt_matrix *a, smt_determinant_estimate *result) {
   bool by_factors = smt_parts_of(a) && a->rows > WRITTEN_OUT &&
                     (smt_parts_of(a)->shift == 0 || smt_has_square_levels(a));
   SMT_PROBLEM_OR_PARTS(problem, a, by_factors);
@@ -54,6 +38,17 @@ static smt_status estimate(smt_matrix *matrix, smt_determinant_estimate *result)
     result->value.mantissa =
         copysign(smt_abs(result->value.mantissa), creal(result->value.mantissa));
   if (problem.system->exponent == 0) round_if_whole(problem.a, result);
+  return SMT_OK;
+}
+
+static smt_status estimate(smt_matrix *matrix, smt_determinant_estimate *result) {
+  *result = (smt_determinant_estimate){{1, 0}, 0, true};
+  if (matrix->rows == 0) return SMT_OK;
+  SMT_PEELED(a, matrix);
+  SMT_TRY(estimate_core(a.core, result));
+  smt_big_number *value = &result->value;
+  if (a.inverted) *value = (smt_big_number){1 / value->mantissa, -value->exponent};
+  if (a.reversed && matrix->rows / 2 % 2 != 0) value->mantissa = 0 - value->mantissa;
   return SMT_OK;
 }
 

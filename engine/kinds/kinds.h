@@ -1,0 +1,36 @@
+/* The kinds, for the registry and for one another. */
+#ifndef SMT_KINDS_KINDS_H
+#define SMT_KINDS_KINDS_H
+
+#include "matrix/matrix.h"
+
+extern const smt_kind smt_circulant_kind, smt_toeplitz_kind, smt_hankel_kind, smt_circulant2_kind,
+    smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind, smt_diagonal_kind,
+    smt_lazy_kind, smt_kronecker_kind, smt_block_toeplitz_kind;
+
+static inline bool smt_is_toeplitz(const smt_matrix *a) { return a->kind == &smt_toeplitz_kind; }
+
+static inline smt_diagonals smt_diagonals_of(const smt_matrix *toeplitz) {
+  return (smt_diagonals){toeplitz->rows, toeplitz->cols, toeplitz->values, toeplitz->slots};
+}
+
+static inline smt_array smt_main_diagonal(const smt_matrix *diagonal) {
+  return smt_slice(diagonal->values, 0, diagonal->rows);
+}
+
+smt_status smt_diagonal_from(smt_context *context, smt_type type, smt_array entries,
+                             smt_matrix **result);
+
+/* ---- toeplitz/toeplitz.c and gram.c, for the kinds with a slot for each diagonal ---- */
+
+smt_int smt_diagonal_count(const smt_matrix *a);
+double smt_diagonal_length(const smt_matrix *a, smt_int slot);
+/* A Toeplitz or Hankel matrix from two edges that share a corner; the column's value wins there. */
+smt_status smt_from_edges(const smt_kind *kind, smt_matrix *column, smt_matrix *row,
+                          smt_matrix **result);
+/* Builds sparse storage from numbered diagonals, for either kind that has it. */
+smt_status smt_from_sparse_diagonals(smt_shape shape, const smt_int *diagonals, smt_matrix *values,
+                                     smt_matrix **result);
+smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out);
+
+#endif
