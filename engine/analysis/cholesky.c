@@ -2,6 +2,7 @@
 #include "core/lapack.h"
 #include "kinds/block/block.h"
 #include "kinds/kronecker/kronecker.h"
+#include "kinds/toeplitz/square/square.h"
 
 /* With fewer blocks in a row, LAPACK is faster than the block Schur algorithm. */
 enum { SCHUR_BLOCKS = 64 };

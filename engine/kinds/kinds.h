@@ -8,6 +8,10 @@ extern const smt_kind smt_circulant_kind, smt_toeplitz_kind, smt_hankel_kind, sm
     smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind, smt_diagonal_kind,
     smt_lazy_kind, smt_kronecker_kind, smt_block_toeplitz_kind;
 
+extern const struct smt_algorithms smt_periodic_algorithms, smt_toeplitz_algorithms,
+    smt_toeplitz2_algorithms, smt_diagonal_algorithms, smt_lazy_algorithms,
+    smt_kronecker_algorithms, smt_block_algorithms;
+
 static inline bool smt_is_toeplitz(const smt_matrix *a) { return a->kind == &smt_toeplitz_kind; }
 
 static inline smt_diagonals smt_diagonals_of(const smt_matrix *toeplitz) {
@@ -17,9 +21,6 @@ static inline smt_diagonals smt_diagonals_of(const smt_matrix *toeplitz) {
 static inline smt_array smt_main_diagonal(const smt_matrix *diagonal) {
   return smt_slice(diagonal->values, 0, diagonal->rows);
 }
-
-smt_status smt_diagonal_from(smt_context *context, smt_type type, smt_array entries,
-                             smt_matrix **result);
 
 /* ---- toeplitz/toeplitz.c and gram.c, for the kinds with a slot for each diagonal ---- */
 

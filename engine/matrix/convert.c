@@ -175,6 +175,15 @@ smt_status smt_scaled_identity(smt_context *context, smt_int order, smt_complex 
                         &(smt_sparse_entry){0, value}, smt_min(1, order), result);
 }
 
+smt_status smt_diagonal_from(smt_context *context, smt_type type, smt_array entries,
+                             smt_matrix **result) {
+  smt_int n = smt_length(entries);
+  SMT_TRY(smt_matrix_new(context, smt_one_level(smt_kinds.diagonal, type, n, n), result));
+  smt_transfer(entries, (*result)->values);
+  if (n > 1) smt_put((*result)->values, n, 0);
+  return SMT_OK;
+}
+
 bool smt_is_multiple_of_identity(const smt_matrix *a) {
   if (smt_result_kind(SMT_RANGES, a) != smt_kinds.toeplitz || smt_is_empty(a) || a->rows != a->cols)
     return false;

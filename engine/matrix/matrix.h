@@ -73,6 +73,7 @@ struct smt_kind {
 
   /* Everything below is optional. */
 
+  const struct smt_algorithms *algorithms; /* see solve/algorithms.h */
   const smt_eigenbasis *eigenbasis;
   const smt_composition *composition;
   /* A + value I in the given type, A B for a B of the same kind, and the inverse. Each leaves
@@ -191,6 +192,8 @@ smt_status smt_times_scalar(smt_matrix *a, smt_complex factor, smt_matrix **resu
 /* value I, as a sparse circulant in double precision. */
 smt_status smt_scaled_identity(smt_context *context, smt_int order, smt_complex value,
                                smt_matrix **result);
+smt_status smt_diagonal_from(smt_context *context, smt_type type, smt_array entries,
+                             smt_matrix **result);
 bool smt_is_multiple_of_identity(const smt_matrix *a);
 /* Stores a block in a cache, unless a callback got there first. */
 void smt_keep(void **cache, void *block);

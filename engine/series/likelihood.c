@@ -6,8 +6,8 @@
  *     the sum over j of (n - k - 2 j) g(j) g(j + k) / g(0). */
 #include "series/likelihood.h"
 
+#include "kinds/toeplitz/square/square.h"
 #include "series/covariance.h"
-#include "solve/determinant/determinant.h"
 
 enum { SMALL_ORDER = 64, AFFORDABLE_SCHUR = 1 << 15 };
 

@@ -177,14 +177,14 @@ static smt_status draw(const smt_problem *problem, smt_type given, smt_array out
     return root ? draw_by_root(root, a->grid, out) : fail_indefinite(a);
   }
   bool drawn = false;
-  if (smt_convolution_problem(problem)) SMT_TRY(draw_by_embedding(a, given, out, &drawn));
+  if (smt_is_toeplitz(a) || a->kind->two_level) SMT_TRY(draw_by_embedding(a, given, out, &drawn));
   if (drawn) return SMT_OK;
   smt_kronecker_form *form = NULL;
   smt_status status =
-      smt_kronecker_problem(problem) ? smt_find_kronecker_form(problem, &form) : SMT_INACCURATE;
+      smt_kronecker_problem(problem) ? smt_find_kronecker_form(problem, &form) : SMT_NOT_APPLICABLE;
   if (status == SMT_OK) status = draw_by_eigenvectors(form->matrix, given, out);
-  if (status != SMT_INACCURATE) return status;
-  if (smt_toeplitz_problem(problem) || smt_has_square_blocking(problem))
+  if (status != SMT_NOT_APPLICABLE) return status;
+  if (smt_is_toeplitz(problem->a) || smt_has_square_blocking(problem))
     return draw_by_recursion(a, given, out);
   SMT_MATRIX(full);
   SMT_TRY(smt_full(a, &full));

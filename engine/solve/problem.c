@@ -10,7 +10,7 @@ static void destroy_system(void *object) {
   smt_release(system->scaled);
   smt_release(system->factor);
   smt_release(system->corrector);
-  smt_release(system->kronecker_form);
+  smt_release(system->form);
 }
 
 static smt_status new_system(smt_matrix *a, smt_system **result) {

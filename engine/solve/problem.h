@@ -8,7 +8,7 @@
 
 typedef struct smt_problem smt_problem;
 typedef struct smt_factor smt_factor;
-typedef struct smt_corrector smt_corrector;
+typedef struct smt_route smt_route;
 
 typedef struct smt_determinant_estimate {
   smt_big_number value; /* 0 if it is not known */
@@ -21,7 +21,7 @@ struct smt_factor {
   /* x is near A^-1 b, to be checked. Both have the problem's type, and they do not overlap. */
   smt_status (*solve)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                       smt_array x);
-  const struct smt_route *route;
+  const smt_route *route;
   /* Optional: the same for A^-H b. */
   smt_status (*solve_adjoint)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                               smt_array x);
@@ -49,9 +49,8 @@ typedef struct smt_system {
   double rcond;  /* negative until estimated */
   smt_regularity regularity;
   smt_determinant_estimate determinant;
-  smt_factor *factor;
-  smt_corrector *corrector; /* for least squares */
-  void *kronecker_form;     /* see kronecker/kronecker.h */
+  smt_factor *factor, *corrector; /* the second for least squares */
+  void *form;                     /* a block of the kind's own, for its algorithms */
 } smt_system;
 
 struct smt_problem {

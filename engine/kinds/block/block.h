@@ -24,9 +24,12 @@ double smt_block_levinson_work(const smt_problem *problem);
 bool smt_block_levinson_fits(const smt_problem *problem, double times);
 smt_algorithm smt_block_levinson_factor;
 
+/* The multiply-adds of a recursion that takes a few minutes. */
+#define SMT_LONGEST_RECURSION 1e13
+
 /* ---- damped.c ---- */
 
-smt_tall_algorithm smt_block_levinson_corrector;
+extern const smt_route smt_damped_blocks_route;
 
 /* ---- schur.c ---- */
 

@@ -94,6 +94,7 @@ static const smt_field_spec fields[] = {
 
 const smt_kind smt_block_toeplitz_kind = {
     .name = "block_toeplitz",
+    .algorithms = &smt_block_algorithms,
     .fields = fields,
     .composes = true,
     .blocked = true,

@@ -38,7 +38,7 @@ static smt_status solve(const smt_corrector *corrector, const smt_problem *probl
   return SMT_OK;
 }
 
-smt_status smt_block_levinson_corrector(const smt_problem *problem, smt_corrector **result) {
+static smt_status interleave(const smt_problem *problem, smt_factor **result) {
   SMT_MATRIX(form);
   SMT_MATRIX(k);
   SMT_TRY(smt_block_form(problem->a, &form));
@@ -59,5 +59,14 @@ smt_status smt_block_levinson_corrector(const smt_problem *problem, smt_correcto
   }
   for (smt_int i = 0; i < p + q; i++)
     smt_put(to, k->kind->slot(self->matrix, i, i), i < p ? problem->damp : -problem->damp);
-  return smt_give_corrector(&self->corrector, result);
+  return smt_give_factor(&self->corrector.factor, result);
 }
+
+static bool applies(const smt_problem *p) { return p->damp > 0 && smt_has_square_blocking(p); }
+/* The blocks have twice the order, which takes eight times the work and four times the memory. */
+static bool is_in_reach(const smt_problem *p) {
+  return 8 * smt_block_levinson_work(p) <= SMT_LONGEST_RECURSION && smt_block_levinson_fits(p, 4);
+}
+
+const smt_route smt_damped_blocks_route = {SMT_BY_LEVINSON, interleave, applies,
+                                           .is_worthwhile = is_in_reach};

@@ -8,7 +8,7 @@ static bool is_turned(const smt_matrix *a) {
 
 bool smt_has_square_blocking(const smt_problem *problem) {
   const smt_matrix *a = problem->a;
-  return smt_two_level_problem(problem) ||
+  return problem->a->kind == &smt_toeplitz2_kind ||
          (a->kind->blocked && a->rows / a->grid.rows == a->cols / a->grid.cols);
 }
 

@@ -2,6 +2,8 @@
  * around a circulant, each with a weight, and do so level by level for a two-level one. */
 #include "kinds/circulant/preconditioner.h"
 
+#include "solve/solver_matrix.h"
+
 typedef double weight_function(smt_int offset, smt_int order, bool hermitian);
 
 /* Sharing the middle diagonal between its two candidates keeps a Hermitian matrix so. */
@@ -114,4 +116,22 @@ smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result) {
   if (smt_has_awkward_order(c)) return smt_embed_periodic(c, inverse, result);
   *result = smt_retain(inverse);
   return SMT_OK;
+}
+
+smt_status smt_optimal_inverse(smt_matrix *a, smt_matrix **result) {
+  SMT_MATRIX(optimal);
+  SMT_TRY(smt_optimal(a, &optimal));
+  return smt_solver_matrix(optimal, a->type, true, result);
+}
+
+smt_status smt_optimal_normal_inverse(smt_matrix *a, double least, smt_matrix **result) {
+  if (a->rows != a->cols) return SMT_OK;
+  SMT_MATRIX(optimal);
+  SMT_MATRIX(eigenvalues);
+  SMT_TRY(smt_optimal(a, &optimal));
+  SMT_TRY(smt_periodic_eigenvalues(optimal, &eigenvalues));
+  smt_array values = eigenvalues->values;
+  for (smt_int k = 0; k < values.rows; k++)
+    smt_put(values, k, 1 / (smt_abs2(smt_get(values, k)) + least * least));
+  return smt_periodic_from_eigenvalues(optimal, optimal->type, values, result);
 }

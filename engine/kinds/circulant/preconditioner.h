@@ -16,6 +16,10 @@ static inline smt_shape smt_periodic_shape(const smt_matrix *a) {
 smt_status smt_optimal(smt_matrix *a, smt_matrix **result);
 smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_matrix **result);
 
+/* With C the optimal one, C^-1 and (C^H C + least^2 I)^-1, for a kind's algorithms. */
+smt_status smt_optimal_inverse(smt_matrix *a, smt_matrix **result);
+smt_status smt_optimal_normal_inverse(smt_matrix *a, double least, smt_matrix **result);
+
 /* Multiplies by the inverse of a periodic matrix, with no check. SMT_SINGULAR if there is none. */
 smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result);
 

@@ -69,3 +69,8 @@ smt_status smt_spectrum_factor(const smt_problem *problem, smt_factor **result) 
   factor->rcond = fmin(1, 1 / (smt_norm1(a->values) * smt_norm1(smt_column(work, 1))));
   return smt_give_factor(factor, result);
 }
+
+static const smt_route route = {SMT_BY_SPECTRUM, smt_spectrum_factor, .stable = true,
+                                .conclusive = true};
+const smt_algorithms smt_periodic_algorithms = {
+    .square = (const smt_route *const[]){&route, &smt_lu_route, &smt_svd_route, NULL}};

@@ -10,15 +10,6 @@ static double multiplicity(const smt_matrix *a, smt_int index) {
   return index < a->rows ? 1 : (double)a->rows * (double)(a->rows - 1);
 }
 
-smt_status smt_diagonal_from(smt_context *context, smt_type type, smt_array entries,
-                             smt_matrix **result) {
-  smt_int n = smt_length(entries);
-  SMT_TRY(smt_matrix_new(context, smt_one_level(&smt_diagonal_kind, type, n, n), result));
-  smt_transfer(entries, (*result)->values);
-  if (n > 1) smt_put((*result)->values, n, 0);
-  return SMT_OK;
-}
-
 static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_array x,
                         smt_array y) {
   bool conjugates = adjoint && smt_is_complex(a->type);
@@ -81,6 +72,7 @@ static const smt_field_spec fields[] = {
 
 const smt_kind smt_diagonal_kind = {
     .name = "diagonal",
+    .algorithms = &smt_diagonal_algorithms,
     .fields = fields,
     .composes = true,
     .zero_slot = true,

@@ -17,16 +17,16 @@ typedef struct smt_kronecker_form {
 } smt_kronecker_form;
 
 static inline bool smt_kronecker_problem(const smt_problem *p) {
-  return smt_parts_of(p->a) || smt_two_level_problem(p);
+  return smt_parts_of(p->a) || p->a->kind == &smt_toeplitz2_kind;
 }
-/* The problem owns the result. SMT_INACCURATE, which passes the turn on, if the matrix is none. */
+/* The problem owns the result. SMT_NOT_APPLICABLE if the matrix is none. */
 smt_status smt_find_kronecker_form(const smt_problem *problem, smt_kronecker_form **result);
 bool smt_has_square_levels(const smt_matrix *kronecker);
 smt_int smt_largest_level(const smt_matrix *kronecker);
 
 /* ---- direct.c ---- */
 
-smt_algorithm smt_kronecker_factor;
+extern const smt_route smt_kronecker_route;
 smt_status smt_kronecker_determinant(const smt_problem *problem, smt_determinant_estimate *result);
 
 /* ---- shifted.c. The levels are square. ---- */
@@ -47,11 +47,12 @@ typedef struct smt_singular_system {
 } smt_singular_system;
 
 /* From the factors of a Kronecker product, or else from the whole. With a shift or
- * `eigenpairs`, U is V, and it is SMT_INACCURATE unless the factors are Hermitian. */
+ * `eigenpairs`, U is V, and it does not apply unless the factors are Hermitian. */
 smt_status smt_singular_system_new(smt_matrix *a, bool eigenpairs, smt_singular_system **result);
 /* y = U x or, on the `right`, V x; or with their adjoints. */
 smt_status smt_apply_singular_vectors(smt_context *context, const smt_singular_system *self,
                                       bool right, bool adjoint, smt_array x, smt_array y);
-smt_tall_algorithm smt_kronecker_corrector;
+/* Least squares by those, before an iteration and after it. */
+extern const smt_route smt_short_levels_route, smt_long_levels_route;
 
 #endif

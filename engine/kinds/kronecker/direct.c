@@ -41,12 +41,12 @@ static bool is_unshifted(const smt_matrix *a) {
 static smt_status require_square_levels(const smt_problem *problem, const smt_matrix *kronecker) {
   if (smt_has_square_levels(kronecker)) return SMT_OK;
   if (!is_unshifted(kronecker))
-    return SMT_FAIL(problem->context, SMT_INACCURATE, "its factors are not square");
+    return SMT_FAIL(problem->context, SMT_NOT_APPLICABLE, "its factors are not square");
   problem->system->regularity = SMT_PROVED_SINGULAR;
   return smt_fail_singular(problem);
 }
 
-smt_status smt_kronecker_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status kronecker_factor(const smt_problem *problem, smt_factor **result) {
   smt_kronecker_form *form;
   SMT_TRY(smt_find_kronecker_form(problem, &form));
   SMT_TRY(require_square_levels(problem, form->matrix));
@@ -62,7 +62,7 @@ smt_status smt_kronecker_factor(const smt_problem *problem, smt_factor **result)
 smt_status smt_kronecker_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
   if (!is_unshifted(problem->a)) {
     SMT_LOCAL smt_factor *factor = NULL;
-    SMT_TRY(smt_kronecker_factor(problem, &factor));
+    SMT_TRY(kronecker_factor(problem, &factor));
     return smt_shifted_kronecker_determinant(problem, factor, result);
   }
   SMT_TRY(require_square_levels(problem, problem->a));
@@ -73,3 +73,7 @@ smt_status smt_kronecker_determinant(const smt_problem *problem, smt_determinant
         smt_include_determinant(levels.each[k], problem->a->rows / levels.each[k]->rows, result));
   return SMT_OK;
 }
+
+const smt_route smt_kronecker_route = {SMT_BY_KRONECKER, kronecker_factor, .stable = true,
+                                       .determinant = smt_kronecker_determinant,
+                                       .redoes_determinant_to = SMT_MAX_DIMENSION};

@@ -74,16 +74,17 @@ static smt_status separate(const smt_problem *problem, smt_matrix **result) {
 
 smt_status smt_find_kronecker_form(const smt_problem *problem, smt_kronecker_form **result) {
   smt_matrix *a = problem->a;
-  if (!problem->system->kronecker_form) {
+  if (!problem->system->form) {
     SMT_OBJECT(smt_kronecker_form, form, a->context, destroy_form);
     /* A twin, because the matrix itself will own the form. */
     SMT_TRY(smt_parts_of(a) ? a->kind->shift(a, 0, a->type, &form->matrix)
                             : separate(problem, &form->matrix));
-    smt_keep(&problem->system->kronecker_form, form);
+    smt_keep(&problem->system->form, form);
   }
-  *result = problem->system->kronecker_form;
-  return (*result)->matrix ? SMT_OK
-                           : SMT_FAIL(a->context, SMT_INACCURATE, "the kernel does not separate");
+  *result = problem->system->form;
+  return (*result)->matrix
+             ? SMT_OK
+             : SMT_FAIL(a->context, SMT_NOT_APPLICABLE, "the kernel does not separate");
 }
 
 bool smt_has_square_levels(const smt_matrix *kronecker) {

@@ -238,6 +238,7 @@ static const smt_field_spec fields[] = {
 
 const smt_kind smt_kronecker_kind = {
     .name = "kronecker",
+    .algorithms = &smt_kronecker_algorithms,
     .fields = fields,
     .composes = true,
     .prepare = prepare,

@@ -184,7 +184,7 @@ static smt_status invert_values(shifted *self, const smt_problem *problem, const
   }
   if (self->normal)
     problem->system->norm = largest, self->factor.rcond = fmax(DBL_MIN, smallest / largest);
-  return smallest > 0 || smt_two_level_problem(problem)
+  return smallest > 0 || problem->a->kind == &smt_toeplitz2_kind
              ? SMT_OK
              : SMT_FAIL(problem->context, SMT_SINGULAR, "an eigenvalue is zero");
 }
@@ -244,7 +244,7 @@ smt_status smt_shifted_kronecker_determinant(const smt_problem *problem, const s
     else
       smt_big_multiply(&result->value, smt_get(self->products, k) + self->shift);
   }
-  bool bounded = self->normal && !self->copies && smt_composite_problem(problem);
+  bool bounded = self->normal && !self->copies && smt_is_composite(problem);
   if (bounded && self->error <= SMT_SUSPECT_LOG_ERROR) return result->error = self->error, SMT_OK;
   SMT_ARRAY(work, problem->context, problem->a->type, problem->a->rows, 4);
   double probed;

@@ -32,7 +32,7 @@ smt_status smt_singular_system_new(smt_matrix *a, bool eigenpairs, smt_singular_
     bool hermitian = cimag(shift) == 0;
     if (hermitian && eigenpairs) SMT_TRY(smt_is_hermitian(levels.each[k], &hermitian));
     if (!hermitian)
-      return SMT_FAIL(a->context, SMT_INACCURATE,
+      return SMT_FAIL(a->context, SMT_NOT_APPLICABLE,
                       "a shifted Kronecker product needs Hermitian factors for this");
     count *= smt_min(levels.each[k]->rows, levels.each[k]->cols);
   }
@@ -93,12 +93,24 @@ static smt_status solve(const smt_corrector *corrector, const smt_problem *probl
   return SMT_OK;
 }
 
-smt_status smt_kronecker_corrector(const smt_problem *problem, smt_corrector **result) {
+static smt_status make_filter(const smt_problem *problem, smt_factor **result) {
   smt_kronecker_form *form;
   SMT_TRY(smt_find_kronecker_form(problem, &form));
   SMT_OBJECT(filter, self, problem->context, destroy_filter);
   self->corrector = (smt_corrector){
       .solve = solve, .rank_tolerance = (double)smt_largest_level(form->matrix) * DBL_EPSILON};
   SMT_TRY(smt_singular_system_new(form->matrix, false, &self->system));
-  return smt_give_corrector(&self->corrector, result);
+  return smt_give_factor(&self->corrector.factor, result);
 }
+
+static bool has_short_levels(const smt_problem *p) {
+  return smt_largest_level(p->a) <= SMT_QUICKLY_DECOMPOSED;
+}
+static bool is_in_reach(const smt_problem *p) {
+  return smt_largest_level(p->a) <= 4 * (smt_int)SMT_QUICKLY_DECOMPOSED;
+}
+
+const smt_route smt_short_levels_route = {SMT_BY_KRONECKER, make_filter,
+                                          .is_worthwhile = has_short_levels},
+                smt_long_levels_route = {SMT_BY_KRONECKER, make_filter,
+                                         .is_worthwhile = is_in_reach};

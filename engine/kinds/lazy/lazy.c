@@ -228,6 +228,7 @@ static const smt_field_spec fields[] = {
 
 const smt_kind smt_lazy_kind = {
     .name = "lazy",
+    .algorithms = &smt_lazy_algorithms,
     .fields = fields,
     .mixes_types = true,
     .composes = true,

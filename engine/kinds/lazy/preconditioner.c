@@ -181,3 +181,5 @@ smt_status smt_suggest_inverse(smt_matrix *a, smt_matrix **result) {
   return left && right ? smt_lazy_product(right, left, result)
                        : smt_give(left ? left : right, result);
 }
+
+const smt_algorithms smt_lazy_algorithms = {.preconditioner = smt_suggest_inverse};

@@ -5,9 +5,9 @@
  *
  *     X(i, j + 1) = X(i - 1, j) + y(i) x(n - 1 - j) - x(i) y(n - 1 - j),   X(i, 0) = x(i). */
 #include "kinds/circulant/periodic.h"
+#include "kinds/toeplitz/square/square.h"
 #include "solve/hermitian_inverse.h"
 #include "solve/solve.h"
-#include "solve/square/square.h"
 
 /* Columns of the recurrence that are checked as solutions; its errors grow from left to right. */
 enum { CHECKED_COLUMNS = 8 };
@@ -92,7 +92,7 @@ static smt_status triangular_inverse(const smt_problem *problem, smt_matrix *t,
 
 static smt_status fill(smt_matrix *a, smt_array out) {
   SMT_PROBLEM(problem, a->state);
-  if (smt_triangular_problem(&problem)) {
+  if (smt_has_one_side(&problem)) {
     SMT_MATRIX(inverse);
     SMT_TRY(triangular_inverse(&problem, a->state, &inverse));
     return inverse->kind->fill(inverse, out);
@@ -121,7 +121,7 @@ static smt_status column_norms(smt_matrix *a, smt_array out) {
 static smt_status diagonal(smt_matrix *a, smt_int k, smt_array out) {
   SMT_PROBLEM(problem, a->state);
   smt_int n = a->rows, top = smt_max(0, -k), left = smt_max(0, k);
-  if (smt_triangular_problem(&problem)) {
+  if (smt_has_one_side(&problem)) {
     SMT_MATRIX(inverse);
     SMT_TRY(triangular_inverse(&problem, a->state, &inverse));
     smt_fill(out, smt_at(inverse, top, left));

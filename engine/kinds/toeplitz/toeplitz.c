@@ -101,6 +101,7 @@ static const smt_field_spec fields[] = {
 
 const smt_kind smt_toeplitz_kind = {
     .name = "toeplitz",
+    .algorithms = &smt_toeplitz_algorithms,
     .fields = fields,
     .persymmetric = true,
     .slot_count = smt_diagonal_count,

@@ -144,6 +144,7 @@ static const smt_field_spec toeplitz2_fields[] = {
 
 const smt_kind smt_toeplitz2_kind = {
     .name = "toeplitz2",
+    .algorithms = &smt_toeplitz2_algorithms,
     .fields = toeplitz2_fields,
     .two_level = true,
     .persymmetric = true,
@@ -176,6 +177,7 @@ static const smt_field_spec circulant2_fields[] = {
 
 const smt_kind smt_circulant2_kind = {
     .name = "circulant2",
+    .algorithms = &smt_periodic_algorithms,
     .fields = circulant2_fields,
     .two_level = true,
     .persymmetric = true,

@@ -1,20 +1,15 @@
 /* Every choice about a determinant: the algorithms in order, and what follows a doubtful result. */
-#include "solve/determinant/determinant.h"
-
 #include "kinds/block/block.h"
 #include "kinds/kronecker/algorithms.h"
+#include "kinds/toeplitz/cauchy/cauchy.h"
+#include "solve/determinant/determinant.h"
 
 enum {
   PROBES = 4,
   MANY_PROBES_UP_TO = 1 << 12, /* a longer probe leaves a wide margin by itself */
   ALWAYS_STABLE = 1 << 15,     /* up to here a stable algorithm replaces any unstable result */
-  AFFORDABLE_SCHUR =
-      1 << 17,        /* and up to here Schur's, in several seconds, one that breaks the promise */
-  BALANCED_FROM = 256 /* below this a second elimination costs less than the balancing */
+  BALANCED_FROM = 256          /* below this a second elimination costs less than the balancing */
 };
-
-typedef smt_status determinant_algorithm(const smt_problem *problem,
-                                         smt_determinant_estimate *result);
 
 static smt_status by_diagonal(const smt_problem *problem, smt_determinant_estimate *result) {
   smt_matrix *a = problem->a;
@@ -54,59 +49,50 @@ static bool is_good(smt_determinant_estimate found, smt_int n) {
   return found.stable || (found.error <= SMT_PROMISED_LOG_ERROR && n > ALWAYS_STABLE);
 }
 
-static smt_status keep_better(smt_status status, smt_determinant_estimate found,
-                              smt_determinant_estimate *best) {
-  if (status == SMT_OK && found.value.mantissa != 0 &&
-      (best->value.mantissa == 0 || found.error < best->error || found.stable))
-    *best = found;
-  return smt_passes_turn(status) ? SMT_OK : status;
-}
+typedef struct search {
+  smt_attempt attempt;
+  smt_determinant_estimate *best;
+  bool tried_dense;
+} search;
 
-/* Once there is an estimate, only a stable algorithm is worth running. */
-static smt_status try_route(const smt_route *route, const smt_problem *problem,
-                            smt_determinant_estimate *best) {
-  smt_determinant_estimate found = {{0, 0}, 0, false};
+static smt_status try_route(smt_attempt *attempt, const smt_route *route) {
+  const smt_problem *problem = attempt->problem;
+  smt_determinant_estimate *best = ((search *)attempt)->best, found = {{0, 0}, 0, false};
   const smt_factor *kept = problem->system->factor;
   bool known = best->value.mantissa != 0;
-  smt_status status = SMT_INACCURATE;
-  if (route->determinant) {
-    if (!known || route->stable || problem->a->rows <= AFFORDABLE_SCHUR)
-      status = route->determinant(problem, &found);
-  } else if (route->has_pivots && !(kept && kept->route == route) &&
-             (!known || route->method == SMT_BY_BANDED ||
-              (route->method == SMT_BY_DENSE && !smt_toeplitz_problem(problem) &&
-               problem->a->rows <= SMT_AFFORDABLE_LU) ||
-              (route->slow && problem->a->rows <= ALWAYS_STABLE))) {
-    status = by_route(route, problem, &found);
-  }
+  ((search *)attempt)->tried_dense |= route->method == SMT_BY_DENSE;
+  if (known && problem->a->rows > route->redoes_determinant_to) return SMT_NOT_APPLICABLE;
+  if (!route->determinant && (!route->has_pivots || (kept && kept->route == route)))
+    return SMT_NOT_APPLICABLE;
+  smt_status status =
+      route->determinant ? route->determinant(problem, &found) : by_route(route, problem, &found);
   if (status == SMT_SINGULAR) SMT_TRY(smt_test_any_regularity(problem));
-  return keep_better(status, found, best);
+  attempt->over = problem->system->regularity == SMT_PROVED_SINGULAR;
+  SMT_TRY(status);
+  if (found.value.mantissa != 0 && (!known || found.error < best->error || found.stable))
+    *best = found;
+  return is_good(*best, problem->a->rows) ? SMT_OK : SMT_INACCURATE;
 }
 
 static smt_status by_elimination(const smt_problem *problem, smt_determinant_estimate *best) {
-  static const smt_route last_resort = {
-      .method = SMT_BY_DENSE, .factor = smt_lu_factor, .stable = true};
   SMT_LOCAL smt_factor *kept = smt_retain(problem->system->factor);
   if (kept && kept->determinant.value.mantissa != 0) SMT_TRY(read_pivots(problem, kept, best));
-  bool tried_dense = false;
-  for (const smt_route *route = smt_routes; route->factor; route++) {
-    if (problem->system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;
-    if (is_good(*best, problem->a->rows)) return SMT_OK;
-    if (!smt_is_chosen(route, problem, SMT_BY_AUTO)) continue;
-    tried_dense = tried_dense || route->method == SMT_BY_DENSE;
-    SMT_TRY(try_route(route, problem, best));
-  }
+  if (is_good(*best, problem->a->rows)) return SMT_OK;
+  search self = {{.run = try_route, .problem = problem}, best, false};
+  smt_status status = smt_try_routes(smt_square_routes(problem->a), &self.attempt);
+  if (self.attempt.over) return SMT_SINGULAR;
+  if (!smt_passes_turn(status)) return status;
   if (best->value.mantissa != 0) return SMT_OK;
-  if (smt_two_level_problem(problem) && problem->a->rows > SMT_LARGEST_LU) {
+  if (problem->a->kind == &smt_toeplitz2_kind && problem->a->rows > SMT_LARGEST_LU) {
     static const smt_route recursion = {.method = SMT_BY_LEVINSON,
                                         .factor = smt_block_levinson_factor};
     return by_route(&recursion, problem, best);
   }
-  return tried_dense || smt_is_toeplitz(problem->a) ? SMT_SINGULAR
-                                                    : by_route(&last_resort, problem, best);
+  return self.tried_dense || smt_is_toeplitz(problem->a) ? SMT_SINGULAR
+                                                         : by_route(&smt_lu_route, problem, best);
 }
 
-static smt_status unscaled(determinant_algorithm *algorithm, const smt_problem *problem,
+static smt_status unscaled(smt_determinant_algorithm *algorithm, const smt_problem *problem,
                            smt_determinant_estimate *result) {
   *result = (smt_determinant_estimate){{0, 0}, 0, false};
   SMT_TRY(algorithm(problem, result));
@@ -183,12 +169,11 @@ smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_esti
     return SMT_SINGULAR;
   *result = system->determinant;
   if (result->value.mantissa != 0) return SMT_OK;
-  bool triangular = smt_triangular_problem(problem) || smt_dense_triangular_problem(problem) ||
-                    smt_diagonal_problem(problem);
-  SMT_TRY(unscaled(triangular                       ? by_diagonal
-                   : smt_composite_problem(problem) ? smt_kronecker_determinant
-                   : problem->a->kind->periodic     ? smt_periodic_determinant
-                                                    : by_pivots,
+  bool triangular = smt_has_one_side(problem) || smt_is_diagonal(problem->a);
+  SMT_TRY(unscaled(triangular                   ? by_diagonal
+                   : smt_is_composite(problem)  ? smt_kronecker_determinant
+                   : problem->a->kind->periodic ? smt_periodic_determinant
+                                                : by_pivots,
                    problem, result));
   if (result->error > SMT_SUSPECT_LOG_ERROR) SMT_TRY(smt_test_any_regularity(problem));
   if (system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;

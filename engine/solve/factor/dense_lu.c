@@ -56,3 +56,22 @@ smt_status smt_lu_factor(const smt_problem *problem, smt_factor **result) {
   SMT_TRY(smt_lu_rcond(context, self->factors, norm, &self->factor.rcond));
   return smt_lu_finish(context, self, n, 0, n + 1, result);
 }
+
+/* Up to this order dense LU beats the transforms of any structured solver. */
+enum { SMALL_ORDER = 24 };
+/* For each entry: its place in complex factors, and a margin. */
+static const double entry_bytes = 20;
+
+bool smt_is_small_lu(const smt_problem *p) {
+  return p->a->rows <= SMALL_ORDER || smt_is_dense(p->a);
+}
+bool smt_lu_fits(const smt_problem *p) {
+  return smt_memory_allows(p->context, entry_bytes * pow((double)p->a->rows, 2));
+}
+bool smt_is_cheap_lu(const smt_problem *p) {
+  return p->a->rows <= SMT_AFFORDABLE_LU && smt_lu_fits(p);
+}
+static bool is_in_reach(const smt_problem *p) { return p->a->rows <= SMT_LARGEST_LU; }
+
+const smt_route smt_small_lu_route = SMT_LU_ROUTE(smt_is_small_lu),
+                smt_lu_route = SMT_LU_ROUTE(is_in_reach);

@@ -16,7 +16,7 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
   return SMT_OK;
 }
 
-smt_status smt_dense_triangular_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status factor_triangle(const smt_problem *problem, smt_factor **result) {
   smt_matrix *a = problem->a;
   SMT_TRY(smt_require_lapack_size(a->context, a->rows, a->cols));
   for (smt_int i = 0; i < a->rows; i++)
@@ -29,3 +29,8 @@ smt_status smt_dense_triangular_factor(const smt_problem *problem, smt_factor **
              a->values.data, (int)a->rows, &factor->rcond, first, second);
   return smt_give_factor(factor, result);
 }
+
+static bool applies(const smt_problem *p) { return smt_is_dense(p->a) && smt_has_one_side(p); }
+
+const smt_route smt_dense_triangular_route = {SMT_BY_TRIANGULAR, factor_triangle, applies,
+                                              .entrywise = true};

@@ -50,3 +50,7 @@ smt_status smt_diagonal_factor(const smt_problem *problem, smt_factor **result) 
   }
   return new_divider(problem, 0, result);
 }
+
+static const smt_route route = {SMT_BY_DIAGONAL, smt_diagonal_factor, .entrywise = true};
+const smt_algorithms smt_diagonal_algorithms = {
+    .square = (const smt_route *const[]){&route, &smt_lu_route, &smt_svd_route, NULL}};

@@ -62,7 +62,7 @@ smt_status smt_svd_pseudoinverse(const smt_problem *problem, smt_factor **result
 
 /* Raising tiny singular values changes the matrix by less than a rounding, and bounds the solution:
  * this solves systems whose exact solution overflows, and those whose LU factors do. */
-smt_status smt_floored_svd_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status floored_factor(const smt_problem *problem, smt_factor **result) {
   SMT_LOCAL svd *self = NULL;
   SMT_TRY(decompose(problem, &self));
   double *values = self->weights.data, least = values[0] * DBL_EPSILON / 4;
@@ -70,3 +70,12 @@ smt_status smt_floored_svd_factor(const smt_problem *problem, smt_factor **resul
   if (problem->a->kind->persymmetric) self->base.factor.rcond = 0; /* the 1-norm estimate applies */
   return smt_give_factor(&self->base.factor, result);
 }
+
+/* The decomposition takes about a minute at this order, and is never worth it for a retry. */
+enum { LARGEST_ORDER = 1 << 12 };
+static bool is_in_reach(const smt_problem *p) { return p->a->rows <= LARGEST_ORDER; }
+static bool never(const smt_problem *p) { return (void)p, false; }
+
+const smt_route smt_svd_route = {
+    SMT_BY_SVD,     floored_factor,     smt_is_stored,          is_in_reach,
+    .stable = true, .conclusive = true, .is_cheap_retry = never};

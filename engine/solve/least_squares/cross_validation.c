@@ -89,9 +89,9 @@ static smt_status find_system(const smt_problem *problem, smt_singular_system **
   smt_matrix *a = problem->a;
   smt_kronecker_form *form = NULL;
   smt_status status =
-      smt_kronecker_problem(problem) ? smt_find_kronecker_form(problem, &form) : SMT_INACCURATE;
+      smt_kronecker_problem(problem) ? smt_find_kronecker_form(problem, &form) : SMT_NOT_APPLICABLE;
   if (status == SMT_OK) status = smt_singular_system_new(form->matrix, false, result);
-  if (status != SMT_INACCURATE) return status;
+  if (status != SMT_NOT_APPLICABLE) return status;
   if (!smt_is_dense(a) &&
       (double)a->rows * (double)a->cols * (double)smt_tall_cols(a) > longest_decomposition)
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,

@@ -43,13 +43,13 @@ static smt_status solve(const smt_corrector *corrector, const smt_problem *probl
   return SMT_OK;
 }
 
-smt_status smt_qr_corrector(const smt_problem *problem, smt_corrector **result) {
+smt_status smt_qr_corrector(const smt_problem *problem, smt_factor **result) {
   smt_context *context = problem->context;
   smt_matrix *a = problem->a;
   smt_int m = smt_tall_rows(a), n = smt_tall_cols(a), height = problem->damp > 0 ? m + n : m;
   SMT_TRY(smt_require_lapack_size(context, height, n));
   SMT_OBJECT(qr, self, context, destroy_qr);
-  self->corrector = (smt_corrector){.solve = solve, .large = n > SMT_KEPT_WIDTH};
+  self->corrector = (smt_corrector){.solve = solve, .factor.large = n > SMT_KEPT_WIDTH};
   SMT_TRY(smt_array_new(context, a->type, height, n, &self->factors));
   SMT_TRY(smt_array_new(context, a->type, n, 1, &self->tau));
   for (smt_int j = 0; j < n; j++) {
@@ -58,5 +58,21 @@ smt_status smt_qr_corrector(const smt_problem *problem, smt_corrector **result) 
     for (smt_int i = m; i < height; i++) smt_put(column, i, i - m == j ? problem->damp : 0);
   }
   SMT_TRY(smt_qr(context, self->factors, self->tau));
-  return smt_give_corrector(&self->corrector, result);
+  return smt_give_factor(&self->corrector.factor, result);
 }
+
+/* Up to so many multiply-adds it is faster than any structured route. */
+static const double small_work = 1e4;
+
+double smt_qr_work(const smt_problem *p) {
+  return (double)p->a->rows * (double)p->a->cols * (double)smt_tall_cols(p->a);
+}
+static bool is_small(const smt_problem *p) {
+  return smt_qr_work(p) <= small_work || smt_is_dense(p->a);
+}
+static bool is_in_reach(const smt_problem *p) { return smt_qr_work(p) <= SMT_LONGEST_QR; }
+
+const smt_route smt_small_qr_route = {SMT_BY_DENSE, smt_qr_corrector, smt_is_stored,
+                                      .is_worthwhile = is_small},
+                smt_qr_route = {SMT_BY_DENSE, smt_qr_corrector, smt_is_stored,
+                                .is_worthwhile = is_in_reach};

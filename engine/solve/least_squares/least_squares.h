@@ -7,7 +7,6 @@
 #ifndef SMT_SOLVE_LEAST_SQUARES_H
 #define SMT_SOLVE_LEAST_SQUARES_H
 
-#include "kinds/toeplitz/hierarchical/tree.h"
 #include "solve/square/square.h"
 
 /* (r, z) or (f, g), with the same number of columns. */
@@ -16,30 +15,30 @@ typedef struct smt_pair {
 } smt_pair;
 
 /* An approximate solver of the augmented system: the first member of an algorithm's struct. */
+typedef struct smt_corrector smt_corrector;
 struct smt_corrector {
+  smt_factor factor; /* for its `route`, and whether it is `large` */
   smt_status (*solve)(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                       smt_pair out);
   /* Optional, for estimates, and much cheaper than `solve`: z is near (K^H K + d^2 I)^-1 b. */
   smt_status (*invert_normal)(const smt_corrector *corrector, const smt_problem *problem,
                               smt_array b, smt_array z);
-  smt_method method;
   double damp;
   double smallest;       /* singular value of [K; d I]; 0 until estimated */
   double least_trusted;  /* below this ratio to the largest, it cannot tell */
   double rank_tolerance; /* if its own is below smt_rounding_tolerance() */
-  bool large;            /* more than O(n) memory: the matrix does not keep it */
 };
 
-typedef smt_status smt_tall_algorithm(const smt_problem *problem, smt_corrector **result);
-smt_tall_algorithm smt_seminormal_corrector, smt_iterative_corrector, smt_pivoted_corrector,
-    smt_qr_corrector, smt_band_corrector, smt_brief_iterative_corrector, smt_loose_tree_corrector,
-    smt_tight_tree_corrector;
-bool smt_augmented_tree_fits(const smt_problem *problem, smt_tree_options options);
+/* dense_qr.c: first where it is the fastest, and last where it is in reach. */
+extern const smt_route smt_small_qr_route, smt_qr_route;
+smt_algorithm smt_qr_corrector;
+/* The multiply-adds of dense QR, and those that take about a minute. */
+double smt_qr_work(const smt_problem *problem);
+#define SMT_LONGEST_QR 1e12
 
-static inline smt_status smt_give_corrector(smt_corrector *corrector, smt_corrector **result) {
-  *result = smt_retain(corrector);
-  return SMT_OK;
-}
+/* normal_iteration.c */
+extern const smt_route smt_normal_iteration_route;
+smt_algorithm smt_iterative_corrector, smt_brief_iterative_corrector;
 
 static inline bool smt_is_wide(const smt_matrix *a) { return a->rows < a->cols; }
 static inline smt_int smt_tall_rows(const smt_matrix *a) { return smt_max(a->rows, a->cols); }

@@ -1,11 +1,8 @@
-/* Conjugate gradients on the normal matrix, preconditioned by a circulant if the matrix is square.
- */
-#include "kinds/circulant/preconditioner.h"
-#include "krylov/krylov.h"
+/* Conjugate gradients on the normal matrix, with the kind's preconditioner. */
 #include "solve/least_squares/normal_equations.h"
 
 /* Six brief solves take about as long as the hierarchical solver. */
-enum { BRIEF_ITERATIONS = 400, MOST_ITERATIONS = 2000 };
+enum { BRIEF_ITERATIONS = 400 };
 static const double iteration_tolerance = 1e-8;
 
 static smt_status iterate(const smt_normal_corrector *self, const smt_problem *problem,
@@ -38,22 +35,8 @@ static smt_status invert_roughly(const smt_corrector *corrector, const smt_probl
                  fmin(0.005, 0.1 / sqrt((double)b.rows)), b, z);
 }
 
-/* (C^H C + d^2 I)^-1, with C the optimal preconditioner. */
-static smt_status normal_preconditioner(const smt_problem *problem, double least_trusted,
-                                        smt_matrix **result) {
-  SMT_MATRIX(optimal);
-  SMT_MATRIX(eigenvalues);
-  SMT_TRY(smt_optimal(problem->a, &optimal));
-  SMT_TRY(smt_periodic_eigenvalues(optimal, &eigenvalues));
-  double least = fmax(problem->damp, least_trusted * problem->system->norm);
-  smt_array values = eigenvalues->values;
-  for (smt_int k = 0; k < values.rows; k++)
-    smt_put(values, k, 1 / (smt_abs2(smt_get(values, k)) + least * least));
-  return smt_periodic_from_eigenvalues(optimal, optimal->type, values, result);
-}
-
 static smt_status corrector_within(const smt_problem *problem, smt_int most_iterations,
-                                   smt_corrector **result) {
+                                   smt_factor **result) {
   SMT_LOCAL smt_normal_corrector *self = NULL;
   SMT_TRY(smt_normal_corrector_new(problem->context, invert_by_iteration, &self));
   self->most_iterations = most_iterations;
@@ -61,15 +44,18 @@ static smt_status corrector_within(const smt_problem *problem, smt_int most_iter
   /* Without real damping the estimate also decides the rank, and takes full solves. */
   if (problem->damp >= sqrt(least_trusted) * problem->system->norm)
     self->corrector.invert_normal = invert_roughly;
-  if (problem->a->rows == problem->a->cols && smt_convolution_problem(problem))
-    SMT_TRY(normal_preconditioner(problem, least_trusted, self->parts));
-  return smt_give_corrector(&self->corrector, result);
+  double least = fmax(problem->damp, least_trusted * problem->system->norm);
+  smt_status status = SMT_OWN(problem->a, normal_preconditioner, problem->a, least, self->parts);
+  if (status != SMT_NOT_APPLICABLE) SMT_TRY(status);
+  return smt_give_factor(&self->corrector.factor, result);
 }
 
-smt_status smt_iterative_corrector(const smt_problem *problem, smt_corrector **result) {
-  return corrector_within(problem, MOST_ITERATIONS, result);
+smt_status smt_iterative_corrector(const smt_problem *problem, smt_factor **result) {
+  return corrector_within(problem, SMT_LONG_ITERATION, result);
 }
 
-smt_status smt_brief_iterative_corrector(const smt_problem *problem, smt_corrector **result) {
+smt_status smt_brief_iterative_corrector(const smt_problem *problem, smt_factor **result) {
   return corrector_within(problem, BRIEF_ITERATIONS, result);
 }
+
+const smt_route smt_normal_iteration_route = {SMT_BY_ITERATIVE, .factor = smt_iterative_corrector};

@@ -161,7 +161,7 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
   if (best.relative > relative && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);
-  if (best.borderline && relative == 0 && !entrywise && smt_stored_problem(problem))
+  if (best.borderline && relative == 0 && !entrywise && smt_is_stored(problem))
     SMT_TRY(polish(problem, factor, b, x, &best));
   info->backward_error = fmax(info->backward_error, best.backward);
   info->residual = fmax(info->residual, best.relative);

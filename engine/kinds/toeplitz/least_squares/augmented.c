@@ -5,7 +5,7 @@
  * Pivoted elimination solves with it in O((m + n)^2) time and O(m + n) memory (Rodriguez), and the
  * hierarchical solver in nearly linear time. */
 #include "kinds/toeplitz/hierarchical/tree.h"
-#include "solve/least_squares/least_squares.h"
+#include "kinds/toeplitz/least_squares/least_squares.h"
 
 /* The best a is the least singular value of K. With this fraction of the largest, the augmented
  * matrix can be solved for condition numbers from 1 to about 1e10, or by a loose tree to 1e7. */
@@ -76,32 +76,64 @@ static smt_status solve(const smt_corrector *corrector, const smt_problem *probl
   return SMT_OK;
 }
 
-smt_status smt_pivoted_corrector(const smt_problem *problem, smt_corrector **result) {
+static smt_status pivoted_corrector(const smt_problem *problem, smt_factor **result) {
   SMT_OBJECT(augmented, self, problem->context, NULL);
   self->corrector = (smt_corrector){.solve = solve, .least_trusted = least_trusted};
-  return smt_give_corrector(&self->corrector, result);
+  return smt_give_factor(&self->corrector.factor, result);
 }
 
-bool smt_augmented_tree_fits(const smt_problem *problem, smt_tree_options options) {
+static bool tree_fits(const smt_problem *problem, smt_tree_options options) {
   smt_blocks blocks = blocks_of(problem);
   return smt_memory_allows(problem->context, 1.5 * smt_tree_bytes(&blocks, options));
 }
 
 static smt_status by_tree(const smt_problem *problem, smt_tree_options options, double trusted,
-                          smt_corrector **result) {
+                          smt_factor **result) {
   smt_blocks blocks = blocks_of(problem);
-  options.keeps = smt_augmented_tree_fits(problem, options);
+  options.keeps = tree_fits(problem, options);
   SMT_OBJECT(augmented, self, problem->context, destroy_augmented);
   self->corrector =
-      (smt_corrector){.solve = solve, .least_trusted = trusted, .large = !options.keeps};
+      (smt_corrector){.solve = solve, .least_trusted = trusted, .factor.large = !options.keeps};
   SMT_TRY(smt_tree_new(problem->context, &blocks, options, &self->tree));
-  return smt_give_corrector(&self->corrector, result);
+  return smt_give_factor(&self->corrector.factor, result);
 }
 
-smt_status smt_loose_tree_corrector(const smt_problem *problem, smt_corrector **result) {
+static smt_status loose_corrector(const smt_problem *problem, smt_factor **result) {
   return by_tree(problem, SMT_LOOSE_TREE(true), least_trusted_loosely, result);
 }
 
-smt_status smt_tight_tree_corrector(const smt_problem *problem, smt_corrector **result) {
+smt_status smt_tight_tree_corrector(const smt_problem *problem, smt_factor **result) {
   return by_tree(problem, SMT_TIGHT_TREE(true), least_trusted, result);
 }
+
+/* Costs in the multiply-adds of dense QR: of a tight tree for each row of the augmented matrix, and
+ * of elimination for each entry. Below `negligible_work` the choice does not matter. */
+static const double tree_row_work = 1e6, entry_work = 60, negligible_work = 1e9;
+/* The order from which a tight tree beats elimination. */
+enum { TREE_FROM = 1500 };
+
+static double order(const smt_problem *p) { return (double)(p->a->rows + p->a->cols); }
+
+bool smt_takes_loose_augmented_tree(const smt_problem *p) {
+  return pow((double)smt_tall_cols(p->a), 2) >= SMT_TREE_ROW_COST * order(p) &&
+         tree_fits(p, SMT_LOOSE_TREE(false));
+}
+bool smt_tight_augmented_tree_fits(const smt_problem *p) {
+  return tree_fits(p, SMT_TIGHT_TREE(false));
+}
+
+static bool tree_beats_qr(const smt_problem *p) {
+  return order(p) >= TREE_FROM && tree_row_work * order(p) <= smt_qr_work(p) &&
+         smt_tight_augmented_tree_fits(p);
+}
+static bool elimination_beats_qr(const smt_problem *p) {
+  return entry_work * pow(order(p), 2) <= fmax(smt_qr_work(p), negligible_work) &&
+         !tree_beats_qr(p);
+}
+
+const smt_route smt_loose_augmented_route = {SMT_BY_HIERARCHICAL, loose_corrector,
+                                             .is_worthwhile = smt_takes_loose_augmented_tree},
+                smt_tight_augmented_route = {SMT_BY_HIERARCHICAL, smt_tight_tree_corrector,
+                                             .is_worthwhile = tree_beats_qr},
+                smt_pivoted_augmented_route = {SMT_BY_PIVOTED, pivoted_corrector,
+                                               .is_worthwhile = elimination_beats_qr};

@@ -3,7 +3,7 @@
  * The rows enter a band triangle one at a time, by plane rotations (George and Heath). In the order
  * of their last column they cause no fill. The augmented system is then solved as in dense_qr.c. */
 #include "core/machine.h"
-#include "solve/least_squares/least_squares.h"
+#include "kinds/toeplitz/least_squares/least_squares.h"
 
 typedef struct band_qr {
   smt_corrector corrector;
@@ -95,7 +95,7 @@ static smt_status factor(const smt_problem *problem, band_qr *self) {
   return SMT_OK;
 }
 
-smt_status smt_band_corrector(const smt_problem *problem, smt_corrector **result) {
+static smt_status band_corrector(const smt_problem *problem, smt_factor **result) {
   smt_matrix *a = problem->a;
   smt_band band = problem->system->band;
   if (smt_is_wide(a)) band = (smt_band){band.upper, band.lower};
@@ -111,10 +111,35 @@ smt_status smt_band_corrector(const smt_problem *problem, smt_corrector **result
   self->corrector = (smt_corrector){.solve = solve,
                                     .invert_normal = invert_normal,
                                     .rank_tolerance = DBL_EPSILON * sqrt((double)self->rows),
-                                    .large = 5 * self->width > SMT_KEPT_WIDTH};
+                                    .factor.large = 5 * self->width > SMT_KEPT_WIDTH};
   SMT_TRY(smt_array_new(problem->context, a->type, self->width, self->cols, &self->triangle));
   SMT_TRY(smt_array_new(problem->context, a->type, 2 * self->width, self->insertions,
                         &self->rotations));
   SMT_TRY(factor(problem, self));
-  return smt_give_corrector(&self->corrector, result);
+  return smt_give_factor(&self->corrector.factor, result);
 }
+
+/* For each column it takes w^2 steps, the seminormal equations about n, elimination
+ * ELIMINATION_COST times n, and a brief iteration ITERATION_COST. */
+enum { ELIMINATION_COST = 64, ITERATION_COST = 1024 };
+
+static bool costs_at_most(const smt_problem *p, double steps, double times_seminormal) {
+  double w = (double)(p->system->band.lower + p->system->band.upper + 1),
+         n = (double)smt_tall_cols(p->a);
+  return w * w <= fmin(steps, times_seminormal * n) && 4 * w <= n &&
+         smt_memory_allows(p->context,
+                           (5 * w + 24) * (n + w) * (double)smt_element_size(p->a->type));
+}
+
+static bool beats_iteration(const smt_problem *p) { return costs_at_most(p, ITERATION_COST, 1); }
+static bool beats_tree(const smt_problem *p) { return costs_at_most(p, SMT_TREE_ROW_COST, 1); }
+static bool beats_elimination(const smt_problem *p) {
+  return costs_at_most(p, INFINITY, ELIMINATION_COST);
+}
+
+const smt_route smt_narrow_band_qr_route = {SMT_BY_BANDED, band_corrector,
+                                            .is_worthwhile = beats_iteration},
+                smt_wide_band_qr_route = {SMT_BY_BANDED, band_corrector,
+                                          .is_worthwhile = beats_tree},
+                smt_widest_band_qr_route = {SMT_BY_BANDED, band_corrector,
+                                            .is_worthwhile = beats_elimination};

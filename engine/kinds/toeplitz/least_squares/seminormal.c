@@ -6,7 +6,7 @@
  *
  * for 12 n^2 multiply-adds and O(n) memory. */
 #include "core/machine.h"
-#include "solve/least_squares/normal_equations.h"
+#include "kinds/toeplitz/least_squares/least_squares.h"
 
 typedef struct plane {
   smt_complex c, s;
@@ -85,7 +85,7 @@ static smt_status schur_steps(smt_context *context, smt_int n, smt_array g) {
   return SMT_OK;
 }
 
-smt_status smt_seminormal_corrector(const smt_problem *problem, smt_corrector **result) {
+static smt_status seminormal_corrector(const smt_problem *problem, smt_factor **result) {
   smt_context *context = problem->context;
   smt_type type = problem->a->type;
   smt_int n = smt_tall_cols(problem->a);
@@ -103,5 +103,10 @@ smt_status smt_seminormal_corrector(const smt_problem *problem, smt_corrector **
     smt_zero(diagonals);
     smt_transfer(smt_slice(smt_column(g, r), r == 0 ? 0 : n, n), smt_slice(diagonals, n - 1, n));
   }
-  return smt_give_corrector(&self->corrector, result);
+  return smt_give_factor(&self->corrector.factor, result);
 }
+
+static bool beats_tree(const smt_problem *p) { return !smt_takes_loose_augmented_tree(p); }
+
+const smt_route smt_seminormal_route = {SMT_BY_SEMINORMAL, seminormal_corrector,
+                                        .is_worthwhile = beats_tree};

@@ -8,8 +8,8 @@
  * Either way G is the formula in one g, and so the inverse of one matrix. Columns that were refined
  * one by one would have errors that swamp the small eigenvalues of G(M, M). */
 #include "kinds/toeplitz/series/inverse_block.h"
+#include "kinds/toeplitz/square/square.h"
 #include "series/likelihood.h"
-#include "solve/square/square.h"
 
 enum { PANEL_ENTRIES = 1 << 19 };
 

@@ -1,5 +1,6 @@
 /* LAPACK's LU with partial pivoting on the band of a Toeplitz matrix, in O(n w^2). */
 #include "core/machine.h"
+#include "kinds/toeplitz/square/square.h"
 #include "solve/factor/lu.h"
 
 enum { COLUMNS = LAPACK_COL_MAJOR };
@@ -40,7 +41,7 @@ static smt_status factor_tridiagonal(const smt_matrix *t, smt_lu_factors *self,
   return smt_lu_finish(t->context, self, n, n, 1, result);
 }
 
-smt_status smt_band_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status factor_band(const smt_problem *problem, smt_factor **result) {
   smt_context *context = problem->context;
   const smt_matrix *t = problem->a;
   smt_band band = problem->system->band;
@@ -63,3 +64,41 @@ smt_status smt_band_factor(const smt_problem *problem, smt_factor **result) {
              (int)height, self->pivots);
   return smt_lu_finish(context, self, n, band.lower + band.upper, height, result);
 }
+
+/* Widths up to which band LU beats every other route, doubling, and the hierarchical solver. */
+enum { NARROW = 16, THIN = 64, WIDE = 256 };
+/* For each row it takes w^2 steps, Levinson's recursion n, and pivoted elimination this many times
+ * n. */
+static const double elimination_cost = 64;
+enum { LONGEST_QUADRATIC = 1 << 16 };
+
+static double width(const smt_problem *p) {
+  return (double)(p->system->band.lower + p->system->band.upper);
+}
+
+static bool costs_at_most(const smt_problem *p, double widest, double times_levinson) {
+  double w = width(p), n = (double)p->a->rows;
+  return w <= widest && w * w <= times_levinson * n && 8 * w <= n &&
+         smt_memory_allows(p->context, (2 * w + 16) * n * (double)smt_element_size(p->a->type));
+}
+
+static bool beats_all(const smt_problem *p) { return width(p) <= NARROW; }
+static bool beats_doubling(const smt_problem *p) { return costs_at_most(p, THIN, 1); }
+static bool beats_tree(const smt_problem *p) { return costs_at_most(p, WIDE, elimination_cost); }
+static bool beats_elimination(const smt_problem *p) {
+  return costs_at_most(p, INFINITY, elimination_cost);
+}
+bool smt_allows_quadratic_work(const smt_problem *p) {
+  return !beats_all(p) || p->a->rows <= LONGEST_QUADRATIC;
+}
+
+#define ROUTE(condition)                                                                           \
+  {                                                                                                \
+    SMT_BY_BANDED, factor_band, NULL, condition, .stable = true, .conclusive = true,               \
+                                                 .has_pivots = true,                               \
+                                                 .redoes_determinant_to = SMT_MAX_DIMENSION        \
+  }
+const smt_route smt_narrow_band_route = ROUTE(beats_all),
+                smt_thin_band_route = ROUTE(beats_doubling),
+                smt_wide_band_route = ROUTE(beats_tree),
+                smt_widest_band_route = ROUTE(beats_elimination);

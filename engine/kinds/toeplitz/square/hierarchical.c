@@ -2,7 +2,7 @@
  * generators of the inverse, and is forgotten. Where their formula loses too much, a tight one
  * solves by itself. */
 #include "kinds/toeplitz/hierarchical/tree.h"
-#include "solve/determinant/determinant.h"
+#include "kinds/toeplitz/square/square.h"
 
 /* Below this error of its logarithm, a tighter determinant is not worth its time. */
 static const double negligible_error = 1e-7;
@@ -12,9 +12,13 @@ static bool has_room(const smt_problem *problem, smt_tree_options options, doubl
   return smt_memory_allows(problem->context, times * smt_tree_bytes(&blocks, options));
 }
 
-bool smt_loose_tree_fits(const smt_problem *problem) {
-  return has_room(problem, SMT_LOOSE_TREE(false), 1);
+/* From this order a tree beats pivoted elimination. */
+enum { WORTHWHILE_FROM = 2048 };
+
+bool smt_takes_loose_tree(const smt_problem *problem) {
+  return problem->a->rows >= WORTHWHILE_FROM && has_room(problem, SMT_LOOSE_TREE(false), 1);
 }
+
 bool smt_tight_tree_fits(const smt_problem *problem) {
   return has_room(problem, SMT_TIGHT_TREE(false), 1);
 }
@@ -48,7 +52,7 @@ static smt_status factor_with_probes(const smt_problem *problem, smt_tree *tree,
   SMT_ARRAY(sides, problem->context, solved.type, solved.rows, solved.cols);
   smt_grid block = smt_block_size(problem->a);
   smt_fill_probe(sides);
-  if (smt_toeplitz_problem(problem)) smt_generator_equations(problem->a, smt_columns(sides, 0, 2));
+  if (smt_is_toeplitz(problem->a)) smt_generator_equations(problem->a, smt_columns(sides, 0, 2));
   SMT_TRY(solve_sorted(problem->a, tree, sides, solved));
   determinant->value = smt_tree_determinant(tree);
   if (sorts_oddly(block.rows, sides.rows) != sorts_oddly(block.cols, sides.rows))
@@ -69,7 +73,7 @@ static smt_status solve_once(const smt_problem *problem, smt_tree_options option
   return SMT_OK;
 }
 
-smt_status smt_hierarchical_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status loose_factor(const smt_problem *problem, smt_factor **result) {
   SMT_ARRAY(solved, problem->context, problem->a->type, problem->a->rows, 4);
   smt_determinant_estimate determinant;
   SMT_TRY(solve_once(problem, SMT_LOOSE_TREE(false), solved, &determinant));
@@ -78,8 +82,7 @@ smt_status smt_hierarchical_factor(const smt_problem *problem, smt_factor **resu
   return SMT_OK;
 }
 
-smt_status smt_hierarchical_determinant(const smt_problem *problem,
-                                        smt_determinant_estimate *result) {
+smt_status smt_tree_determinant_of(const smt_problem *problem, smt_determinant_estimate *result) {
   SMT_ARRAY(solved, problem->context, problem->a->type, problem->a->rows, 4);
   return solve_once(problem, SMT_TIGHT_TREE(false), solved, result);
 }
@@ -104,7 +107,7 @@ static smt_status solve_by_tree(const smt_factor *factor, const smt_problem *pro
 
 /* A tree that is too large to keep is factored anew for each solve, and writes to its nodes then.
  * So nothing else may hold it. */
-smt_status smt_tight_hierarchical_factor(const smt_problem *problem, smt_factor **result) {
+smt_status smt_tight_tree_factor(const smt_problem *problem, smt_factor **result) {
   bool keeps = has_room(problem, SMT_TIGHT_TREE(true), 2);
   SMT_OBJECT(factored, self, problem->context, destroy_factored);
   self->factor = (smt_factor){
@@ -114,3 +117,11 @@ smt_status smt_tight_hierarchical_factor(const smt_problem *problem, smt_factor 
   if (keeps) SMT_TRY(factor_with_probes(problem, self->tree, solved, &self->factor.determinant));
   return smt_give_factor(&self->factor, result);
 }
+
+static bool takes_tight_tree(const smt_problem *p) {
+  return p->a->rows >= WORTHWHILE_FROM && smt_tight_tree_fits(p);
+}
+
+const smt_route smt_loose_tree_route = {SMT_BY_HIERARCHICAL, loose_factor, NULL,
+                                        smt_takes_loose_tree, .has_pivots = true},
+                smt_tight_tree_route = SMT_TIGHT_TREE_ROUTE(takes_tight_tree);

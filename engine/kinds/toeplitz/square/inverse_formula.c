@@ -8,7 +8,7 @@
  * (Ammar and Gader; Heinig and Rost). Unlike Gohberg and Semencul's formula it divides by nothing.
  * A product takes six transforms, of length n where that is fast and else of an embedding. */
 #include "core/threads.h"
-#include "solve/determinant/determinant.h"
+#include "kinds/toeplitz/square/square.h"
 
 /* The two circulants, or the two skew-circulants. */
 typedef struct side {

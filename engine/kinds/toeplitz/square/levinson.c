@@ -90,7 +90,7 @@ static smt_status recur(smt_levinson *state, bool hermitian, bool *definite) {
   return SMT_OK;
 }
 
-smt_status smt_levinson_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status levinson_factor(const smt_problem *problem, smt_factor **result) {
   smt_context *context = problem->context;
   SMT_MATRIX(t);
   SMT_TRY(smt_expand(problem->a, &t));
@@ -119,3 +119,18 @@ smt_status smt_levinson_factor(const smt_problem *problem, smt_factor **result) 
   return definite ? smt_definite_factor(problem, generators, state.determinant, result)
                   : smt_formula_factor(problem, generators, result);
 }
+
+/* Up to this order a failed try costs at most a third of the hierarchical solver. */
+enum { WORTHWHILE_TO = 8192 };
+
+static bool is_worthwhile(const smt_problem *p) {
+  return smt_weighted_order(p) <= WORTHWHILE_TO ||
+         (smt_allows_quadratic_work(p) && !smt_takes_loose_tree(p));
+}
+
+const smt_route smt_levinson_route = {SMT_BY_LEVINSON,
+                                      levinson_factor,
+                                      NULL,
+                                      is_worthwhile,
+                                      .determinant = smt_schur_determinant,
+                                      .redoes_determinant_to = SMT_AFFORDABLE_SCHUR};

@@ -2,7 +2,7 @@
 #ifndef SMT_KINDS_TOEPLITZ_SQUARE_LEVINSON_H
 #define SMT_KINDS_TOEPLITZ_SQUARE_LEVINSON_H
 
-#include "solve/square/square.h"
+#include "kinds/toeplitz/square/square.h"
 
 typedef struct smt_levinson {
   smt_context *context;

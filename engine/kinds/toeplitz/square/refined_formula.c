@@ -1,8 +1,8 @@
 /* Makes rough generators of an inverse accurate. Their own formula preconditions GMRES on their
  * equations, and is made anew after each round. So the error squares, as in Newton's method, once
  * it is small; before that GMRES removes the few directions in which the formula is far off. */
+#include "kinds/toeplitz/square/square.h"
 #include "krylov/krylov.h"
-#include "solve/determinant/determinant.h"
 
 /* Backward errors: of generators that need no more, and of those that may still serve. */
 static const double good_error = 5e-16, usable_error = 1e-13;

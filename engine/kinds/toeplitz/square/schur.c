@@ -6,14 +6,7 @@
  * In this mixed form it is backward stable (Bojanczyk, Brent, de Hoog and Sweet), which Levinson's
  * recursion and the superfast algorithm are not. */
 #include "core/machine.h"
-#include "solve/determinant/determinant.h"
-
-smt_status smt_fail_indefinite(const smt_matrix *a, smt_int order) {
-  return SMT_FAIL(a->context, SMT_NOT_DEFINITE,
-                  "the " SMT_SIZE " matrix is not positive definite to working precision: see its "
-                  "leading minor of order " SMT_INT,
-                  SMT_SIZE_OF(a), order);
-}
+#include "kinds/toeplitz/square/square.h"
 
 /* Leaves each step's rho in `reflections`. */
 static smt_status recur(const smt_matrix *t, smt_array factor, smt_array reflections,

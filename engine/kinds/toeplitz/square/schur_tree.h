@@ -2,7 +2,7 @@
 #ifndef SMT_KINDS_TOEPLITZ_SQUARE_SCHUR_TREE_H
 #define SMT_KINDS_TOEPLITZ_SQUARE_SCHUR_TREE_H
 
-#include "solve/square/square.h"
+#include "kinds/toeplitz/square/square.h"
 
 typedef enum smt_schur_case {
   SMT_DEFINITE_SCHUR,

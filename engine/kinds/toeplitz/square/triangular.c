@@ -5,8 +5,8 @@
  * row of an answer is checked by itself (Oettli and Prager). Substitution takes the answers that
  * fail, and all of them where it is as fast. An upper triangle is a lower one turned around. */
 #include "fft/convolution.h"
+#include "kinds/toeplitz/square/square.h"
 #include "kinds/toeplitz/square/substitution.h"
-#include "solve/square/square.h"
 
 enum { FIRST_TERMS = 64 };
 /* Multiply-adds of substitution: per row, to match the transforms of a checked solve; and per
@@ -124,7 +124,7 @@ static smt_status prepare_series(triangle *self, smt_matrix *t, smt_array invers
   return SMT_OK;
 }
 
-smt_status smt_triangular_factor(const smt_problem *problem, smt_factor **result) {
+static smt_status factor_triangle(const smt_problem *problem, smt_factor **result) {
   smt_context *context = problem->context;
   smt_matrix *t = problem->a;
   smt_band band = problem->system->band;
@@ -146,3 +146,6 @@ smt_status smt_triangular_factor(const smt_problem *problem, smt_factor **result
   self->factor.rcond = isfinite(condition) ? fmin(1, 1 / condition) : DBL_MIN;
   return smt_give_factor(&self->factor, result);
 }
+
+const smt_route smt_triangular_route = {SMT_BY_TRIANGULAR, factor_triangle, smt_has_one_side,
+                                        .entrywise = true};

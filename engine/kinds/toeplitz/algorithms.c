@@ -1,0 +1,47 @@
+/* What happens to a Toeplitz matrix. */
+#include "kinds/circulant/preconditioner.h"
+#include "kinds/toeplitz/least_squares/least_squares.h"
+#include "kinds/toeplitz/square/square.h"
+
+/* From this many columns an iteration on the normal equations is worth a try. */
+enum { NORMAL_ITERATION_FROM = 32768 };
+
+static bool is_large(const smt_problem *p) { return smt_tall_cols(p->a) >= NORMAL_ITERATION_FROM; }
+static bool precedes_tree(const smt_problem *p) {
+  return is_large(p) && smt_takes_loose_augmented_tree(p);
+}
+static bool replaces_tree(const smt_problem *p) {
+  return is_large(p) && !smt_takes_loose_augmented_tree(p);
+}
+
+static const smt_route brief_iteration = {SMT_BY_ITERATIVE, smt_brief_iterative_corrector, NULL,
+                                          precedes_tree, .brief = true},
+                       long_iteration = {SMT_BY_ITERATIVE, smt_iterative_corrector,
+                                         .is_worthwhile = replaces_tree};
+
+// clang-format off
+static const smt_route *const square[] = {
+  &smt_triangular_route, &smt_small_lu_route, &smt_narrow_band_route,
+  /* Fast, but a nearly singular leading minor can stop them. */
+  &smt_superfast_route, &smt_brief_generator_route, &smt_thin_band_route, &smt_doubling_route,
+  &smt_generator_route, &smt_levinson_route, &smt_late_doubling_route,
+  /* These pivot. */
+  &smt_wide_band_route, &smt_loose_tree_route, &smt_tight_tree_route, &smt_widest_band_route,
+  &smt_pivoted_route, &smt_pivoted_each_time_route, &smt_lu_route, &smt_svd_route, NULL};
+
+static const smt_route *const tall[] = {
+  &smt_small_qr_route, &smt_narrow_band_qr_route,
+  /* Apart from the band's, these reach a condition number of 1e7. */
+  &brief_iteration, &long_iteration, &smt_wide_band_qr_route, &smt_seminormal_route,
+  &smt_loose_augmented_route,
+  /* These go further. */
+  &smt_widest_band_qr_route, &smt_tight_augmented_route, &smt_pivoted_augmented_route,
+  &smt_qr_route, NULL};
+// clang-format on
+
+const smt_algorithms smt_toeplitz_algorithms = {
+    .square = square,
+    .tall = tall,
+    .preconditioner = smt_optimal_inverse,
+    .normal_preconditioner = smt_optimal_normal_inverse,
+};

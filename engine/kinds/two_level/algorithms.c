@@ -1,0 +1,68 @@
+/* What happens to a two-level Toeplitz matrix. It is a Kronecker product if its kernel separates,
+ * and is always block Toeplitz. */
+#include "kinds/kronecker/algorithms.h"
+#include "kinds/block/block.h"
+#include "kinds/circulant/preconditioner.h"
+
+enum { BRIEF_STEPS = 60 };
+/* For each row, the multiply-adds of the block recursion that take as long as a failed long
+ * iteration. */
+static const double iteration_row_work = 5e6;
+
+static smt_status iterate(const smt_problem *problem, smt_iteration how, smt_factor **result) {
+  SMT_MATRIX(inverse);
+  SMT_TRY(smt_own_preconditioner(problem->a, &inverse));
+  how.inverse = inverse;
+  return smt_iterating_factor(problem, how, result);
+}
+
+static smt_status iterate_briefly(const smt_problem *problem, smt_factor **result) {
+  return iterate(problem, (smt_iteration){.budget = BRIEF_STEPS, .observe = smt_drop_when_stalled},
+                 result);
+}
+static smt_status iterate_long(const smt_problem *problem, smt_factor **result) {
+  return iterate(problem, (smt_iteration){.budget = SMT_LONG_ITERATION}, result);
+}
+
+static bool recursion_beats_iteration(const smt_problem *p) {
+  return smt_block_levinson_work(p) <= iteration_row_work * (double)p->a->rows &&
+         smt_block_levinson_fits(p, 2);
+}
+static bool recursion_is_in_reach(const smt_problem *p) {
+  return smt_block_levinson_work(p) <= SMT_LONGEST_RECURSION && smt_block_levinson_fits(p, 1);
+}
+static bool lu_is_in_reach(const smt_problem *p) {
+  return p->a->rows <= SMT_LARGEST_LU && smt_lu_fits(p);
+}
+
+static const smt_route brief_iteration = {SMT_BY_ITERATIVE, iterate_briefly, .brief = true},
+                       long_iteration = {SMT_BY_ITERATIVE, .factor = iterate_long},
+                       early_recursion = {SMT_BY_LEVINSON, smt_block_levinson_factor, NULL,
+                                          recursion_beats_iteration, .has_pivots = true},
+                       late_recursion = {SMT_BY_LEVINSON, smt_block_levinson_factor, NULL,
+                                         recursion_is_in_reach, .has_pivots = true},
+                       lu = SMT_LU_ROUTE(lu_is_in_reach);
+
+static const smt_route *const square[] = {&smt_small_lu_route,
+                                          &brief_iteration,
+                                          &smt_kronecker_route,
+                                          &early_recursion,
+                                          &long_iteration,
+                                          &late_recursion,
+                                          &lu,
+                                          &smt_svd_route,
+                                          NULL};
+static const smt_route *const tall[] = {&smt_small_qr_route,
+                                        &smt_short_levels_route,
+                                        &smt_normal_iteration_route,
+                                        &smt_long_levels_route,
+                                        &smt_damped_blocks_route,
+                                        &smt_qr_route,
+                                        NULL};
+
+const smt_algorithms smt_toeplitz2_algorithms = {
+    .square = square,
+    .tall = tall,
+    .preconditioner = smt_optimal_inverse,
+    .normal_preconditioner = smt_optimal_normal_inverse,
+};
