@@ -41,15 +41,15 @@ static void write_vector(const smt_matrix *a, const smt_matrix *vectors, smt_int
   if (vectors)
     smt_combine(phase, smt_column(smt_entries(vectors), k), 0, out);
   else
-    a->kind->eigenbasis->vector(a, k, phase, out);
+    smt_eigenbasis_of(a)->vector(a, k, phase, out);
 }
 
 static smt_status from_eigenpairs(smt_matrix *a, smt_ranking ranking,
                                   const smt_decomposition *parts) {
   SMT_MATRIX(values);
   SMT_MATRIX(vectors);
-  SMT_TRY(a->kind->eigenbasis ? a->kind->eigenbasis->values(a, &values)
-                              : smt_eigen(a, &values, parts->right ? &vectors : NULL));
+  SMT_TRY(smt_eigenbasis_of(a) ? smt_eigenbasis_of(a)->values(a, &values)
+                               : smt_eigen(a, &values, parts->right ? &vectors : NULL));
   SMT_SCRATCH(double, merits, a->context, a->rows);
   SMT_SCRATCH(smt_int, order, a->context, a->rows);
   for (smt_int k = 0; k < a->rows; k++) {
@@ -92,7 +92,7 @@ smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool
   if (a->kind->composition) return smt_decompose_by_levels(a, ranking, count, vectors, parts);
   SMT_TRY(smt_decomposition_new(a, count, vectors ? 1 + ranking.singular : 0, parts));
   if (count == 0) return SMT_OK;
-  bool normal = a->kind->eigenbasis || !ranking.singular;
+  bool normal = smt_eigenbasis_of(a) || !ranking.singular;
   if (!normal) SMT_TRY(smt_is_hermitian(a, &normal));
   return normal ? from_eigenpairs(a, ranking, parts) : by_lapack(a, parts);
 }

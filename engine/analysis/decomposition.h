@@ -2,7 +2,7 @@
 #ifndef SMT_ANALYSIS_DECOMPOSITION_H
 #define SMT_ANALYSIS_DECOMPOSITION_H
 
-#include "kinds/kinds.h"
+#include "solve/eigenbasis.h"
 
 /* A right = left diag(values), in double precision. Vectors that are not wanted are NULL, and
  * eigenpairs have only `right`. */

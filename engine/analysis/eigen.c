@@ -30,11 +30,11 @@ static smt_status periodic_eigen(smt_matrix *a, bool hermitian, bool vectors, ei
   bool real = hermitian && !smt_is_complex(a->type);
   SMT_MATRIX(values);
   SMT_TRY(allocate(a, hermitian, real, vectors, out));
-  SMT_TRY(a->kind->eigenbasis->values(a, &values));
+  SMT_TRY(smt_eigenbasis_of(a)->values(a, &values));
   smt_transfer(values->values, out->values->values);
   smt_int n = a->rows;
   for (smt_int k = 0; vectors && k < n; k++) {
-    a->kind->eigenbasis->vector(a, k, 1, smt_column(smt_entries(out->vectors), k));
+    smt_eigenbasis_of(a)->vector(a, k, 1, smt_column(smt_entries(out->vectors), k));
     SMT_TRY(smt_report(a->context, "eig", (double)k / (double)n, 100 * (double)n));
   }
   return SMT_OK;

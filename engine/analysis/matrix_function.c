@@ -5,7 +5,7 @@
 #include "analysis/matrix_function.h"
 
 #include "core/lapack.h"
-#include "kinds/circulant/periodic.h"
+#include "solve/eigenbasis.h"
 
 /* The relative error from which a result gets a warning, in double precision. */
 static const double doubtful_error = 1e-6;
@@ -63,8 +63,8 @@ static smt_status of_normal(job *self, bool real_values, smt_type precision, smt
   SMT_MATRIX(values);
   SMT_MATRIX(vectors);
   SMT_MATRIX(image);
-  SMT_TRY(a->kind->eigenbasis ? a->kind->eigenbasis->values(a, &values)
-                              : smt_eigen(a, &values, &vectors));
+  SMT_TRY(smt_eigenbasis_of(a) ? smt_eigenbasis_of(a)->values(a, &values)
+                               : smt_eigen(a, &values, &vectors));
   SMT_TRY(smt_with_type(values, SMT_COMPLEX, &image));
   for (smt_int k = 0; real_values && k < a->rows; k++)
     smt_put(image->values, k, creal(smt_get(image->values, k)));
@@ -83,7 +83,7 @@ static smt_status of_normal(job *self, bool real_values, smt_type precision, smt
              "the " SMT_SIZE " matrix is nearly singular; the power is accurate only to about %.0e",
              SMT_SIZE_OF(a), error);
   smt_type type = self->real ? precision : smt_as_complex(precision);
-  if (!vectors) return a->kind->eigenbasis->compose(a, type, image->values, result);
+  if (!vectors) return smt_eigenbasis_of(a)->compose(a, type, image->values, result);
   bool hermitian = true;
   for (smt_int k = 0; k < a->rows; k++)
     hermitian = hermitian && cimag(smt_get(image->values, k)) == 0;
@@ -222,11 +222,12 @@ smt_status smt_matrix_function(smt_matrix *matrix, smt_function f, smt_type prec
   SMT_TRY(smt_with_type(stored, smt_as_double(stored->type), &a));
   SMT_TRY(smt_is_hermitian(a, &hermitian));
   /* A transform's errors hardly grow with the order, and those of LAPACK like its square root. */
-  double growth = a->kind->periodic ? 4 : 4 + sqrt((double)a->rows);
-  job self = {a, f, smt_is_diagonal(a) ? 0 : fmax(growth * DBL_EPSILON, smt_epsilon(stored->type)),
+  double rounding = smt_eigenbasis_of(a) ? 4 * smt_eigenbasis_of(a)->rounding
+                                         : (4 + sqrt((double)a->rows)) * DBL_EPSILON;
+  job self = {a, f, rounding > 0 ? fmax(rounding, smt_epsilon(stored->type)) : 0,
               !smt_is_complex(a->type) && cimag(f.scalar) == 0 &&
                   (!f.scalar_is_base || creal(f.scalar) >= 0)};
-  if (hermitian || a->kind->eigenbasis) return of_normal(&self, hermitian, precision, result);
+  if (hermitian || smt_eigenbasis_of(a)) return of_normal(&self, hermitian, precision, result);
   if (f.scalar_is_base && f.scalar == 0) return power_of_zero(&self, precision, result);
   return of_general(&self, precision, result);
 }

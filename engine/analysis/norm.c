@@ -13,7 +13,7 @@ static const double doubtful_condition = 1e14;
 
 static bool is_cheap_to_decompose(const smt_matrix *a) {
   double work = (double)a->rows * (double)a->cols * (double)smt_min(a->rows, a->cols);
-  return a->kind->eigenbasis || smt_is_dense(a) || work <= cheap_svd;
+  return smt_eigenbasis_of(a) || smt_is_dense(a) || work <= cheap_svd;
 }
 
 static smt_status has_direct_route(smt_matrix *a, bool *direct) {
@@ -24,12 +24,7 @@ static smt_status has_direct_route(smt_matrix *a, bool *direct) {
 }
 
 static smt_status singular_extremes(smt_matrix *a, smt_extremes *range) {
-  if (a->kind->periodic) {
-    SMT_LOCAL smt_convolver *spectrum = NULL;
-    SMT_TRY(smt_periodic_spectrum(a, &spectrum));
-    *range = smt_periodic_extremes(spectrum);
-    return SMT_OK;
-  }
+  if (smt_eigenbasis_of(a)) return smt_eigenvalue_extremes(a, range);
   smt_int count = smt_min(a->rows, a->cols);
   SMT_MATRIX(all);
   SMT_TRY(smt_singular(a, &all, NULL, NULL));

@@ -76,15 +76,15 @@ smt_status smt_rank(smt_matrix *matrix, double tolerance, smt_int *rank) {
 static smt_status invert_eigenvalues(const smt_problem *problem, double tolerance,
                                      smt_matrix **result) {
   SMT_MATRIX(eigenvalues);
-  SMT_TRY(problem->a->kind->eigenbasis->values(problem->a, &eigenvalues));
+  SMT_TRY(smt_eigenbasis_of(problem->a)->values(problem->a, &eigenvalues));
   smt_complex *values = eigenvalues->values.data;
   double norm = 0;
   for (smt_int k = 0; k < eigenvalues->rows; k++) norm = fmax(norm, smt_abs(values[k]));
   double cutoff = cutoff_for(problem, tolerance, norm);
   for (smt_int k = 0; k < eigenvalues->rows; k++)
     values[k] = smt_abs(values[k]) > cutoff ? 1 / values[k] : 0;
-  return problem->a->kind->eigenbasis->compose(problem->a, problem->a->type, eigenvalues->values,
-                                               result);
+  return smt_eigenbasis_of(problem->a)
+      ->compose(problem->a, problem->a->type, eigenvalues->values, result);
 }
 
 static smt_status dense_pseudoinverse(const smt_problem *problem, double tolerance,
@@ -119,8 +119,8 @@ smt_status smt_pinv(smt_matrix *matrix, double tolerance, smt_matrix **result) {
   SMT_MATRIX(rounded);
   bool hermitian;
   SMT_TRY(smt_is_hermitian(problem.a, &hermitian));
-  SMT_TRY((problem.a->kind->eigenbasis ? invert_eigenvalues
-                                       : dense_pseudoinverse)(&problem, tolerance, &inverse));
+  SMT_TRY((smt_eigenbasis_of(problem.a) ? invert_eigenvalues
+                                        : dense_pseudoinverse)(&problem, tolerance, &inverse));
   if (hermitian) smt_make_hermitian(inverse);
   smt_scale_exponent(-problem.system->exponent, inverse->values);
   SMT_TRY(smt_with_type(inverse, smt_mixed(inverse->type, matrix->type), &rounded));

@@ -18,19 +18,19 @@
 static const struct {
   const smt_kind *kind, *results[SMT_RULE_COUNT];
 } table[] = {
-  /*           wider  products ranges  triangles inverses */
-  {DENSE,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
-  {CIRC,      {TOEP,  CIRC,    TOEP,   TOEP,     CIRC}},
-  {TOEP,      {DENSE, DENSE,   TOEP,   TOEP,     TOEP_INV}},
-  {TOEP_INV,  {DENSE, DENSE,   DENSE,  DENSE,    TOEP}},
-  {HANKEL,    {DENSE, DENSE,   HANKEL, DENSE,    DENSE}},
-  {CIRC2,     {TOEP2, CIRC2,   DENSE,  DENSE,    CIRC2}},
-  {TOEP2,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
-  {OPERATOR,  {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
-  {DIAGONAL,  {DENSE, DIAGONAL, DENSE, DIAGONAL, DIAGONAL}},
-  {LAZY,      {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
-  {KRON,      {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
-  {BLOCK,     {DENSE, DENSE,   DENSE,  DENSE,    DENSE}},
+  /*           wider  products ranges  triangles */
+  {DENSE,     {DENSE, DENSE,   DENSE,  DENSE}},
+  {CIRC,      {TOEP,  CIRC,    TOEP,   TOEP}},
+  {TOEP,      {DENSE, DENSE,   TOEP,   TOEP}},
+  {TOEP_INV,  {DENSE, DENSE,   DENSE,  DENSE}},
+  {HANKEL,    {DENSE, DENSE,   HANKEL, DENSE}},
+  {CIRC2,     {TOEP2, CIRC2,   DENSE,  DENSE}},
+  {TOEP2,     {DENSE, DENSE,   DENSE,  DENSE}},
+  {OPERATOR,  {DENSE, DENSE,   DENSE,  DENSE}},
+  {DIAGONAL,  {DENSE, DIAGONAL, DENSE, DIAGONAL}},
+  {LAZY,      {DENSE, DENSE,   DENSE,  DENSE}},
+  {KRON,      {DENSE, DENSE,   DENSE,  DENSE}},
+  {BLOCK,     {DENSE, DENSE,   DENSE,  DENSE}},
 };
 // clang-format on
 

@@ -41,6 +41,12 @@ smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result) {
   return SMT_OK;
 }
 
+smt_status smt_near_one(smt_matrix *a, int *exponent, smt_matrix **result) {
+  *exponent = a->kind->slot || a->kind->composition ? smt_matrix_exponent(a) : 0;
+  return *exponent != 0 ? smt_scaled_double(a, -*exponent, result)
+                        : smt_with_type(a, smt_as_double(a->type), result);
+}
+
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result) {
   return a->kind->slot ? smt_give(a, result) : smt_full(a, result);
 }

@@ -28,16 +28,6 @@ typedef struct smt_field_spec {
   smt_int (*size)(const smt_matrix *a);
 } smt_field_spec;
 
-/* For a kind that one known unitary matrix diagonalizes. */
-typedef struct smt_eigenbasis {
-  /* A complex double column. */
-  smt_status (*values)(smt_matrix *a, smt_matrix **result);
-  /* Eigenvector k times `phase`; or for a real `out`, a real vector that serves in its place. */
-  void (*vector)(const smt_matrix *a, smt_int k, smt_complex phase, smt_array out);
-  /* The matrix like `a`, of the given type, with these eigenvalues. */
-  smt_status (*compose)(const smt_matrix *a, smt_type type, smt_array values, smt_matrix **result);
-} smt_eigenbasis;
-
 /* For a kind that is made of other matrices, and has no slots. Its `state` starts with the
  * smt_composite of composite.h. Each of the first three gives the same kind. */
 typedef struct smt_composition {
@@ -74,13 +64,13 @@ struct smt_kind {
   /* Everything below is optional. */
 
   const struct smt_algorithms *algorithms; /* see solve/algorithms.h */
-  const smt_eigenbasis *eigenbasis;
+
   const smt_composition *composition;
-  /* A + value I in the given type, A B for a B of the same kind, and the inverse. Each leaves
-   * `*result` NULL unless that has this kind too. */
+  /* A + value I in the given type, and A B for a B of the same kind. Each leaves `*result` NULL
+   * unless that has this kind too. */
   smt_status (*shift)(smt_matrix *a, smt_complex value, smt_type type, smt_matrix **result);
   smt_status (*multiply)(smt_matrix *a, smt_matrix *b, smt_matrix **result);
-  smt_status (*inverse)(smt_matrix *a, smt_matrix **result);
+
   /* Writes out A B, or does not apply. */
   smt_status (*write_product)(smt_matrix *a, smt_matrix *b, smt_array out);
   /* The same matrix in the next less structured kind, unless that is dense. */
@@ -125,7 +115,7 @@ typedef enum smt_result_rule {
   SMT_PRODUCTS,  /* products and quotients of two of a kind */
   SMT_RANGES,    /* a submatrix by two ranges of equal step */
   SMT_TRIANGLES, /* tril and triu */
-  SMT_INVERSES,
+
   SMT_RULE_COUNT
 } smt_result_rule;
 
@@ -179,6 +169,9 @@ smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
 /* A matrix with slots or parts, in double precision and times 2^exponent: itself if that changes
  * nothing. */
 smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result);
+/* Any matrix in double precision, and over 2^exponent if it has slots or parts and is far from 1.
+ */
+smt_status smt_near_one(smt_matrix *a, int *exponent, smt_matrix **result);
 /* `a` itself if its kind has slots, else its full matrix. */
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
 /* `a` itself, or the full matrix of an operator, whose element type shows only in its products. */

@@ -41,10 +41,11 @@ static bool take_roots(double rounding, smt_array values) {
 /* NULL if the circulant or diagonal matrix is indefinite. */
 static smt_status square_root(smt_matrix *c, smt_type given, smt_matrix **result) {
   SMT_MATRIX(values);
-  SMT_TRY(c->kind->eigenbasis->values(c, &values));
-  if (!take_roots(c->kind->periodic ? rounding_of(given, smt_norm1(c->values)) : 0, values->values))
+  SMT_TRY(smt_eigenbasis_of(c)->values(c, &values));
+  if (!take_roots(smt_eigenbasis_of(c)->rounding > 0 ? rounding_of(given, smt_norm1(c->values)) : 0,
+                  values->values))
     return SMT_OK;
-  return c->kind->eigenbasis->compose(c, SMT_DOUBLE, values->values, result);
+  return smt_eigenbasis_of(c)->compose(c, SMT_DOUBLE, values->values, result);
 }
 
 /* The corner `image` of the root's own grid, times white noise. */
@@ -171,7 +172,7 @@ static smt_status draw_by_recursion(smt_matrix *t, smt_type given, smt_array out
 static smt_status draw(const smt_problem *problem, smt_type given, smt_array out) {
   smt_matrix *a = problem->a;
   if (smt_entry_size(a) == 0) return smt_zero(out), SMT_OK;
-  if (a->kind->eigenbasis) {
+  if (smt_eigenbasis_of(a)) {
     SMT_MATRIX(root);
     SMT_TRY(square_root(a, given, &root));
     return root ? draw_by_root(root, a->grid, out) : fail_indefinite(a);

@@ -2,7 +2,6 @@
 #include "solve/solve.h"
 
 #include "core/sized.h"
-#include "kinds/circulant/periodic.h"
 #include "matrix/composite.h"
 #include "solve/least_squares/least_squares.h"
 #include "solve/solver_matrix.h"
@@ -118,11 +117,6 @@ static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b,
   return SMT_OK;
 }
 
-/* For the other methods a circulant is a Toeplitz matrix. */
-static bool suits_periodic(smt_method method) {
-  return method == SMT_BY_AUTO || method == SMT_BY_SPECTRUM || method == SMT_BY_SVD;
-}
-
 static bool is_writable(const smt_matrix *a, smt_int order) {
   double entries = (double)a->rows * (double)a->cols;
   return entries * (double)smt_min(a->rows, a->cols) <= pow((double)order, 3) &&
@@ -167,7 +161,9 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
   SMT_PEELED(peeled, a);
   a = peeled.whole;
   if (a->kind->composition) return solve_composite(a, request, b, x, info);
-  if (a->kind->widen && !suits_periodic(request.method)) {
+  const smt_eigenbasis *basis = smt_eigenbasis_of(a);
+  if (a->kind->widen && request.method && request.method != SMT_BY_SVD &&
+      !(basis && request.method == basis->method)) { /* the method is one of the wider kind's */
     SMT_MATRIX(wider);
     SMT_TRY(a->kind->widen(a, &wider));
     return solve_problem(wider, request, b, x, info);
@@ -243,24 +239,12 @@ static smt_status solve_columns(smt_matrix *a, smt_array b, smt_request request,
   return smt_give(x, result);
 }
 
-/* A diagonal matrix only scales the rows of a structured one, which so keeps its structure. */
-static smt_status solve_diagonal(smt_matrix *a, smt_matrix *right, smt_matrix **result,
-                                 smt_solve_info_ex *info) {
-  SMT_ARRAY(ones, a->context, a->type, a->rows, 1);
-  SMT_MATRIX(reciprocals);
-  SMT_MATRIX(inverse);
-  smt_fill(ones, 1);
-  SMT_TRY(solve_columns(a, ones, (smt_request){0}, &reciprocals, info));
-  SMT_TRY(smt_diagonal_matrix(reciprocals, &inverse));
-  return smt_multiply(inverse, right, result);
-}
-
 /* An operator is written out, unless a preconditioner shows that it is meant to iterate. */
 static smt_status as_solved(smt_matrix *matrix, const smt_matrix *preconditioner,
                             smt_matrix **result) {
   SMT_MATRIX(a);
   SMT_TRY(matrix->kind->composition               ? smt_give(matrix, &a)
-          : preconditioner && !matrix->kind->slot ? smt_lazy(matrix, &a)
+          : preconditioner && !matrix->kind->slot ? smt_kinds.defer(matrix, &a)
                                                   : smt_with_slots(matrix, &a));
   return smt_with_type(
       a, preconditioner ? smt_mixed(a->type, smt_as_double(preconditioner->type)) : a->type,
@@ -273,27 +257,33 @@ static smt_status solve_matrices(smt_matrix *matrix, smt_matrix *right, smt_requ
     return SMT_FAIL(matrix->context, SMT_SIZE_MISMATCH,
                     "sizes disagree: the matrix is " SMT_SIZE " and the right-hand side " SMT_SIZE,
                     SMT_SIZE_OF(matrix), SMT_SIZE_OF(right));
-  bool plain = !request.method && request.damp == 0 && !request.cross_validates;
-  if (matrix->kind->invert && plain) return smt_solve_with_inverse(matrix, right, result, info);
-  if (smt_is_diagonal(matrix) && plain && !smt_is_dense(right) && matrix->rows > 1)
-    return solve_diagonal(matrix, right, result, info);
+  SMT_PREFER(SMT_OWN(matrix, solve, matrix, right, request, result, info));
   SMT_MATRIX(a);
   SMT_MATRIX(b);
   SMT_TRY(as_solved(matrix, request.preconditioner, &a));
   if (smt_is_scalar(a) && right->rows != 1) return solve_scalar(a, right, request, result, info);
-  if (!smt_product_kind(a, right)->periodic) {
-    SMT_TRY(smt_widen_to(&smt_dense_kind, right, &b));
-    return solve_columns(a, smt_entries(b), request, result, info);
-  }
-  SMT_MATRIX(column);
-  SMT_TRY(smt_expand(right, &b));
-  SMT_TRY(solve_columns(a, b->values, request, &column, info));
+  SMT_TRY(smt_widen_to(&smt_dense_kind, right, &b));
+  return solve_columns(a, smt_entries(b), request, result, info);
+}
+
+smt_status smt_solve_alike(smt_matrix *matrix, smt_matrix *right, smt_request request,
+                           smt_matrix **result, smt_solve_info_ex *info) {
+  SMT_MATRIX(a);
+  SMT_MATRIX(given);
+  SMT_MATRIX(b);
+  SMT_MATRIX(x);
+  SMT_TRY(as_solved(matrix, request.preconditioner, &a));
+  SMT_TRY(right ? smt_give(right, &given) : smt_identity_like(a, &given));
+  SMT_TRY(smt_expand(given, &b));
+  SMT_TRY(smt_matrix_like(b, smt_mixed(a->type, b->type), &x));
+  smt_zero(x->values);
+  SMT_TRY(smt_solve_array(a, request, smt_slice(b->values, 0, a->rows),
+                          smt_slice(x->values, 0, a->rows), info));
   bool hermitian;
   SMT_TRY(smt_is_hermitian(a, &hermitian));
   if (hermitian) SMT_TRY(smt_is_hermitian(b, &hermitian));
-  SMT_TRY(smt_periodic_from_column(a, column->values, result));
-  if (hermitian) smt_make_hermitian(*result);
-  return SMT_OK;
+  if (hermitian) smt_make_hermitian(x);
+  return smt_give(x, result);
 }
 
 smt_status smt_solve_ex(smt_matrix *matrix, smt_matrix *right, const smt_solve_options_ex *options,
@@ -324,13 +314,7 @@ smt_status smt_divide(smt_matrix *left, smt_matrix *matrix, smt_matrix **result)
   SMT_TRY(smt_require_same_context(left, matrix));
   if (smt_is_scalar(matrix)) return smt_entrywise(SMT_DIVIDE, left, matrix, result);
   if (left->cols != matrix->cols) return refuse_division(left, matrix);
-  if (smt_product_kind(left, matrix)->periodic)
-    return smt_solve_ex(matrix, left, NULL, result, NULL);
-  if (smt_is_diagonal(matrix) && !smt_is_dense(left)) {
-    SMT_MATRIX(inverse);
-    SMT_TRY(smt_inverse(matrix, &inverse));
-    return smt_multiply(left, inverse, result);
-  }
+  SMT_PREFER(SMT_OWN(matrix, divide, left, matrix, result));
   bool reverse = matrix->kind->persymmetric && matrix->rows == matrix->cols;
   SMT_MATRIX(dense);
   SMT_MATRIX(a);

@@ -2,15 +2,7 @@
 #ifndef SMT_SOLVE_SOLVE_H
 #define SMT_SOLVE_SOLVE_H
 
-#include "solve/problem.h"
-
-/* The options of a solve, once they are checked. */
-typedef struct smt_request {
-  smt_method method;
-  double damp;
-  bool cross_validates;
-  smt_matrix *preconditioner;
-} smt_request;
+#include "solve/algorithms.h"
 
 /* x = A \ b, checked. x is complex if A or b is, has either precision, and does not overlap b. */
 smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_array x,
@@ -21,9 +13,15 @@ smt_status smt_solve_quietly(smt_matrix *a, smt_request request, smt_array b, sm
 /* x = A^-1 b or A^-H b, for a square persymmetric matrix. */
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x);
 
-/* For a matrix that stands for an inverse, the solve is a product. This measures it like any other.
- */
-smt_status smt_solve_with_inverse(smt_matrix *inverse, smt_matrix *right, smt_matrix **result,
-                                  smt_solve_info_ex *info);
+/* A \ B, for two matrices of one kind that has an eigenbasis. A NULL `b` is the identity. */
+smt_status smt_solve_alike(smt_matrix *a, smt_matrix *b, smt_request request, smt_matrix **result,
+                           smt_solve_info_ex *info);
+
+/* ---- inverse.c ---- */
+
+/* Refines solutions until their forward error is a rounding, if the condition allows that. */
+smt_status smt_correct_to_rounding(const smt_problem *problem, smt_array b, smt_array x);
+/* x is the full inverse of the Hermitian `matrix`, in its type. Makes it exactly Hermitian. */
+smt_status smt_make_inverse_hermitian(smt_matrix *matrix, smt_array x);
 
 #endif

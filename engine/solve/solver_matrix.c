@@ -1,12 +1,11 @@
 #include "solve/solver_matrix.h"
 
-#include "kinds/circulant/preconditioner.h"
 #include "solve/solve.h"
 #include "solve/square/square.h"
 
 typedef struct solver {
   smt_matrix *sides[2]; /* the matrix, and its adjoint once that is needed */
-  smt_convolver *convolver;
+
   bool rough, passed[2];
 } solver;
 
@@ -14,7 +13,6 @@ static void destroy_solver(void *object) {
   solver *self = object;
   smt_release(self->sides[0]);
   smt_release(self->sides[1]);
-  smt_release(self->convolver);
 }
 
 static smt_status solve(solver *self, int side, smt_array x, smt_array y) {
@@ -33,8 +31,10 @@ static smt_status solve(solver *self, int side, smt_array x, smt_array y) {
 static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_array x,
                         smt_array y) {
   solver *self = a->state;
-  if (self->convolver) return smt_convolve(self->convolver, adjoint, x, y);
+
   if (!smt_is_finite(x)) return smt_transfer(x, y), SMT_OK; /* the iteration will report it */
+  if (!self->rough && self->sides[0]->kind->persymmetric)
+    return smt_persymmetric_solve(self->sides[0], adjoint, x, y);
   if (adjoint && !self->sides[1]) {
     SMT_MATRIX(turned);
     SMT_TRY(smt_transpose(self->sides[0], true, &turned));
@@ -45,16 +45,26 @@ static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_ar
 
 static const smt_kind solver_kind = {.name = "solver", .apply = apply};
 
+static smt_status by_eigenvalues(smt_matrix *m, smt_type type, smt_matrix **result) {
+  SMT_MATRIX(typed);
+  smt_extremes range;
+  SMT_TRY(smt_with_type(m, smt_mixed(type, m->type), &typed));
+  SMT_TRY(smt_eigenvalue_extremes(typed, &range));
+  if (!(range.smallest > range.largest * smt_eigenbasis_of(m)->rounding / 2))
+    return SMT_FAIL(m->context, SMT_SINGULAR, "the preconditioner is singular");
+  return smt_eigenvalue_divider(typed, (smt_inversion){0}, true, result);
+}
+
 smt_status smt_solver_matrix(smt_matrix *m, smt_type type, bool rough, smt_matrix **result) {
-  if (m->kind->invert) return smt_give(m->state, result);
-  if (smt_is_dense(m) || smt_is_diagonal(m) || m->rows == 0)
+  SMT_PEELED(peeled, m);
+  if (peeled.inverted) return smt_give(peeled.core, result);
+  if (smt_is_dense(m) || m->rows == 0)
     return smt_inverse(m, result); /* once, for it keeps no factors */
+  if (smt_eigenbasis_of(m)) return by_eigenvalues(m, type, result);
   SMT_OBJECT(solver, self, m->context, destroy_solver);
-  self->rough = rough;
-  SMT_TRY(smt_with_type(m, m->kind->periodic ? smt_mixed(type, m->type) : m->type, self->sides));
-  if (m->kind->periodic) SMT_TRY(smt_periodic_solver(self->sides[0], &self->convolver));
-  SMT_TRY(smt_matrix_header(
-      m->context, smt_one_level(&solver_kind, self->sides[0]->type, m->rows, m->cols), result));
+  *self = (solver){.sides = {smt_retain(m)}, .rough = rough};
+  SMT_TRY(smt_matrix_header(m->context, smt_one_level(&solver_kind, m->type, m->rows, m->cols),
+                            result));
   (*result)->state = smt_retain(self);
   return SMT_OK;
 }
@@ -63,8 +73,7 @@ smt_status smt_preconditioner_solver(smt_matrix *m, smt_type type, smt_matrix **
   if (m->kind->opaque) return smt_give(m, result);
   SMT_TRY(smt_require_finite(m, "preconditioner"));
   SMT_MATRIX(scaled);
-  SMT_TRY(m->kind->invert ? smt_with_type(m, smt_as_double(m->type), &scaled)
-                          : smt_scaled_double(m, -smt_matrix_exponent(m), &scaled));
+  SMT_TRY(smt_near_one(m, &(int){0}, &scaled));
   return smt_solver_matrix(scaled, type, false, result);
 }
 

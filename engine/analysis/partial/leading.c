@@ -86,7 +86,7 @@ static smt_status by_whole_spectrum(const smt_search *s, bool vectors, smt_decom
   if (!s->ranking.singular) smt_make_hermitian(a);
   smt_ranking ranking = s->ranking;
   ranking.target = ldexp(ranking.target, -s->exponent);
-  SMT_TRY(smt_decompose(a, ranking, s->wanted, vectors || !a->kind->eigenbasis, parts));
+  SMT_TRY(smt_decompose(a, ranking, s->wanted, vectors || !smt_eigenbasis_of(a), parts));
   if (parts->right) SMT_TRY(check_residuals(s, a, parts));
   smt_scale_exponent(s->exponent, parts->values->values);
   return SMT_OK;
@@ -106,7 +106,7 @@ static smt_status find_pairs(smt_search s, bool vectors, smt_decomposition *part
   smt_int order = smt_min(a->rows, a->cols), length = smt_cycle_length(s.wanted);
   bool small = (double)a->rows * (double)a->cols * (double)order <= cheap_decomposition ||
                2 * (s.wanted + length) > order;
-  if (a->kind->eigenbasis || small || (smt_is_dense(a) && smt_is_interior(&s)))
+  if (smt_eigenbasis_of(a) || small || (smt_is_dense(a) && smt_is_interior(&s)))
     return by_whole_spectrum(&s, vectors, parts);
   if (!smt_is_dense(a)) return smt_search_pairs(s, vectors, parts);
   s.cycles_left =

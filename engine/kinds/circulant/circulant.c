@@ -58,7 +58,6 @@ const smt_kind smt_circulant_kind = {
     .multiplicity = smt_periodic_multiplicity,
     .prepare = prepare,
     .apply = smt_apply_convolver,
-    .eigenbasis = &smt_fourier_basis,
     .multiply = smt_periodic_product,
     .widen = widen,
     .fill = fill,

@@ -38,19 +38,6 @@ smt_status smt_periodic_prepare(smt_matrix *a, void **product) {
   return SMT_OK;
 }
 
-smt_status smt_embed_periodic(const smt_matrix *a, const smt_convolver *spectrum,
-                              smt_convolver **result) {
-  SMT_ARRAY(unit, a->context, a->type, a->rows, 1);
-  SMT_MATRIX(circulant);
-  SMT_TRY(smt_matrix_new(a->context, smt_shape_of(a), &circulant));
-  smt_unit(unit, 0);
-  SMT_TRY(smt_convolve(spectrum, false, unit, circulant->values));
-  void *product = NULL;
-  SMT_TRY(circulant->kind->prepare(circulant, &product));
-  *result = product;
-  return SMT_OK;
-}
-
 smt_status smt_periodic_reduce(smt_matrix *a, smt_reduction reduction, smt_array out) {
   smt_fill(out, smt_fold(reduction, a->values));
   return SMT_OK;
@@ -72,30 +59,10 @@ smt_status smt_periodic_eigenvalues(smt_matrix *a, smt_matrix **result) {
   return smt_give(eigenvalues, result);
 }
 
-void smt_periodic_mode(const smt_matrix *a, smt_int k, smt_complex phase, smt_array out) {
-  smt_int n = a->rows, height = a->grid.rows;
-  smt_int down = k % height * a->grid.cols, across = k / height * height;
-  phase /= sqrt((double)n);
-  for (smt_int first = 0, start = 0; first < n; first += height, start = (start + across) % n) {
-    for (smt_int i = first, turns = start; i < first + height; i++, turns = (turns + down) % n) {
-      smt_complex mode = smt_mul(phase, smt_root_of_unity(turns, n));
-      smt_put(out, i, smt_is_complex(out.type) ? mode : creal(mode) + cimag(mode));
-    }
-  }
-}
-
 smt_status smt_eigenvalues_field(smt_matrix *a, smt_matrix **result) {
   SMT_MATRIX(eigenvalues);
   SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));
   return smt_with_type(eigenvalues, smt_as_complex(a->type), result);
-}
-
-smt_status smt_periodic_from_column(const smt_matrix *a, smt_array column, smt_matrix **result) {
-  smt_shape shape = smt_shape_of(a);
-  shape.type = column.type;
-  SMT_TRY(smt_matrix_new(a->context, shape, result));
-  smt_transfer(column, (*result)->values);
-  return SMT_OK;
 }
 
 smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt_array eigenvalues,
@@ -107,13 +74,13 @@ smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt
     hermitian = cimag(smt_get(eigenvalues, k)) == 0;
 
   SMT_MATRIX(precise);
-  SMT_TRY(smt_periodic_from_column(a, column, &precise));
+  smt_shape shape = smt_shape_of(a);
+  shape.type = column.type;
+  SMT_TRY(smt_matrix_new(a->context, shape, &precise));
+  smt_transfer(column, precise->values);
   if (hermitian) smt_make_hermitian(precise);
   return smt_with_type(precise, type, result);
 }
-
-const smt_eigenbasis smt_fourier_basis = {smt_periodic_eigenvalues, smt_periodic_mode,
-                                          smt_periodic_from_eigenvalues};
 
 static smt_status sparse_product(const smt_matrix *a, const smt_matrix *b, smt_matrix **result) {
   smt_int in_a = a->values.rows, in_b = b->values.rows;

@@ -4,7 +4,7 @@
  * the order of k (and 1 modulo 4, to leave i alone). So only a family whose computed values are all
  * tiny needs a test, and one member is enough. That sum is evaluated modulo a prime of 61 bits
  * which has the roots of unity. */
-#include "solve/exact/exact.h"
+#include "kinds/circulant/periodic.h"
 
 enum { LOWEST_EXPONENT = -1100, EXPONENTS = 2200, MOST_FACTORS = 16, FINE = 256 };
 /* Modular multiply-adds in about a second. */

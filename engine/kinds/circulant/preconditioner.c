@@ -105,19 +105,6 @@ smt_status smt_preconditioner(smt_preconditioner_type type, smt_matrix *matrix,
   return type == SMT_OPTIMAL ? smt_optimal(a, result) : smt_superoptimal(type, a, result);
 }
 
-smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result) {
-  SMT_LOCAL smt_convolver *spectrum = NULL;
-  SMT_LOCAL smt_convolver *inverse = NULL;
-  SMT_TRY(smt_periodic_spectrum(c, &spectrum));
-  smt_extremes range = smt_periodic_extremes(spectrum);
-  if (!(range.smallest > range.largest * DBL_EPSILON / 2))
-    return SMT_FAIL(c->context, SMT_SINGULAR, "the preconditioner is singular");
-  SMT_TRY(smt_periodic_inverse(spectrum, (smt_inversion){0}, &inverse));
-  if (smt_has_awkward_order(c)) return smt_embed_periodic(c, inverse, result);
-  *result = smt_retain(inverse);
-  return SMT_OK;
-}
-
 smt_status smt_optimal_inverse(smt_matrix *a, smt_matrix **result) {
   SMT_MATRIX(optimal);
   SMT_TRY(smt_optimal(a, &optimal));

@@ -20,7 +20,4 @@ smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_mat
 smt_status smt_optimal_inverse(smt_matrix *a, smt_matrix **result);
 smt_status smt_optimal_normal_inverse(smt_matrix *a, double least, smt_matrix **result);
 
-/* Multiplies by the inverse of a periodic matrix, with no check. SMT_SINGULAR if there is none. */
-smt_status smt_periodic_solver(smt_matrix *c, smt_convolver **result);
-
 #endif

@@ -49,20 +49,6 @@ static smt_status multiply(smt_matrix *a, smt_matrix *b, smt_matrix **result) {
   return smt_entrywise(SMT_TIMES, a, b, result);
 }
 
-static smt_status eigenvalues(smt_matrix *a, smt_matrix **result) {
-  return smt_dense_from(a->context, SMT_COMPLEX, smt_main_diagonal(a), result);
-}
-
-static void eigenvector(const smt_matrix *a, smt_int k, smt_complex phase, smt_array out) {
-  smt_zero(out);
-  smt_put(out, k, phase), (void)a;
-}
-
-static smt_status from_eigenvalues(const smt_matrix *a, smt_type type, smt_array values,
-                                   smt_matrix **result) {
-  return smt_diagonal_from(a->context, type, values, result);
-}
-
 static smt_status diagonal_field(smt_matrix *a, smt_matrix **result) {
   return smt_dense_from(a->context, a->type, smt_main_diagonal(a), result);
 }
@@ -81,7 +67,7 @@ const smt_kind smt_diagonal_kind = {
     .transposed_slot = transposed_slot,
     .multiplicity = multiplicity,
     .apply = apply,
-    .eigenbasis = &(const smt_eigenbasis){eigenvalues, eigenvector, from_eigenvalues},
+
     .shift = shift,
     .multiply = multiply,
     .fill = fill,

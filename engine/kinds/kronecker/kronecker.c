@@ -211,16 +211,6 @@ static smt_status multiply(smt_matrix *a, smt_matrix *b, smt_matrix **result) {
   return assemble(outer, inner, 0, smt_mixed(a->type, b->type), result);
 }
 
-static smt_status inverse(smt_matrix *a, smt_matrix **result) {
-  const smt_kronecker_parts *self = a->state;
-  if (self->shift != 0 || self->outer->rows != self->outer->cols || smt_is_empty(a)) return SMT_OK;
-  SMT_MATRIX(outer);
-  SMT_MATRIX(inner);
-  SMT_TRY(smt_inverse(self->outer, &outer));
-  SMT_TRY(smt_inverse(self->inner, &inner));
-  return assemble(outer, inner, 0, a->type, result);
-}
-
 static smt_status outer_field(smt_matrix *a, smt_matrix **result) {
   return smt_copy(smt_parts_of(a)->outer, result);
 }
@@ -246,7 +236,7 @@ const smt_kind smt_kronecker_kind = {
     .composition = &(const smt_composition){transpose, convert, scale, block},
     .shift = shift,
     .multiply = multiply,
-    .inverse = inverse,
+
     .column_norms = column_norms,
 };
 

@@ -1,7 +1,8 @@
 /* What happens to a Toeplitz matrix. */
 #include "kinds/circulant/preconditioner.h"
+#include "kinds/toeplitz/analysis/analysis.h"
 #include "kinds/toeplitz/least_squares/least_squares.h"
-#include "kinds/toeplitz/square/square.h"
+#include "solve/solve.h"
 
 /* From this many columns an iteration on the normal equations is worth a try. */
 enum { NORMAL_ITERATION_FROM = 32768 };
@@ -39,9 +40,19 @@ static const smt_route *const tall[] = {
   &smt_qr_route, NULL};
 // clang-format on
 
+/* One column shows whether there is an inverse. */
+static smt_status inverse(smt_matrix *a, smt_matrix **result) {
+  SMT_ARRAY(work, a->context, a->type, a->rows, 2);
+  if (a->rows > 0) smt_unit(work, 0);
+  SMT_TRY(smt_persymmetric_solve(a, false, smt_column(work, 0), smt_column(work, 1)));
+  return smt_toeplitz_inverse_kind.invert(a, result);
+}
+
 const smt_algorithms smt_toeplitz_algorithms = {
+    .inverse = inverse,
     .square = square,
     .tall = tall,
     .preconditioner = smt_optimal_inverse,
     .normal_preconditioner = smt_optimal_normal_inverse,
+    .regularity = smt_toeplitz_regularity,
 };

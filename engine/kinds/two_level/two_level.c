@@ -188,7 +188,6 @@ const smt_kind smt_circulant2_kind = {
     .multiplicity = smt_periodic_multiplicity,
     .prepare = smt_periodic_prepare,
     .apply = smt_apply_convolver,
-    .eigenbasis = &smt_fourier_basis,
     .multiply = smt_periodic_product,
     .widen = widen,
     .reduce = smt_periodic_reduce,

@@ -20,8 +20,8 @@ smt_status smt_include_determinant(smt_matrix *a, smt_int power, smt_determinant
 
 /* ---- error.c ---- */
 
-/* The product of the eigenvalues. */
-smt_status smt_periodic_determinant(const smt_problem *problem, smt_determinant_estimate *result);
+/* Each of n pivots, and each product of them, is rounded. */
+static inline double smt_product_error(smt_int n) { return 4 * DBL_EPSILON * (double)n; }
 /* The error of an elimination's pivots, from its unrefined solutions x of some probes z. Residuals
  * beyond `most_backward_error` are put down to the solution, and not to the pivots. */
 smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x,

@@ -1,35 +1,7 @@
 /* Computed pivots are those of some A + E, so their logarithm is off by about tr(A^-1 E). Each
  * function here measures that trace from what its algorithm leaves behind. The constant factors are
  * margins, set against determinants in quadruple precision. */
-#include "kinds/circulant/periodic.h"
 #include "solve/determinant/determinant.h"
-
-/* Each of n pivots, and each product of them, is rounded. */
-static double product_error(smt_int n) { return 4 * DBL_EPSILON * (double)n; }
-
-/* An eigenvalue's error has a part that is alike in all of them, from the entries' total size, and
- * a part of its own. */
-smt_status smt_periodic_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
-  smt_matrix *a = problem->a;
-  SMT_MATRIX(eigenvalues);
-  SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));
-  const smt_complex *values = eigenvalues->values.data;
-  double noise = DBL_EPSILON * smt_norm2(a->values), sum = 0, squares = 0;
-  smt_big_number product = {1, 0};
-  for (smt_int k = 0; k < a->rows; k++) {
-    smt_complex value = smt_abs2(values[k]) > noise * noise / 256 ? values[k] : noise / 16;
-    double inverse_square = 1 / smt_abs2(value);
-    sum += sqrt(inverse_square), squares += inverse_square;
-    smt_big_multiply(&product, value);
-  }
-  double error = noise * sum + 2 * DBL_EPSILON * smt_norm1(a->values) * sqrt(squares);
-  *result = (smt_determinant_estimate){product, error + product_error(a->rows), true};
-  if (error < SMT_SUSPECT_LOG_ERROR || problem->system->regularity != SMT_UNTESTED) return SMT_OK;
-  smt_regularity found = SMT_UNDECIDED;
-  SMT_TRY(smt_periodic_regularity(a, eigenvalues->values, &found));
-  problem->system->regularity = found;
-  return SMT_OK;
-}
 
 /* The residual is r = E (A + E)^-1 z, so for entries of unit variance z . r estimates the trace
  * (Hutchinson), give or take |r|.
@@ -50,7 +22,7 @@ smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x
         smt_abs(smt_dot(probe, r)) / deviation + smt_norm2(r) + DBL_EPSILON * scale / sqrt(n);
     sum += (seen > most_backward_error * scale ? most_backward_error * scale : seen) / deviation;
   }
-  *error = isfinite(sum) ? 2 * sum / (double)z.cols + product_error(z.rows) : INFINITY;
+  *error = isfinite(sum) ? 2 * sum / (double)z.cols + smt_product_error(z.rows) : INFINITY;
   return SMT_OK;
 }
 
@@ -61,5 +33,5 @@ double smt_recursion_error(smt_array x, smt_array r) {
   for (smt_int j = 0; j < x.rows; j++)
     trace += (n - 2 * (double)j) * creal(smt_mul(conj(smt_get(x, j)), smt_get(r, j)));
   double error = 3 * (fabs(trace) + sqrt(n) * smt_norm2(x) * smt_norm2(r)) / smt_abs(smt_get(x, 0));
-  return isfinite(error) ? error + product_error(x.rows) : INFINITY;
+  return isfinite(error) ? error + smt_product_error(x.rows) : INFINITY;
 }

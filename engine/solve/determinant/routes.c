@@ -169,11 +169,11 @@ smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_esti
     return SMT_SINGULAR;
   *result = system->determinant;
   if (result->value.mantissa != 0) return SMT_OK;
-  bool triangular = smt_has_one_side(problem) || smt_is_diagonal(problem->a);
-  SMT_TRY(unscaled(triangular                   ? by_diagonal
-                   : smt_is_composite(problem)  ? smt_kronecker_determinant
-                   : problem->a->kind->periodic ? smt_periodic_determinant
-                                                : by_pivots,
+  bool triangular = smt_has_one_side(problem);
+  SMT_TRY(unscaled(triangular                      ? by_diagonal
+                   : smt_is_composite(problem)     ? smt_kronecker_determinant
+                   : smt_eigenbasis_of(problem->a) ? smt_eigenbasis_determinant
+                                                   : by_pivots,
                    problem, result));
   if (result->error > SMT_SUSPECT_LOG_ERROR) SMT_TRY(smt_test_any_regularity(problem));
   if (system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;

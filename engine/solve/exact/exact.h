@@ -15,13 +15,6 @@ enum { SMT_FULLY_TESTED = 1 << 15 }; /* up to this order a Toeplitz matrix is al
 smt_status smt_test_regularity(const smt_problem *problem);
 smt_status smt_test_any_regularity(const smt_problem *problem);
 
-/* ---- The tests, which leave `result` alone if they give up ---- */
-
-smt_status smt_toeplitz_regularity(const smt_matrix *a, smt_regularity *result);
-smt_status smt_periodic_regularity(const smt_matrix *a, smt_array eigenvalues,
-                                   smt_regularity *result);
-smt_status smt_dense_regularity(const smt_matrix *a, smt_regularity *result);
-
 /* ---- residues.c: arithmetic modulo a prime of 31 bits ---- */
 
 #define SMT_PRIME UINT64_C(2147483629)

@@ -1,11 +1,11 @@
 /* The choice of an exact test, and the one for any matrix: elimination on its residues. */
-#include "kinds/circulant/periodic.h"
+#include "solve/eigenbasis.h"
 #include "solve/exact/exact.h"
 
 /* Modular multiply-adds in about a second, and entries converted in as long. */
 static const double most_work = 2e9, most_entries = 2e7;
 
-smt_status smt_dense_regularity(const smt_matrix *a, smt_regularity *result) {
+static smt_status by_elimination(const smt_matrix *a, smt_regularity *result) {
   smt_int n = a->rows;
   double entries = (double)n * (double)n, work = 0;
   if (entries > most_entries || !smt_memory_allows(a->context, 5 * entries)) return SMT_OK;
@@ -37,13 +37,13 @@ smt_status smt_dense_regularity(const smt_matrix *a, smt_regularity *result) {
 static smt_status test(const smt_problem *problem, bool any_kind) {
   smt_matrix *a = problem->a;
   smt_regularity *known = &problem->system->regularity, found = SMT_UNDECIDED;
-  bool fast = a->kind->periodic || smt_is_toeplitz(a);
-  if (*known != SMT_UNTESTED || !(fast || (any_kind && a->kind->slot))) return SMT_OK;
-  SMT_MATRIX(eigenvalues);
-  if (a->kind->periodic) SMT_TRY(smt_periodic_eigenvalues(a, &eigenvalues));
-  SMT_TRY(!fast               ? smt_dense_regularity(a, &found)
-          : a->kind->periodic ? smt_periodic_regularity(a, eigenvalues->values, &found)
-                              : smt_toeplitz_regularity(a, &found));
+  const smt_eigenbasis *basis = smt_eigenbasis_of(a);
+  smt_status (*own)(const smt_matrix *, smt_regularity *) = smt_algorithms_of(a)->regularity;
+  if (*known != SMT_UNTESTED || !(basis || own || (any_kind && a->kind->slot))) return SMT_OK;
+  SMT_MATRIX(values);
+  if (basis) SMT_TRY(basis->values(a, &values));
+  SMT_TRY(basis ? basis->regularity(a, values->values, &found)
+                : (own ? own : by_elimination)(a, &found));
   *known = found;
   return SMT_OK;
 }

@@ -3,7 +3,7 @@
  *
  *     (sum of |f c|^2 + the rest of |b|^2) / (sum of f + the rows that have no singular value)^2.
  */
-#include "kinds/circulant/periodic.h"
+
 #include "kinds/kronecker/algorithms.h"
 
 enum { STEPS_PER_DECADE = 3, GOLDEN_STEPS = 16, MOST_STEPS = 64 };
@@ -68,19 +68,18 @@ static double minimize(const spectrum *self, smt_int rows) {
   return exp(middle);
 }
 
-static void add_energies(smt_array parts, double scale, spectrum *self) {
+static void add_energies(smt_array parts, spectrum *self) {
   for (smt_int k = 0; k < smt_length(parts); k++)
-    self->energies[k % self->count] += scale * smt_abs2(smt_get(parts, k));
+    self->energies[k % self->count] += smt_abs2(smt_get(parts, k));
 }
 
 static smt_status in_eigenbasis(smt_matrix *a, smt_array b, spectrum *self) {
   SMT_MATRIX(values);
-  SMT_TRY(a->kind->eigenbasis->values(a, &values));
+  SMT_TRY(smt_eigenbasis_of(a)->values(a, &values));
   for (smt_int k = 0; k < a->rows; k++) self->squares[k] = smt_abs2(smt_get(values->values, k));
   for (smt_int j = 0; j < b.cols; j++) {
-    if (a->kind->periodic) SMT_TRY(smt_dft(a->context, a->grid, smt_column(b, j), values->values));
-    add_energies(a->kind->periodic ? values->values : smt_column(b, j),
-                 a->kind->periodic ? 1 / (double)a->rows : 1, self);
+    SMT_TRY(smt_eigenbasis_of(a)->transform(a, false, smt_column(b, j), values->values));
+    add_energies(values->values, self);
   }
   return SMT_OK;
 }
@@ -110,7 +109,7 @@ static smt_status in_singular_basis(const smt_problem *problem, smt_array b, spe
   for (smt_int k = 0; k < self->count; k++) self->squares[k] = smt_abs2(smt_get(system->values, k));
   SMT_ARRAY(parts, problem->context, b.type, self->count, b.cols);
   SMT_TRY(smt_apply_singular_vectors(problem->context, system, false, true, b, parts));
-  add_energies(parts, 1, self);
+  add_energies(parts, self);
   if (self->count == b.rows) return SMT_OK;
   SMT_ARRAY(rest, problem->context, b.type, b.rows, b.cols);
   SMT_TRY(smt_apply_singular_vectors(problem->context, system, false, false, parts, rest));
@@ -128,8 +127,8 @@ smt_status smt_cross_validate(const smt_problem *problem, smt_array b, double *d
   smt_scale_exponent(-smt_unsafe_exponent(right), right);
   smt_zero(work);
   spectrum self = {work.rows, work.data, smt_column(work, 1).data, 0, 0};
-  SMT_TRY(a->kind->eigenbasis ? in_eigenbasis(a, right, &self)
-                              : in_singular_basis(problem, right, &self));
+  SMT_TRY(smt_eigenbasis_of(a) ? in_eigenbasis(a, right, &self)
+                               : in_singular_basis(problem, right, &self));
   *damp = minimize(&self, smt_tall_rows(a));
   return smt_report(a->context, "gcv", 1, 200 * (double)self.count);
 }

@@ -59,9 +59,8 @@ static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method 
                                          smt_array x, smt_solve_info_ex *info) {
   smt_matrix *a = problem->a;
   SMT_LOCAL smt_factor *factor = NULL;
-  SMT_TRY((a->kind->periodic    ? smt_spectrum_pseudoinverse
-           : smt_is_diagonal(a) ? smt_diagonal_pseudoinverse
-                                : smt_svd_pseudoinverse)(problem, &factor));
+  SMT_TRY((smt_eigenbasis_of(a) ? smt_eigenbasis_pseudoinverse : smt_svd_pseudoinverse)(problem,
+                                                                                        &factor));
   *info = (smt_solve_info_ex){.method = smt_method_name(method), .rcond = factor->rcond};
   if (smt_is_plain_square(problem) && !((smt_pseudoinverse *)factor)->truncated)
     return smt_checked_solve(problem, factor, b, x, info);
@@ -76,10 +75,9 @@ static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method 
 smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                           smt_solve_info_ex *info) {
   if (method == SMT_BY_SVD) return solve_by_pseudoinverse(problem, SMT_BY_SVD, b, x, info);
-  if (problem->a->kind->periodic && (!method || method == SMT_BY_SPECTRUM))
-    return solve_by_pseudoinverse(problem, SMT_BY_SPECTRUM, b, x, info);
-  if (smt_is_diagonal(problem->a) && (!method || method == SMT_BY_DIAGONAL))
-    return solve_by_pseudoinverse(problem, SMT_BY_DIAGONAL, b, x, info);
+  const smt_eigenbasis *basis = smt_eigenbasis_of(problem->a);
+  if (basis && (!method || method == basis->method))
+    return solve_by_pseudoinverse(problem, basis->method, b, x, info);
   SMT_TRY(smt_estimate_norm(problem));
   if (problem->system->norm == 0 && problem->damp == 0)
     return explain_failure(problem, method, SMT_RANK_DEFICIENT);

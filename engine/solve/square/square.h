@@ -3,7 +3,7 @@
 #define SMT_SOLVE_SQUARE_H
 
 #include "krylov/krylov.h"
-#include "solve/algorithms.h"
+#include "solve/eigenbasis.h"
 #include "solve/exact/exact.h"
 
 /* A matrix keeps factors of up to this many entries per row. */
@@ -96,7 +96,7 @@ smt_linear_map smt_map_of_factor(smt_factor_map *pair);
 /* A factor that runs GMRES with the given one as its preconditioner. */
 smt_status smt_accelerate(const smt_problem *problem, smt_factor *rough, smt_factor **result);
 
-/* ---- svd.c, spectrum.c and diagonal.c ---- */
+/* ---- svd.c ---- */
 
 /* A pseudoinverse of any shape, damped by `problem->damp`. */
 typedef struct smt_pseudoinverse {
@@ -104,8 +104,7 @@ typedef struct smt_pseudoinverse {
   bool truncated; /* some singular values counted as zero */
 } smt_pseudoinverse;
 
-smt_algorithm smt_spectrum_factor, smt_diagonal_factor, smt_svd_pseudoinverse,
-    smt_spectrum_pseudoinverse, smt_diagonal_pseudoinverse;
+smt_algorithm smt_svd_pseudoinverse;
 
 /* Singular values up to these fractions of the largest count as zero: for the rounding errors of a
  * factorization, as in Matlab's pinv, and for those of data in single precision, which are

@@ -1,6 +1,6 @@
 /* An n x n Toeplitz matrix is regular exactly when the shortest linear recurrence of its 2 n - 1
  * diagonals has length n, which Berlekamp and Massey's algorithm finds in O(n^2). */
-#include "solve/exact/exact.h"
+#include "kinds/toeplitz/analysis/analysis.h"
 
 enum { LARGEST_TESTED = 1 << 24 };
 /* The order times the recurrence's length: about a second. Beyond that only a low rank shows. */

@@ -1,4 +1,6 @@
-/* A solve with the inverse of T is the product x = T b. Its error e = x - T b shows only in a
+/* What happens to the inverse of a Toeplitz matrix T, beyond what smt_peel() passes on to T itself.
+ *
+ * A solve with it is the product x = T b. Its error e = x - T b shows only in a
  * precise residual, and then the solve's own residual is T^-1 e. */
 #include "matrix/precise.h"
 #include "solve/solve.h"
@@ -26,8 +28,9 @@ static smt_status measure(const smt_problem *problem, const smt_split_matrix *sp
   return SMT_OK;
 }
 
-smt_status smt_solve_with_inverse(smt_matrix *inverse, smt_matrix *right, smt_matrix **result,
-                                  smt_solve_info_ex *info) {
+static smt_status solve(smt_matrix *inverse, smt_matrix *right, smt_request request,
+                        smt_matrix **result, smt_solve_info_ex *info) {
+  if (!smt_is_plain_request(request)) return SMT_NOT_APPLICABLE;
   SMT_MATRIX(product);
   SMT_TRY(smt_multiply(inverse->state, right, &product));
   *info = (smt_solve_info_ex){.method = "product", .rcond = 1};
@@ -53,3 +56,10 @@ smt_status smt_solve_with_inverse(smt_matrix *inverse, smt_matrix *right, smt_ma
   smt_scale_exponent(problem.system->exponent, x);
   return smt_dense_from(inverse->context, product->type, x, result);
 }
+
+static smt_status inverse(smt_matrix *a, smt_matrix **result) { return smt_give(a->state, result); }
+
+const smt_algorithms smt_toeplitz_inverse_algorithms = {
+    .solve = solve,
+    .inverse = inverse,
+};

@@ -1,12 +1,10 @@
-/* Inverses, and the kind "toeplitz_inverse", which keeps the Toeplitz matrix and solves with it.
+/* The kind "toeplitz_inverse", which keeps the Toeplitz matrix and solves with it.
  *
  * With x and y the generators of inverse_formula.c, the entries of the inverse X follow Trench's
  * recurrence
  *
  *     X(i, j + 1) = X(i - 1, j) + y(i) x(n - 1 - j) - x(i) y(n - 1 - j),   X(i, 0) = x(i). */
-#include "kinds/circulant/periodic.h"
 #include "kinds/toeplitz/square/square.h"
-#include "solve/hermitian_inverse.h"
 #include "solve/solve.h"
 
 /* Columns of the recurrence that are checked as solutions; its errors grow from left to right. */
@@ -151,6 +149,7 @@ static const smt_field_spec fields[] = {{"dim", NULL, smt_rows}, {NULL, NULL, NU
 
 const smt_kind smt_toeplitz_inverse_kind = {
     .name = "toeplitz_inverse",
+    .algorithms = &smt_toeplitz_inverse_algorithms,
     .fields = fields,
     .persymmetric = true,
     .mixes_types = true,
@@ -160,32 +159,3 @@ const smt_kind smt_toeplitz_inverse_kind = {
     .column_norms = column_norms,
     .invert = invert,
 };
-
-smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result) {
-  SMT_TRY(smt_require_square(matrix));
-  if (matrix->kind->invert) return smt_give(matrix->state, result);
-  SMT_MATRIX(own);
-  if (matrix->kind->inverse) SMT_TRY(matrix->kind->inverse(matrix, &own));
-  if (own) return smt_give(own, result);
-  const smt_kind *kind = smt_result_kind(SMT_INVERSES, matrix);
-  smt_int n = matrix->rows;
-  SMT_MATRIX(units);
-  SMT_MATRIX(x);
-  /* One column shows whether there is an inverse, and for a circulant it is the inverse. */
-  smt_int count = kind == &smt_dense_kind ? n : smt_min(n, 1);
-  SMT_TRY(smt_dense(matrix->context, matrix->type, n, count, NULL, &units));
-  for (smt_int j = 0; j < count; j++) smt_put(units->values, j + j * n, 1);
-  if (smt_is_diagonal(matrix)) smt_fill(units->values, 1);
-  SMT_TRY(smt_solve_ex(matrix, units, NULL, &x, NULL));
-  if (kind->invert) return kind->invert(matrix, result);
-  if (smt_is_diagonal(matrix)) return smt_diagonal_matrix(x, result);
-  bool hermitian;
-  SMT_TRY(smt_is_hermitian(matrix, &hermitian));
-  if (!kind->periodic) {
-    if (hermitian) SMT_TRY(smt_make_inverse_hermitian(matrix, smt_entries(x)));
-    return smt_give(x, result);
-  }
-  SMT_TRY(smt_periodic_from_column(matrix, x->values, result));
-  if (hermitian) smt_make_hermitian(*result);
-  return SMT_OK;
-}

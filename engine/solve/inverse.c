@@ -1,8 +1,8 @@
-/* Averaging an inverse with its adjoint mixes the errors of its columns, which spoils their
- * residuals by the condition number. So those errors are first removed, where they matter. */
-#include "solve/hermitian_inverse.h"
-
+/* Inverses. That of a Hermitian matrix is averaged with its adjoint, which mixes the errors of its
+ * columns and so spoils their residuals by the condition number. Those errors are first removed,
+ * where they matter. */
 #include "matrix/precise.h"
+#include "solve/solve.h"
 #include "solve/square/square.h"
 
 enum { MOST_CORRECTIONS = 12, SAMPLED_COLUMNS = 32 };
@@ -71,4 +71,20 @@ smt_status smt_make_inverse_hermitian(smt_matrix *matrix, smt_array x) {
     SMT_TRY(remove_errors(&problem, x));
   smt_average_with_adjoint(x);
   return SMT_OK;
+}
+
+smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result) {
+  SMT_TRY(smt_require_square(matrix));
+  SMT_PREFER(SMT_OWN(matrix, inverse, matrix, result));
+  if (smt_eigenbasis_of(matrix))
+    return smt_solve_alike(matrix, NULL, (smt_request){0}, result, &(smt_solve_info_ex){0});
+  SMT_MATRIX(identity);
+  SMT_MATRIX(x);
+  SMT_TRY(smt_dense(matrix->context, matrix->type, matrix->rows, matrix->rows, NULL, &identity));
+  for (smt_int j = 0; j < matrix->rows; j++) smt_put(identity->values, j + j * matrix->rows, 1);
+  SMT_TRY(smt_solve_ex(matrix, identity, NULL, &x, NULL));
+  bool hermitian;
+  SMT_TRY(smt_is_hermitian(matrix, &hermitian));
+  if (hermitian) SMT_TRY(smt_make_inverse_hermitian(matrix, smt_entries(x)));
+  return smt_give(x, result);
 }
