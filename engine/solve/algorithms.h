@@ -38,8 +38,10 @@ typedef struct smt_algorithms {
   smt_status (*preconditioner)(smt_matrix *a, smt_matrix **result);
   smt_status (*normal_preconditioner)(smt_matrix *a, double least, smt_matrix **result);
 
-  /* ---- solve/exact/regularity.c: a fast exact test, which leaves `result` alone if it gives up
-   * ---- */
+  /* ---- solve/determinant/choice.c and solve/exact/regularity.c ---- */
+  /* Of the problem's scaled matrix. The value stays 0 if rounding leaves only zero pivots. */
+  smt_determinant_algorithm *determinant;
+  /* A fast exact test, which leaves `result` alone if it gives up. */
 
   smt_status (*regularity)(const smt_matrix *a, smt_regularity *result);
 } smt_algorithms;

@@ -17,8 +17,17 @@ static smt_status inverse(smt_matrix *a, smt_matrix **result) {
   return smt_kronecker(outer, inner, result);
 }
 
+/* Up to this order the product is written out, which costs nothing and keeps whole numbers. */
+enum { WRITTEN_OUT = 16 };
+
+static smt_status determinant(const smt_problem *problem, smt_determinant_estimate *result) {
+  return problem->a->rows > WRITTEN_OUT ? smt_kronecker_determinant(problem, result)
+                                        : SMT_NOT_APPLICABLE;
+}
+
 const smt_algorithms smt_kronecker_algorithms = {
     .inverse = inverse,
     .square = square,
     .tall = tall,
+    .determinant = determinant,
 };

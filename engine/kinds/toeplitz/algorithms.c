@@ -54,5 +54,6 @@ const smt_algorithms smt_toeplitz_algorithms = {
     .tall = tall,
     .preconditioner = smt_optimal_inverse,
     .normal_preconditioner = smt_optimal_normal_inverse,
+    .determinant = smt_toeplitz_determinant,
     .regularity = smt_toeplitz_regularity,
 };

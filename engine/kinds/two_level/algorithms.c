@@ -3,6 +3,7 @@
 #include "kinds/kronecker/algorithms.h"
 #include "kinds/block/block.h"
 #include "kinds/circulant/preconditioner.h"
+#include "solve/determinant/determinant.h"
 
 enum { BRIEF_STEPS = 60 };
 /* For each row, the multiply-adds of the block recursion that take as long as a failed long
@@ -60,9 +61,15 @@ static const smt_route *const tall[] = {&smt_small_qr_route,
                                         &smt_qr_route,
                                         NULL};
 
+static smt_status determinant(const smt_problem *problem, smt_determinant_estimate *result) {
+  return smt_multiply_pivots(problem, problem->a->rows > SMT_LARGEST_LU ? &late_recursion : &lu,
+                             result);
+}
+
 const smt_algorithms smt_toeplitz2_algorithms = {
     .square = square,
     .tall = tall,
     .preconditioner = smt_optimal_inverse,
     .normal_preconditioner = smt_optimal_normal_inverse,
+    .determinant = determinant,
 };

@@ -1,12 +1,6 @@
 /* The front of det and logdet: kinds that stand for others, the last rounding and the warnings. */
 #include "solve/determinant/determinant.h"
 
-#include "kinds/kronecker/algorithms.h"
-
-/* Up to this order a Kronecker product is written out, which costs nothing and keeps whole numbers.
- */
-enum { WRITTEN_OUT = 16 };
-
 /* Beyond an error of 1 the estimates only say that nothing is known of the smallest pivots. */
 static void warn_of_error(const smt_matrix *a, double error) {
   smt_warn(a->context,
@@ -25,11 +19,10 @@ static void round_if_whole(const smt_matrix *a, smt_determinant_estimate *found)
 }
 
 /* The value is 0 for a singular matrix. */
-static smt_status estimate_core(smt_matrix *a, smt_determinant_estimate *result) {
-  bool by_factors = smt_parts_of(a) && a->rows > WRITTEN_OUT &&
-                    (smt_parts_of(a)->shift == 0 || smt_has_square_levels(a));
-  SMT_PROBLEM_OR_PARTS(problem, a, by_factors);
+static smt_status estimate_core(smt_matrix *a, bool parts, smt_determinant_estimate *result) {
+  SMT_PROBLEM_OR_PARTS(problem, a, parts);
   smt_status status = smt_find_determinant(&problem, result);
+  if (status == SMT_NOT_APPLICABLE && parts) return estimate_core(a, false, result);
   if (status == SMT_SINGULAR) *result = (smt_determinant_estimate){{0, 0}, 0, true};
   if (status != SMT_OK) return status == SMT_SINGULAR ? SMT_OK : status;
   bool real = !smt_is_complex(problem.a->type);
@@ -45,7 +38,7 @@ static smt_status estimate(smt_matrix *matrix, smt_determinant_estimate *result)
   *result = (smt_determinant_estimate){{1, 0}, 0, true};
   if (matrix->rows == 0) return SMT_OK;
   SMT_PEELED(a, matrix);
-  SMT_TRY(estimate_core(a.core, result));
+  SMT_TRY(estimate_core(a.core, true, result));
   smt_big_number *value = &result->value;
   if (a.inverted) *value = (smt_big_number){1 / value->mantissa, -value->exponent};
   if (a.reversed && matrix->rows / 2 % 2 != 0) value->mantissa = 0 - value->mantissa;

@@ -10,9 +10,18 @@
  * misses its null space. */
 #define SMT_SUSPECT_LOG_ERROR 1e-3
 
-/* routes.c: the determinant of the matrix before it was scaled, or SMT_SINGULAR if that is proved.
- */
-smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_estimate *result);
+/* ---- choice.c ---- */
+
+/* The determinant of the matrix before it was scaled, or SMT_SINGULAR if that is proved. It does
+ * not apply to a composite matrix whose kind has no way. */
+smt_determinant_algorithm smt_find_determinant;
+/* Steps 1 and 2 of choice.c. `last_resort`, if any, runs at whatever cost when no route gave a
+ * value. */
+smt_status smt_multiply_pivots(const smt_problem *problem, const smt_route *last_resort,
+                               smt_determinant_estimate *result);
+/* Runs an algorithm on a matrix of any scale. */
+smt_status smt_determinant_by(smt_determinant_algorithm *algorithm, smt_matrix *a,
+                              smt_determinant_estimate *result);
 
 /* determinant.c: multiplies `product` by a power of the determinant of any square matrix, or fails
  * with SMT_SINGULAR. */
@@ -29,10 +38,5 @@ smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x
 /* The error of a definite recursion's pivots, from the first column x of the inverse that came with
  * them and its residual r. */
 double smt_recursion_error(smt_array x, smt_array r);
-
-/* ---- balance.c ---- */
-
-/* A Toeplitz matrix with the same determinant that is closer to normal; NULL if none is. */
-smt_status smt_balance(const smt_problem *problem, smt_matrix **result);
 
 #endif

@@ -6,4 +6,6 @@
 
 smt_status smt_toeplitz_regularity(const smt_matrix *a, smt_regularity *result);
 
+smt_determinant_algorithm smt_toeplitz_determinant;
+
 #endif

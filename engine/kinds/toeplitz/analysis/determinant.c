@@ -1,11 +1,15 @@
-/* Scaling diagonal k by s^k is a similarity, so it keeps the determinant. But it moves the symbol
+/* The determinant of a Toeplitz matrix multiplies pivots, after balancing where that helps.
+ *
+ * Scaling diagonal k by s^k is a similarity, so it keeps the determinant. But it moves the symbol
  * to the circle of radius s. Where the symbol winds around zero the matrix is exponentially ill
  * conditioned, and elimination loses every digit; so s is chosen where it does not (Schmidt and
  * Spitzer; Reichel and Trefethen). The winding number grows with s, which bisection needs. */
-#include "solve/determinant/determinant.h"
+#include "kinds/toeplitz/analysis/analysis.h"
 
 enum { POINTS_PER_DIAGONAL = 16, FEWEST_POINTS = 256, BISECTIONS = 44 };
 static const double widest_logarithm = 1500;
+/* Below this order a second elimination costs less than the balancing. */
+enum { BALANCED_FROM = 256 };
 
 typedef struct symbol {
   smt_context *context;
@@ -68,7 +72,8 @@ static smt_status choose_radius(const smt_problem *problem, double *log_radius) 
   return SMT_OK;
 }
 
-smt_status smt_balance(const smt_problem *problem, smt_matrix **result) {
+/* A matrix with the same determinant that is closer to normal; NULL if none is. */
+static smt_status balance(const smt_problem *problem, smt_matrix **result) {
   smt_matrix *t = problem->a;
   double log_radius;
   SMT_TRY(choose_radius(problem, &log_radius));
@@ -83,4 +88,48 @@ smt_status smt_balance(const smt_problem *problem, smt_matrix **result) {
     smt_put(balanced->values, k, SMT_MAKE(creal(value) * scale, cimag(value) * scale));
   }
   return smt_is_finite(balanced->values) ? smt_give(balanced, result) : SMT_OK;
+}
+
+static smt_status by_pivots(const smt_problem *problem, smt_determinant_estimate *result) {
+  return smt_multiply_pivots(problem, NULL, result);
+}
+
+/* Leaves `best` alone unless balancing helps. */
+static smt_status try_balanced(const smt_problem *problem, smt_determinant_estimate *best) {
+  SMT_MATRIX(balanced);
+  SMT_TRY(balance(problem, &balanced));
+  if (!balanced) return SMT_OK;
+  smt_determinant_estimate found;
+  smt_status status = smt_determinant_by(by_pivots, balanced, &found);
+  if (status == SMT_OK && found.value.mantissa != 0 &&
+      (best->value.mantissa == 0 || found.error < best->error))
+    *best = found;
+  return smt_passes_turn(status) ? SMT_OK : status;
+}
+
+/* A negative diagonal may belong to a negative definite matrix, and the definite routes are the
+ * fastest. */
+static smt_status of_hermitian(const smt_problem *problem, smt_determinant_estimate *result) {
+  if (problem->system->factor || creal(smt_at(problem->a, 0, 0)) >= 0)
+    return by_pivots(problem, result);
+  SMT_MATRIX(negated);
+  SMT_TRY(smt_map(SMT_NEGATE, problem->a, &negated));
+  SMT_TRY(smt_determinant_by(by_pivots, negated, result));
+  if (negated->rows % 2 != 0) result->value.mantissa = 0 - result->value.mantissa;
+  return SMT_OK;
+}
+
+/* A large band is balanced at once, and any other matrix if its pivots leave a doubt. */
+smt_status smt_toeplitz_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_system *system = problem->system;
+  if (system->hermitian) return of_hermitian(problem, result);
+  bool at_once = problem->a->rows >= BALANCED_FROM &&
+                 8 * (system->band.lower + system->band.upper) <= problem->a->rows;
+  if (at_once) SMT_TRY(try_balanced(problem, result));
+  if (result->value.mantissa != 0) return SMT_OK;
+  SMT_TRY(by_pivots(problem, result));
+  if (at_once || (result->value.mantissa != 0 && result->error <= SMT_SUSPECT_LOG_ERROR))
+    return SMT_OK;
+  SMT_TRY(smt_refuse_singular(problem));
+  return try_balanced(problem, result);
 }
