@@ -1,10 +1,9 @@
-/* A circulant, diagonal or Hermitian matrix has its singular triplets in its eigenpairs: the
+/* A normal matrix has its singular triplets in its eigenpairs: the
  * magnitudes, the vectors, and the vectors times the signs. Any other goes to LAPACK. */
 #include "analysis/decomposition.h"
 
 #include "core/lapack.h"
 #include "core/sort.h"
-#include "kinds/circulant/periodic.h"
 
 void smt_release_decomposition(const smt_decomposition *parts) {
   smt_release(parts->values);
@@ -36,35 +35,40 @@ smt_status smt_give_decomposition(const smt_decomposition *parts, smt_type type,
   return smt_give(given.values, values);
 }
 
-static void write_vector(const smt_matrix *a, const smt_matrix *vectors, smt_int k,
-                         smt_complex phase, smt_array out) {
-  if (vectors)
-    smt_combine(phase, smt_column(smt_entries(vectors), k), 0, out);
-  else
-    smt_eigenbasis_of(a)->vector(a, k, phase, out);
+static smt_status write_vector(const smt_matrix *a, smt_matrix *vectors, smt_int k,
+                               smt_complex phase, smt_array out) {
+  if (!vectors) return smt_eigenbasis_of(a)->vector(a, k, phase, out), SMT_OK;
+  SMT_TRY(smt_read_block(vectors, smt_all(out.rows), (smt_indices){k, 1, 1, NULL}, out));
+  smt_scale(phase, out);
+  return SMT_OK;
 }
 
-static smt_status from_eigenpairs(smt_matrix *a, smt_ranking ranking,
-                                  const smt_decomposition *parts) {
-  SMT_MATRIX(values);
-  SMT_MATRIX(vectors);
-  SMT_TRY(smt_eigenbasis_of(a) ? smt_eigenbasis_of(a)->values(a, &values)
-                               : smt_eigen(a, &values, parts->right ? &vectors : NULL));
-  SMT_SCRATCH(double, merits, a->context, a->rows);
-  SMT_SCRATCH(smt_int, order, a->context, a->rows);
-  for (smt_int k = 0; k < a->rows; k++) {
-    smt_complex value = smt_get(values->values, k);
-    merits[k] = ranking.singular ? smt_abs(value) : smt_merit(ranking, creal(value));
-  }
-  SMT_TRY(smt_sorted_order(a->context, a->rows, merits, true, order));
-  for (smt_int j = 0, count = parts->values->rows; j < count; j++) {
-    smt_complex value = smt_get(values->values, order[j]);
+/* The first `count` of `all`, which has no vectors if they are those of the eigenbasis. */
+static smt_status select_first(smt_matrix *a, const smt_decomposition *all, smt_ranking ranking,
+                               smt_int count, bool vectors, smt_decomposition *parts) {
+  smt_array values = all->values->values;
+  SMT_SCRATCH(double, keys, a->context, values.rows);
+  SMT_SCRATCH(smt_int, order, a->context, values.rows);
+  for (smt_int k = 0; k < values.rows; k++)
+    keys[k] = ranking.singular ? smt_abs(smt_get(values, k))
+                               : smt_sort_key(ranking, creal(smt_get(values, k)));
+  SMT_TRY(smt_sorted_order(a->context, values.rows, keys, true, order));
+  smt_type type = all->right ? smt_mixed(a->type, all->right->type) : a->type;
+  SMT_TRY(smt_dense_new(a->context,
+                        ranking.singular || smt_eigenbasis_of(a) ? SMT_DOUBLE : values.type, count,
+                        1, &parts->values));
+  if (vectors) SMT_TRY(smt_dense_new(a->context, type, a->cols, count, &parts->right));
+  if (vectors && ranking.singular)
+    SMT_TRY(smt_dense_new(a->context, type, a->rows, count, &parts->left));
+  for (smt_int j = 0; j < count; j++) {
+    smt_complex value = smt_get(values, order[j]);
     smt_put(parts->values->values, j, ranking.singular ? smt_abs(value) : value);
-    if (!parts->right) continue;
-    write_vector(a, vectors, order[j], 1, smt_column(smt_entries(parts->right), j));
+    if (!vectors) continue;
+    SMT_TRY(write_vector(a, all->right, order[j], 1, smt_column(smt_entries(parts->right), j)));
     if (parts->left)
-      write_vector(a, vectors, order[j], value == 0 ? 1 : smt_sign(value),
-                   smt_column(smt_entries(parts->left), j));
+      SMT_TRY(write_vector(a, all->left ? all->left : all->right, order[j],
+                           value == 0 ? 1 : smt_sign(value),
+                           smt_column(smt_entries(parts->left), j)));
     SMT_TRY(smt_report(a->context, "vectors", (double)j / (double)count, 100 * (double)a->rows));
   }
   return SMT_OK;
@@ -89,10 +93,22 @@ static smt_status by_lapack(smt_matrix *a, const smt_decomposition *parts) {
 
 smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
                          smt_decomposition *parts) {
-  if (a->kind->composition) return smt_decompose_by_levels(a, ranking, count, vectors, parts);
-  SMT_TRY(smt_decomposition_new(a, count, vectors ? 1 + ranking.singular : 0, parts));
-  if (count == 0) return SMT_OK;
-  bool normal = smt_eigenbasis_of(a) || !ranking.singular;
+  bool normal = !a->kind->slot || smt_eigenbasis_of(a) || !ranking.singular;
   if (!normal) SMT_TRY(smt_is_hermitian(a, &normal));
-  return normal ? from_eigenpairs(a, ranking, parts) : by_lapack(a, parts);
+  if (count == 0 || !normal) {
+    SMT_TRY(smt_decomposition_new(a, count, vectors ? 1 + ranking.singular : 0, parts));
+    return count == 0 ? SMT_OK : by_lapack(a, parts);
+  }
+  SMT_DECOMPOSITION(all);
+  SMT_TRY(!a->kind->slot         ? SMT_OWN(a, decompose, a, ranking.singular, count, vectors, &all)
+          : smt_eigenbasis_of(a) ? smt_eigenbasis_of(a)->values(a, &all.values)
+                                 : smt_eigen(a, &all.values, vectors ? &all.right : NULL));
+  return select_first(a, &all, ranking, count, vectors, parts);
+}
+
+smt_status smt_decomposes(smt_matrix *a, bool singular, bool quickly, bool *result) {
+  *result = false;
+  return smt_algorithms_of(a)->decomposes && !smt_is_empty(a)
+             ? SMT_OWN(a, decomposes, a, singular, quickly, result)
+             : SMT_OK;
 }

@@ -6,9 +6,9 @@
 
 /* A right = left diag(values), in double precision. Vectors that are not wanted are NULL, and
  * eigenpairs have only `right`. */
-typedef struct smt_decomposition {
+struct smt_decomposition {
   smt_matrix *values, *left, *right;
-} smt_decomposition;
+};
 
 void smt_release_decomposition(const smt_decomposition *parts);
 #define SMT_DECOMPOSITION(name)                                                                    \
@@ -28,30 +28,35 @@ typedef struct smt_ranking {
   double target;
 } smt_ranking;
 
-static inline double smt_merit(smt_ranking ranking, double value) {
+/* The most wanted value has the largest key. */
+static inline double smt_sort_key(smt_ranking ranking, double value) {
   return ranking.which == SMT_NEAREST    ? -fabs(value - ranking.target)
          : ranking.which == SMT_SMALLEST ? -value
                                          : value;
 }
 
 /* The first `count`, from the whole spectrum of a finite matrix in double precision. It has slots,
- * or decomposes by levels. */
+ * or its kind `decomposes` it. */
 smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
                          smt_decomposition *parts);
 
-/* ---- kronecker.c ---- */
+/* The kind's `decomposes`, or false. */
+smt_status smt_decomposes(smt_matrix *a, bool singular, bool quickly, bool *result);
 
-typedef enum smt_need { SMT_ANY_PAIRS, SMT_HERMITIAN_PAIRS, SMT_TRIPLETS } smt_need;
+/* A problem that keeps such a matrix as it is. */
+#define SMT_SPECTRAL_PROBLEM(name, matrix, singular)                                               \
+  bool name##_in_parts;                                                                            \
+  SMT_TRY(smt_decomposes(matrix, singular, false, &name##_in_parts));                              \
+  SMT_PROBLEM_OR_PARTS(name, matrix, name##_in_parts)
 
-/* Whether this is a Kronecker product whose factors give what is needed. */
-smt_status smt_decomposes_by_levels(smt_matrix *a, smt_need need, bool *result);
-smt_status smt_decompose_by_levels(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
-                                   smt_decomposition *parts);
+/* eigen.c: room for all eigenvalues, and perhaps their vectors. */
+smt_status smt_eigenpairs_new(const smt_matrix *a, bool real_values, bool real_vectors,
+                              bool vectors, smt_decomposition *out);
 
-/* A problem that keeps such a product as it is. */
-#define SMT_SPECTRAL_PROBLEM(name, matrix, need)                                                   \
-  bool name##_by_levels;                                                                           \
-  SMT_TRY(smt_decomposes_by_levels(matrix, need, &name##_by_levels));                              \
-  SMT_PROBLEM_OR_PARTS(name, matrix, name##_by_levels)
+/* cholesky.c: the front of an algorithm that writes out the factor of a Hermitian matrix with
+ * slots. */
+smt_status smt_written_cholesky(smt_matrix *matrix,
+                                smt_status (*algorithm)(const smt_matrix *a, smt_array factor),
+                                smt_matrix **result);
 
 #endif

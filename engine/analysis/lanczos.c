@@ -1,10 +1,12 @@
 /* Golub and Kahan's bidiagonalization, without reorthogonalization, which the largest singular
  * value does not need. That of the bidiagonal matrix rises to it from below.
  *
- * The extreme singular values of a Toeplitz matrix cluster, so a random start settles slowly. Their
- * vectors are close to a sine window times the wave at which the symbol is extreme (Grenander and
- * Szego), and that is the second start. */
+ * Where the extreme values cluster a random start settles slowly, so a kind may offer a better one.
+ */
 #include "analysis/lanczos.h"
+
+#include "solve/algorithms.h"
+#include "solve/solver_matrix.h"
 
 enum { FIRST_CHECK = 16, SHORT_RUN = 32, FEWEST_STEPS = 256 };
 /* Relative growth over the second half of a run: to stop at, and to accept without a warning. */
@@ -54,32 +56,18 @@ static smt_status run(smt_matrix *a, smt_array v, smt_int most_steps, estimate *
   return SMT_OK;
 }
 
-static smt_status windowed_wave(smt_matrix *t, bool at_smallest, smt_array v) {
-  smt_int length = smt_smooth_length(2 * (t->rows + t->cols)), best = 0;
-  SMT_ARRAY(symbol, t->context, SMT_COMPLEX, length, 1);
-  smt_zero(symbol);
-  for (smt_int k = 0; k < t->values.rows; k++)
-    smt_put(symbol, smt_stored_slot(t, k), smt_get(t->values, k));
-  SMT_TRY(smt_dft(t->context, (smt_grid){length, 1}, symbol, symbol));
-  for (smt_int k = 1; k < length; k++)
-    if ((smt_abs2(smt_get(symbol, k)) < smt_abs2(smt_get(symbol, best))) == at_smallest) best = k;
-  for (smt_int j = 0, turn = 0; j < v.rows; j++, turn = (turn + best) % length)
-    smt_put(v, j,
-            cimag(smt_root_of_unity(j + 1, 2 * (v.rows + 1))) * smt_root_of_unity(turn, length));
-  return SMT_OK;
-}
-
-smt_status smt_largest_singular_value(smt_matrix *a, double *value) {
-  smt_matrix *toeplitz = a->kind->invert ? a->state : a;
-  double step_work = (a->kind->invert ? 16 : 4) * smt_transform_work(a->rows + a->cols);
+smt_status smt_largest_singular_value(smt_matrix *given, bool inverted, double *value) {
+  SMT_MATRIX(a);
+  SMT_TRY(inverted ? smt_solver_matrix(given, given->type, false, &a) : smt_give(given, &a));
+  double step_work = (inverted ? 16 : 4) * smt_transform_work(a->rows + a->cols);
   smt_int steps = FEWEST_STEPS;
   while (steps < 2 * a->cols && 2 * (double)steps * step_work <= work_budget) steps *= 2;
   SMT_ARRAY(v, a->context, a->type, a->cols, 1);
   estimate random, best = {0, INFINITY};
   smt_fill_probe(v);
   SMT_TRY(run(a, v, SHORT_RUN, &random));
-  if (random.growth > settled && toeplitz->kind == &smt_toeplitz_kind) {
-    SMT_TRY(windowed_wave(toeplitz, toeplitz != a, v));
+  if (random.growth > settled && smt_algorithms_of(given)->extreme_vector) {
+    SMT_TRY(SMT_OWN(given, extreme_vector, given, inverted, v));
     SMT_TRY(run(a, v, steps, &best));
   }
   if (random.growth <= settled) {

@@ -2,9 +2,10 @@
 #ifndef SMT_ANALYSIS_LANCZOS_H
 #define SMT_ANALYSIS_LANCZOS_H
 
-#include "kinds/kinds.h"
+#include "matrix/matrix.h"
 
-/* `a` is in double precision, not empty, and scaled near 1. Warns if the value has not settled. */
-smt_status smt_largest_singular_value(smt_matrix *a, double *value);
+/* That of `a` or of its inverse. It is in double precision, not empty, and scaled near 1. Warns if
+ * the value has not settled. */
+smt_status smt_largest_singular_value(smt_matrix *a, bool inverted, double *value);
 
 #endif

@@ -231,3 +231,17 @@ smt_status smt_matrix_function(smt_matrix *matrix, smt_function f, smt_type prec
   if (f.scalar_is_base && f.scalar == 0) return power_of_zero(&self, precision, result);
   return of_general(&self, precision, result);
 }
+
+smt_status smt_exponential(smt_matrix *matrix, smt_matrix **result) {
+  SMT_TRY(smt_require_square(matrix));
+  if (smt_is_empty(matrix)) return smt_copy(matrix, result);
+  SMT_MATRIX(image);
+  SMT_TRY(smt_require_finite(matrix, "matrix"));
+  smt_status status = SMT_OWN(matrix, exponential, matrix, &image);
+  SMT_TRY(status == SMT_NOT_APPLICABLE ? smt_matrix_function(matrix, (smt_function){M_E, true},
+                                                             smt_as_real(matrix->type), &image)
+                                       : status);
+  if (smt_is_finite(image->values)) return smt_give(image, result);
+  return SMT_FAIL(matrix->context, SMT_INACCURATE,
+                  "the exponential of the " SMT_SIZE " matrix overflows", SMT_SIZE_OF(matrix));
+}

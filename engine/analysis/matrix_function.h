@@ -2,7 +2,7 @@
 #ifndef SMT_ANALYSIS_MATRIX_FUNCTION_H
 #define SMT_ANALYSIS_MATRIX_FUNCTION_H
 
-#include "kinds/kinds.h"
+#include "matrix/matrix.h"
 
 typedef struct smt_function {
   smt_complex scalar;

@@ -1,9 +1,8 @@
 /* Norms and condition numbers. */
 #include "analysis/decomposition.h"
 #include "analysis/lanczos.h"
-#include "kinds/circulant/periodic.h"
-#include "kinds/kronecker/algorithms.h"
-#include "solve/solver_matrix.h"
+#include "matrix/composite.h"
+#include "solve/exact/exact.h"
 
 /* Multiply-adds of a dense decomposition that takes about a tenth of a second. */
 static const double cheap_svd = 3e8;
@@ -18,9 +17,7 @@ static bool is_cheap_to_decompose(const smt_matrix *a) {
 
 static smt_status has_direct_route(smt_matrix *a, bool *direct) {
   *direct = is_cheap_to_decompose(a);
-  return *direct || !smt_parts_of(a) || smt_largest_level(a) > SMT_QUICKLY_DECOMPOSED
-             ? SMT_OK
-             : smt_decomposes_by_levels(a, SMT_TRIPLETS, direct);
+  return *direct ? SMT_OK : smt_decomposes(a, true, true, direct);
 }
 
 static smt_status singular_extremes(smt_matrix *a, smt_extremes *range) {
@@ -35,24 +32,16 @@ static smt_status singular_extremes(smt_matrix *a, smt_extremes *range) {
 
 /* The norm of the inverse of a square matrix, by solving with it. */
 static smt_status inverse_norm(smt_matrix *a, double *norm) {
-  SMT_MATRIX(inverse);
-  SMT_TRY(a->kind->persymmetric ? smt_toeplitz_inverse_kind.invert(a, &inverse)
-                                : smt_solver_matrix(a, a->type, false, &inverse));
-  smt_status status = smt_largest_singular_value(inverse, norm);
+  smt_status status = smt_largest_singular_value(a, true, norm);
   if (status == SMT_SINGULAR) *norm = INFINITY;
   return status == SMT_SINGULAR ? SMT_OK : status;
 }
 
-/* A matrix with the same singular values that is cheaper to work with. */
-static smt_status unmirrored(smt_matrix *a, smt_matrix **result) {
-  return a->kind->mirror ? a->kind->mirror(a, result) : smt_give(a, result);
-}
-
 static smt_status spectral_norm(smt_matrix *matrix, double *norm) {
-  bool by_solves = matrix->kind->invert && !is_cheap_to_decompose(matrix);
-  SMT_MATRIX(plain);
+  SMT_PEELED(peeled, matrix);
+  bool by_solves = peeled.inverted && !is_cheap_to_decompose(matrix);
+  smt_matrix *plain = peeled.inverted && !by_solves ? peeled.whole : peeled.core;
   SMT_MATRIX(a);
-  SMT_TRY(unmirrored(by_solves ? matrix->state : matrix, &plain));
   SMT_TRY(plain->kind->composition && !smt_holds_operator(plain) ? smt_give(plain, &a)
                                                                  : smt_with_slots(plain, &a));
   *norm = smt_is_empty(a) ? 0 : smt_entry_size(a);
@@ -63,7 +52,7 @@ static smt_status spectral_norm(smt_matrix *matrix, double *norm) {
   SMT_TRY(has_direct_route(problem.a, &direct));
   SMT_TRY(by_solves ? inverse_norm(problem.a, &range.largest)
           : direct  ? singular_extremes(problem.a, &range)
-                    : smt_largest_singular_value(problem.a, &range.largest));
+                    : smt_largest_singular_value(problem.a, false, &range.largest));
   *norm = ldexp(range.largest, by_solves ? -problem.system->exponent : problem.system->exponent);
   return SMT_OK;
 }
@@ -87,7 +76,7 @@ static smt_status spectral_condition(smt_matrix *a, double *condition) {
   if (direct || a->rows != a->cols) {
     SMT_TRY(singular_extremes(a, &range));
   } else {
-    SMT_TRY(smt_largest_singular_value(a, &range.largest));
+    SMT_TRY(smt_largest_singular_value(a, false, &range.largest));
     SMT_TRY(inverse_norm(a, &range.smallest));
     range.smallest = 1 / range.smallest;
   }
@@ -112,8 +101,8 @@ smt_status smt_condition_in(smt_matrix *matrix, smt_norm_type type, double *cond
   *condition = 0;
   if (type != SMT_NORM_2) SMT_TRY(smt_require_square(matrix));
   if (smt_is_empty(matrix)) return SMT_OK;
-  SMT_MATRIX(a);
-  SMT_TRY(unmirrored(matrix->kind->invert ? matrix->state : matrix, &a));
+  SMT_PEELED(peeled, matrix);
+  smt_matrix *a = peeled.core;
   SMT_PROBLEM_OR_PARTS(problem, a, !smt_holds_operator(a));
   SMT_TRY(type == SMT_NORM_2 ? spectral_condition(problem.a, condition)
                              : condition_by_inverse(problem.a, type, condition));

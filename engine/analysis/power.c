@@ -1,6 +1,5 @@
 /* Matrix powers: whole ones by products, and others as functions of a matrix. */
 #include "analysis/matrix_function.h"
-#include "kinds/circulant/periodic.h"
 
 /* Up to this power the kinds that compose stay as they are. */
 enum { LARGEST_UNEVALUATED = 32 };

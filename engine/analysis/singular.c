@@ -13,7 +13,7 @@ static const smt_ranking descending = {.singular = true};
 
 smt_status smt_singular(smt_matrix *matrix, smt_matrix **values, smt_matrix **left,
                         smt_matrix **right) {
-  SMT_SPECTRAL_PROBLEM(problem, matrix, SMT_TRIPLETS);
+  SMT_SPECTRAL_PROBLEM(problem, matrix, true);
   SMT_DECOMPOSITION(parts);
   SMT_TRY(smt_decompose(problem.a, descending, smt_min(matrix->rows, matrix->cols), left || right,
                         &parts));
@@ -29,12 +29,14 @@ static double cutoff_for(const smt_problem *problem, double tolerance, double no
          ldexp(problem->system->single ? FLT_EPSILON : DBL_EPSILON, ilogb(norm));
 }
 
-/* Whether a fast solve shows that every singular value is far above the cutoff. For these kinds the
- * 1-norms of the matrix and of its inverse bound their 2-norms. */
+/* Whether a fast solve shows that every singular value is far above the cutoff. The 1-norms of a
+ * persymmetric matrix and of its inverse bound their 2-norms. */
 static smt_status is_clearly_regular(const smt_problem *problem, double tolerance, bool *regular) {
   smt_matrix *a = problem->a;
   *regular = false;
-  if (a->rows != a->cols || a->rows < SOLVES_FROM || !(smt_is_toeplitz(a) || a->kind->mirror))
+  SMT_PEELED(peeled, a);
+  if (a->rows != a->cols || a->rows < SOLVES_FROM || !peeled.core->kind->persymmetric ||
+      smt_eigenbasis_of(a))
     return SMT_OK;
   double norm;
   smt_solve_info_ex info;
@@ -62,8 +64,9 @@ static smt_int count_above(const smt_problem *problem, double tolerance, smt_arr
 
 smt_status smt_rank(smt_matrix *matrix, double tolerance, smt_int *rank) {
   SMT_TRY(require_tolerance(matrix, tolerance));
-  if (matrix->kind->invert && tolerance < 0) return smt_rank(matrix->state, tolerance, rank);
-  SMT_SPECTRAL_PROBLEM(problem, matrix, SMT_TRIPLETS);
+  SMT_PEELED(peeled, matrix);
+  if (peeled.inverted && tolerance < 0) return smt_rank(peeled.core, tolerance, rank);
+  SMT_SPECTRAL_PROBLEM(problem, matrix, true);
   bool regular;
   SMT_TRY(is_clearly_regular(&problem, tolerance, &regular));
   if (regular) return *rank = matrix->rows, SMT_OK;

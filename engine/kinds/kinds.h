@@ -8,9 +8,10 @@ extern const smt_kind smt_circulant_kind, smt_toeplitz_kind, smt_hankel_kind, sm
     smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind, smt_diagonal_kind,
     smt_lazy_kind, smt_kronecker_kind, smt_block_toeplitz_kind;
 
-extern const struct smt_algorithms smt_periodic_algorithms, smt_toeplitz_algorithms,
-    smt_toeplitz_inverse_algorithms, smt_toeplitz2_algorithms, smt_diagonal_algorithms,
-    smt_lazy_algorithms, smt_kronecker_algorithms, smt_block_algorithms;
+extern const struct smt_algorithms smt_circulant_algorithms, smt_circulant2_algorithms,
+    smt_hankel_algorithms, smt_toeplitz_algorithms, smt_toeplitz_inverse_algorithms,
+    smt_toeplitz2_algorithms, smt_diagonal_algorithms, smt_lazy_algorithms,
+    smt_kronecker_algorithms, smt_block_algorithms;
 
 static inline bool smt_is_toeplitz(const smt_matrix *a) { return a->kind == &smt_toeplitz_kind; }
 

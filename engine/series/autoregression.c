@@ -1,6 +1,7 @@
 /* Time series: the sample autocovariance, and the autoregression that fits one. */
 #include "core/machine.h"
-#include "kinds/kinds.h"
+#include "fft/convolution.h"
+#include "matrix/matrix.h"
 
 /* The relative error from which a fit gets a warning. */
 static const double doubtful_error = 1e-3;
@@ -21,27 +22,26 @@ static void remove_mean(smt_array x) {
   }
 }
 
-/* Lag k is the sum of x(i + k) conj(x(i)): a Toeplitz matrix of x times x reversed. */
+/* Lag k is the sum of x(i + k) conj(x(i)): the convolution of x with x reversed. */
 smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_matrix **result) {
   smt_context *context = series->context;
   if (max_lag < 0 || max_lag >= SMT_MAX_DIMENSION)
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "the largest lag cannot be " SMT_INT, max_lag);
   SMT_MATRIX(x);
-  SMT_MATRIX(shifts);
+
   SMT_MATRIX(lags);
   SMT_TRY(finite_vector(series, "series", &x));
   smt_int n = x->slot_count, count = smt_min(max_lag + 1, n);
   smt_type type = smt_as_double(x->type);
   SMT_TRY(smt_dense(context, type, max_lag + 1, 1, NULL, &lags));
-  SMT_TRY(smt_matrix_new(context, smt_one_level(&smt_toeplitz_kind, type, count, n), &shifts));
+  SMT_ARRAY(scaled, context, type, n, 1);
   SMT_ARRAY(centred, context, type, n, 1);
   smt_transfer(x->values, centred);
   remove_mean(centred);
-  smt_zero(shifts->values);
-  smt_combine(1 / (double)n, centred, 0, shifts->values);
+  smt_combine(1 / (double)n, centred, 0, scaled);
   smt_reverse(centred);
   smt_conjugate(centred);
-  SMT_TRY(smt_apply(shifts, false, centred, smt_slice(lags->values, 0, count)));
+  SMT_TRY(smt_convolution(context, scaled, centred, n - 1, smt_slice(lags->values, 0, count)));
   smt_put(lags->values, 0, creal(smt_get(lags->values, 0)));
   return smt_give(lags, result); /* rounding to single precision could make it indefinite */
 }

@@ -1,7 +1,7 @@
 /* The series whose Hankel matrix is nearest to a given matrix: the means of its antidiagonals.
  * Those of u v^H are the convolution of u with conj(v), over their lengths. */
 #include "fft/convolution.h"
-#include "kinds/kinds.h"
+#include "solve/algorithms.h"
 
 static smt_status divide_by_lengths(smt_context *context, smt_int shorter, smt_type type,
                                     smt_array sums, smt_matrix **result) {
@@ -29,33 +29,17 @@ static smt_status of_factors(smt_matrix *left, smt_matrix *right, smt_matrix **r
   return divide_by_lengths(context, smt_min(u.rows, v.rows), type, sums, result);
 }
 
-/* An antidiagonal of a Toeplitz matrix meets every other diagonal in a run, so running sums of the
- * even and of the odd ones give it. */
-static smt_status sum_toeplitz(smt_matrix *t, smt_array sums) {
-  SMT_SCRATCH(long double _Complex, before, t->context, sums.rows + 2);
-  before[0] = before[1] = 0;
-  for (smt_int s = 0; s < sums.rows; s++) before[s + 2] = before[s] + smt_slot_value(t, s);
-  for (smt_int k = 0; k < sums.rows; k++) {
-    smt_int top = smt_max(0, k - (t->cols - 1)), bottom = smt_min(k, t->rows - 1);
-    smt_put(sums, k,
-            (smt_complex)(before[t->kind->slot(t, bottom, k - bottom) + 2] -
-                          before[t->kind->slot(t, top, k - top)]));
-  }
-  return SMT_OK;
-}
-
 static smt_status of_matrix(smt_matrix *matrix, smt_matrix **result) {
-  if (matrix->kind == &smt_hankel_kind) return smt_slots_field(matrix, result);
-  bool toeplitz =
-      smt_result_kind(SMT_RANGES, matrix) == &smt_toeplitz_kind && smt_is_finite(matrix->values);
   SMT_MATRIX(a);
-  SMT_TRY(smt_widen_to(toeplitz ? &smt_toeplitz_kind : &smt_dense_kind, matrix, &a));
+  SMT_TRY(smt_with_slots(matrix, &a));
   SMT_ARRAY(sums, a->context, smt_as_double(a->type), a->rows + a->cols - 1, 1);
+  smt_status status = SMT_OWN(a, antidiagonal_means, a, sums);
+  if (status != SMT_NOT_APPLICABLE)
+    return status == SMT_OK ? smt_dense_from(a->context, a->type, sums, result) : status;
   SMT_ARRAY(column, a->context, sums.type, a->rows, 1);
   smt_zero(sums);
-  if (toeplitz) SMT_TRY(sum_toeplitz(a, sums));
-  for (smt_int j = 0; !toeplitz && j < a->cols; j++) {
-    smt_transfer(smt_column(smt_entries(a), j), column);
+  for (smt_int j = 0; j < a->cols; j++) {
+    SMT_TRY(smt_read_block(a, smt_all(a->rows), (smt_indices){j, 1, 1, NULL}, column));
     smt_axpy(1, column, smt_slice(sums, j, a->rows));
   }
   return divide_by_lengths(a->context, smt_min(a->rows, a->cols), a->type, sums, result);

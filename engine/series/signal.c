@@ -1,7 +1,7 @@
 /* Convolution, correlation and filtering. The convolver picks the route: a direct sum, overlapping
  * blocks, or one transform. */
 #include "fft/convolution.h"
-#include "kinds/kinds.h"
+#include "matrix/matrix.h"
 
 enum {
   NEAR_LAGS = 8,       /* as many as fit in registers */

@@ -6,6 +6,9 @@
 #include "solve/route.h"
 
 typedef struct smt_eigenbasis smt_eigenbasis;
+typedef struct smt_decomposition smt_decomposition;
+typedef struct smt_search smt_search;
+typedef struct smt_shifter smt_shifter;
 
 /* The options of a solve, once they are checked. */
 typedef struct smt_request {
@@ -37,6 +40,8 @@ typedef struct smt_algorithms {
    * iteration. Either may leave `*result` NULL. */
   smt_status (*preconditioner)(smt_matrix *a, smt_matrix **result);
   smt_status (*normal_preconditioner)(smt_matrix *a, double least, smt_matrix **result);
+  /* For cross-validation: the thin U, of any kind, and its singular values with either sign. */
+  smt_status (*left_singular)(const smt_problem *problem, smt_matrix **values, smt_matrix **u);
 
   /* ---- solve/determinant/choice.c and solve/exact/regularity.c ---- */
   /* Of the problem's scaled matrix. The value stays 0 if rounding leaves only zero pivots. */
@@ -44,6 +49,37 @@ typedef struct smt_algorithms {
   /* A fast exact test, which leaves `result` alone if it gives up. */
 
   smt_status (*regularity)(const smt_matrix *a, smt_regularity *result);
+
+  /* ---- The folder analysis ---- */
+
+  smt_status (*cholesky)(smt_matrix *a, smt_matrix **result);
+  smt_status (*exponential)(smt_matrix *a, smt_matrix **result);
+  smt_status (*eigen)(const smt_problem *problem, bool hermitian, bool vectors,
+                      smt_decomposition *out);
+  /* For a composite kind: whether it has its eigenpairs or singular triplets without being written
+   * out, perhaps only if it has them `quickly`; and then those, in no order and with vectors as
+   * matrices of any kind. It may leave out triplets that are not among the first `count`. */
+  smt_status (*decomposes)(smt_matrix *a, bool singular, bool quickly, bool *result);
+  smt_status (*decompose)(smt_matrix *a, bool singular, smt_int count, bool vectors,
+                          smt_decomposition *all);
+  /* A vector near the right singular vector of the largest or the least value. */
+  smt_status (*extreme_vector)(smt_matrix *a, bool at_smallest, smt_array v);
+  /* For eigs and svds: the pairs by a direct route, unchecked; a bound on the spectrum of the
+   * search's map; and how to solve with that map shifted, or NULL. */
+  smt_status (*leading)(const smt_search *s, smt_decomposition *parts);
+  smt_status (*spectrum_bound)(const smt_search *s, double *bound);
+  const smt_shifter *(*shifter)(const smt_search *s);
+
+  /* ---- The folder series. A covariance is real, symmetric, in double precision and near 1. ----
+   */
+
+  /* Draws, one a column. The data had the type `given`. */
+  smt_status (*sample)(const smt_problem *problem, smt_type given, smt_array out);
+  /* What smt_sum_likelihood() does, and the gradient by the first column into `lags` unless that is
+   * empty. */
+  smt_status (*likelihood)(smt_matrix *covariance, smt_array x, smt_array a, smt_array lags,
+                           double *deviance);
+  smt_status (*antidiagonal_means)(smt_matrix *a, smt_array out);
 } smt_algorithms;
 
 static inline const smt_algorithms *smt_algorithms_of(const smt_matrix *a) {

@@ -3,7 +3,7 @@
 #define SMT_SOLVE_PROBLEM_H
 
 #include "core/big_number.h"
-#include "kinds/kinds.h"
+#include "matrix/matrix.h"
 #include "solve/method.h"
 
 typedef struct smt_problem smt_problem;

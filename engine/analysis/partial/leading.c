@@ -2,7 +2,6 @@
  * decomposition. */
 #include "analysis/partial/search.h"
 #include "core/sized.h"
-#include "kinds/kronecker/algorithms.h"
 
 static const double default_tolerance = 1e-10;
 enum { DEFAULT_CYCLES = 1000 };
@@ -37,7 +36,8 @@ static smt_status read_options(smt_matrix *a, const smt_partial_options_ex *give
 static smt_status inspect(smt_search *s, smt_type given) {
   smt_matrix *a = s->a;
   bool hermitian = s->ranking.singular;
-  if (!hermitian && (a->kind->slot || a->kind->invert)) SMT_TRY(smt_is_hermitian(a, &hermitian));
+  if (!hermitian && (a->kind->slot || a->kind->persymmetric))
+    SMT_TRY(smt_is_hermitian(a, &hermitian));
   if (hermitian && a->kind->slot) return SMT_OK;
   SMT_LOCAL_ARRAY smt_array x = {0};
   SMT_LOCAL_ARRAY smt_array y = {0};
@@ -94,15 +94,9 @@ static smt_status by_whole_spectrum(const smt_search *s, bool vectors, smt_decom
 
 static smt_status find_pairs(smt_search s, bool vectors, smt_decomposition *parts) {
   smt_matrix *a = s.a;
-  SMT_TRY(smt_slepian_pairs(a, s.ranking, s.wanted, parts));
-  if (parts->values) return check_residuals(&s, a, parts);
-  bool by_levels = smt_parts_of(a) && (smt_largest_level(a) <= SMT_QUICKLY_DECOMPOSED ||
-                                       (s.ranking.singular && smt_parts_of(a)->shift == 0));
-  if (by_levels)
-    SMT_TRY(smt_decomposes_by_levels(a, s.ranking.singular ? SMT_TRIPLETS : SMT_HERMITIAN_PAIRS,
-                                     &by_levels));
-  if (by_levels) SMT_TRY(smt_decompose(a, s.ranking, s.wanted, true, parts));
-  if (by_levels) return check_residuals(&s, a, parts);
+  smt_status status = SMT_OWN(a, leading, &s, parts);
+  if (status != SMT_NOT_APPLICABLE)
+    return status == SMT_OK ? check_residuals(&s, a, parts) : status;
   smt_int order = smt_min(a->rows, a->cols), length = smt_cycle_length(s.wanted);
   bool small = (double)a->rows * (double)a->cols * (double)order <= cheap_decomposition ||
                2 * (s.wanted + length) > order;
@@ -111,7 +105,7 @@ static smt_status find_pairs(smt_search s, bool vectors, smt_decomposition *part
   if (!smt_is_dense(a)) return smt_search_pairs(s, vectors, parts);
   s.cycles_left =
       smt_min(s.cycles_left, 1 + order / length); /* by then LAPACK would have finished */
-  smt_status status = smt_search_pairs(s, vectors, parts);
+  status = smt_search_pairs(s, vectors, parts);
   return status == SMT_INACCURATE ? by_whole_spectrum(&s, vectors, parts) : status;
 }
 

@@ -35,14 +35,14 @@ smt_status smt_random_direction(smt_search *s, smt_array basis, smt_array v) {
 }
 
 /* Of an eigenvalue of M, whose sign has been turned already. */
-static double merit(const smt_search *s, double value) {
-  return smt_is_interior(s) ? smt_merit(s->ranking, value) : value;
+static double sort_key(const smt_search *s, double value) {
+  return smt_is_interior(s) ? smt_sort_key(s->ranking, value) : value;
 }
 
 static smt_int worst_found(const smt_search *s) {
   smt_int worst = 0;
   for (smt_int j = 1; j < s->found; j++)
-    if (merit(s, s->values[j]) < merit(s, s->values[worst])) worst = j;
+    if (sort_key(s, s->values[j]) < sort_key(s, s->values[worst])) worst = j;
   return worst;
 }
 
@@ -80,7 +80,7 @@ static smt_status purify(smt_search *s) {
 }
 
 static bool is_better(const smt_search *s, double value, double than) {
-  return merit(s, value) > merit(s, than) + smt_allowed_residual(s, value) / 2;
+  return sort_key(s, value) > sort_key(s, than) + smt_allowed_residual(s, value) / 2;
 }
 
 typedef struct harvest {
@@ -111,7 +111,7 @@ static smt_status check_and_keep(smt_search *s, smt_int count, harvest *result) 
 static smt_status has_all_copies(smt_search *s, bool *complete) {
   double worst = s->values[worst_found(s)], next = NAN;
   for (smt_int j = 0; j < s->found; j++)
-    if (is_better(s, s->values[j], worst) && !(merit(s, s->values[j]) >= merit(s, next)))
+    if (is_better(s, s->values[j], worst) && !(sort_key(s, s->values[j]) >= sort_key(s, next)))
       next = s->values[j];
   *complete = isnan(next) || (s->shift && !smt_is_interior(s) && next > s->pole);
   if (*complete) return SMT_OK;
@@ -130,7 +130,8 @@ static smt_status fail_to_converge(const smt_search *s, const char *cause) {
 static smt_status place_pole(smt_search *s, double from, double distance) {
   double bound = INFINITY,
          least = least_distance * (s->ranking.singular ? s->norm * s->norm : s->norm);
-  if (!smt_is_interior(s)) SMT_TRY(smt_spectrum_bound(s, &bound));
+  if (!smt_is_interior(s) && smt_algorithms_of(s->a)->spectrum_bound)
+    SMT_TRY(SMT_OWN(s->a, spectrum_bound, s, &bound));
   distance = fmax(distance, least);
   for (int tries = 0; tries < MOST_POLES; tries++, distance *= 8) {
     bool outside = from + distance >= bound;
@@ -193,10 +194,10 @@ static smt_status seek_interior(smt_search *s) {
 }
 
 static smt_status collect(const smt_search *s, bool vectors, smt_decomposition *parts) {
-  SMT_SCRATCH(double, merits, s->context, s->wanted);
+  SMT_SCRATCH(double, keys, s->context, s->wanted);
   SMT_SCRATCH(smt_int, order, s->context, s->wanted);
-  for (smt_int j = 0; j < s->wanted; j++) merits[j] = merit(s, s->values[j]);
-  SMT_TRY(smt_sorted_order(s->context, s->wanted, merits, true, order));
+  for (smt_int j = 0; j < s->wanted; j++) keys[j] = sort_key(s, s->values[j]);
+  SMT_TRY(smt_sorted_order(s->context, s->wanted, keys, true, order));
   SMT_TRY(smt_decomposition_new(s->a, s->wanted, vectors ? 1 + s->ranking.singular : 0, parts));
   bool wide = s->a->rows < s->a->cols;
   for (smt_int j = 0; j < s->wanted; j++) {

@@ -9,9 +9,22 @@
 #include "analysis/decomposition.h"
 #include "analysis/partial/basis.h"
 
-typedef struct smt_shift smt_shift;
+/* What a shifter has prepared for one pole. */
+typedef struct smt_shift {
+  const smt_shifter *how;
+  double p;       /* the pole, or for singular values its root */
+  void *parts[3]; /* blocks of the shifter's own */
+} smt_shift;
 
-typedef struct smt_search {
+/* A way to multiply by (pole I - M)^-1. */
+struct smt_shifter {
+  smt_int patience; /* the cycles without progress after which a shift is worth its cost */
+  smt_status (*prepare)(const smt_search *s, smt_shift *self); /* may be NULL */
+  smt_status (*apply)(const smt_search *s, smt_method method, smt_array x, smt_array y);
+  smt_method definite; /* if any: a method that shows whether the pole lies beyond the spectrum */
+};
+
+struct smt_search {
   smt_context *context;
   smt_matrix *a; /* in double precision. It stands for A times 2^exponent */
   int exponent;
@@ -30,7 +43,7 @@ typedef struct smt_search {
   double *values;
   smt_array image; /* room for K x */
   smt_generator generator;
-} smt_search;
+};
 
 static inline double smt_search_sign(const smt_search *s) {
   return s->ranking.which == SMT_SMALLEST ? -1 : 1;
@@ -73,18 +86,18 @@ smt_status smt_rule_out(smt_search *s, double threshold, smt_int steps, bool *ru
 
 /* The cycles without progress after which a shift is worth its cost; 0 if it never is. */
 smt_int smt_shift_patience(const smt_search *s);
-/* A bound on the eigenvalues of M; infinite if the kind has none. */
-smt_status smt_spectrum_bound(const smt_search *s, double *bound);
 /* With `prove`, SMT_NOT_DEFINITE if a factorization shows that the pole lies inside the spectrum.
  */
 smt_status smt_move_pole(smt_search *s, double pole, bool prove);
 smt_status smt_apply_shift(const smt_search *s, smt_array x, smt_array y);
 
-/* ---- slepian.c ---- */
-
-/* For a prolate matrix, an end of its spectrum with the Slepian sequences, unchecked. Leaves
- * `parts` empty for any other. */
-smt_status smt_slepian_pairs(smt_matrix *a, smt_ranking ranking, smt_int count,
-                             smt_decomposition *parts);
+/* By the kind's solver, for a Hermitian matrix; and by MINRES. */
+extern const smt_shifter smt_solving_shifter, smt_iterating_shifter;
+/* The first, as the `shifter` of a kind whose shifts are fast, for eigenvalues. */
+const smt_shifter *smt_shift_if_hermitian(const smt_search *s);
+smt_status smt_shift_factors(const smt_search *s, smt_shift *self);
+smt_status smt_solve_shifted(const smt_search *s, smt_method method, smt_array x, smt_array y);
+/* A factorization takes less than one cycle. */
+enum { SMT_SOLVER_PATIENCE = 2 };
 
 #endif

@@ -8,7 +8,9 @@
 #include "core/lapack.h"
 #include "core/sort.h"
 
-/* A random start can pass for an eigenvector while it holds little of a better one. */
+/* Steps beyond the wanted pairs before any is accepted. If the random start has only a tiny
+ * component along the leading eigenvector, the first Ritz pairs converge to later ones, and it
+ * needs these steps to appear. */
 enum { EXTRA_STEPS = 4 };
 /* Beside a leading value of a shifted map or of K^H K, those this much smaller are rounding error.
  * They wait for a round in which it has been found. */
@@ -48,7 +50,7 @@ static smt_status find_ritz_pairs(process *p) {
   SMT_ARRAY(band, context, SMT_DOUBLE, width, n);
   SMT_ARRAY(work, context, SMT_DOUBLE, n, n + 2);
   SMT_SCRATCH(smt_int, order, context, n);
-  double *values = smt_column(work, n).data, *merits = values + n;
+  double *values = smt_column(work, n).data, *keys = values + n;
   smt_zero(band);
   for (smt_int j = 0; j < n; j++) {
     smt_put(band, j * width, p->diagonal[j]);
@@ -56,8 +58,8 @@ static smt_status find_ritz_pairs(process *p) {
   }
   SMT_TRY(smt_band_eigen(context, band, values, work.data));
   for (smt_int j = 0; j < n; j++)
-    merits[j] = smt_is_interior(p->search) ? fabs(values[j]) : values[j];
-  SMT_TRY(smt_sorted_order(context, n, merits, true, order));
+    keys[j] = smt_is_interior(p->search) ? fabs(values[j]) : values[j];
+  SMT_TRY(smt_sorted_order(context, n, keys, true, order));
   p->weights = smt_shaped(p->weights, n, n);
   for (smt_int j = 0; j < n; j++) {
     smt_transfer(smt_column(work, order[j]), smt_column(p->weights, j));

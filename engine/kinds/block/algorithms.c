@@ -1,4 +1,5 @@
 /* What happens to a block Toeplitz matrix. */
+#include "analysis/partial/search.h"
 #include "kinds/block/block.h"
 #include "kinds/toeplitz/least_squares/least_squares.h"
 #include "kinds/toeplitz/square/square.h"
@@ -54,4 +55,7 @@ static const smt_route *const tall[] = {&early_qr,       &iteration,    &smt_dam
 const smt_algorithms smt_block_algorithms = {
     .square = square,
     .tall = tall,
+    .cholesky = smt_block_cholesky,
+    .shifter = smt_shift_if_hermitian,
+    .sample = smt_draw_by_recursion,
 };

@@ -33,10 +33,9 @@ extern const smt_route smt_damped_blocks_route;
 
 /* ---- schur.c ---- */
 
-/* Takes column k of the Cholesky factor, from its diagonal down. */
-typedef void smt_column_sink(void *user, smt_int k, smt_array column);
-/* Both are for a Hermitian matrix with square blocks. The first takes O(n p) memory. */
-smt_status smt_block_schur(const smt_matrix *t, smt_column_sink *sink, void *user);
-smt_status smt_block_cholesky(const smt_matrix *t, smt_array factor);
+smt_status smt_block_cholesky(smt_matrix *t, smt_matrix **result);
+
+/* For a Toeplitz covariance of any sort, in O(n p) memory. */
+smt_status smt_draw_by_recursion(const smt_problem *problem, smt_type given, smt_array out);
 
 #endif

@@ -1,10 +1,10 @@
 /* The block Schur algorithm gives each block column u of the Cholesky factor from the last, in
  * O(n^2 p) in all: shift u down by one block, then clear the top block of v, an entry at a time, by
  * the hyperbolic rotations of toeplitz/schur.c. */
-#include "core/lapack.h"
 #include "core/machine.h"
 #include "core/view.h"
 #include "kinds/block/block.h"
+#include "series/covariance.h"
 
 /* Both start at the pivot's row. */
 static bool rotate(smt_array u, smt_array v) {
@@ -34,7 +34,10 @@ static smt_status first_block_column(const smt_matrix *t, smt_array u) {
   return SMT_OK;
 }
 
-smt_status smt_block_schur(const smt_matrix *t, smt_column_sink *sink, void *user) {
+/* Takes column k of the Cholesky factor, from its diagonal down. */
+typedef void column_sink(void *user, smt_int k, smt_array column);
+
+static smt_status recur(const smt_matrix *t, column_sink *sink, void *user) {
   smt_int n = t->rows, p = t->grid.rows;
   SMT_ARRAY(first, t->context, t->type, n, p);
   SMT_ARRAY(v, t->context, t->type, n, p);
@@ -57,7 +60,53 @@ static void store_column(void *user, smt_int k, smt_array column) {
   smt_transfer(column, smt_slice(*factor, k + k * factor->rows, column.rows));
 }
 
-smt_status smt_block_cholesky(const smt_matrix *t, smt_array factor) {
+static smt_status write_factor(const smt_matrix *t, smt_array factor) {
   smt_zero(factor);
-  return smt_block_schur(t, store_column, &factor);
+  return recur(t, store_column, &factor);
+}
+
+/* With fewer blocks in a row, LAPACK is faster. */
+enum { FEWEST_BLOCKS = 64 };
+
+smt_status smt_block_cholesky(smt_matrix *t, smt_matrix **result) {
+  if (t->grid.rows != t->grid.cols || t->rows < FEWEST_BLOCKS * t->grid.rows)
+    return SMT_NOT_APPLICABLE;
+  return smt_written_cholesky(t, write_factor, result);
+}
+
+typedef struct mixing {
+  smt_array noise, out;
+} mixing;
+
+static void add_column(void *user, smt_int k, smt_array column) {
+  const mixing *self = user;
+  for (smt_int j = 0; j < self->out.cols; j++)
+    smt_axpy(smt_get(self->noise, k + j * self->out.rows), column,
+             smt_slice(self->out, k + j * self->out.rows, column.rows));
+}
+
+/* A rounding on the diagonal carries the recursion through a singular covariance. */
+smt_status smt_draw_by_recursion(const smt_problem *problem, smt_type given, smt_array out) {
+  smt_matrix *t = problem->a;
+  if (t->kind->blocked && !smt_has_square_blocking(problem)) return SMT_NOT_APPLICABLE;
+  SMT_MATRIX(blocks);
+  SMT_TRY(smt_block_form(t, &blocks));
+  SMT_ARRAY(noise, t->context, SMT_DOUBLE, out.rows, out.cols);
+  SMT_ARRAY(mixed, t->context, SMT_DOUBLE, out.rows, out.cols);
+  SMT_TRY(
+      smt_announce(t->context, "sample",
+                   2e-10 * pow((double)t->rows, 2) * (double)(2 * blocks->grid.rows + out.cols)));
+  smt_fill_normal(t->context, smt_length(noise), noise.data);
+  double shift;
+  SMT_TRY(smt_column_norm(t, &shift));
+  shift = smt_covariance_rounding(given, shift);
+  for (int tries = 0; tries < 2; tries++, shift *= 16) {
+    SMT_MATRIX(shifted);
+    SMT_TRY(blocks->kind->shift(blocks, shift, SMT_DOUBLE, &shifted));
+    smt_zero(mixed);
+    smt_status status = recur(shifted, add_column, &(mixing){noise, mixed});
+    if (status == SMT_OK) smt_from_blocks(t, mixed, out);
+    if (status != SMT_NOT_DEFINITE) return status;
+  }
+  return smt_fail_semidefinite(t);
 }

@@ -1,8 +1,8 @@
 /* What happens to a circulant of one or two levels: the discrete Fourier transform diagonalizes it.
  */
 #include "kinds/circulant/periodic.h"
+#include "kinds/toeplitz/series/series.h"
 #include "solve/solve.h"
-#include "solve/square/square.h"
 
 /* A real `out` takes the sum of the mode's real and imaginary parts. Those sums are orthonormal
  * too, and serve a real symmetric matrix. */
@@ -85,9 +85,14 @@ static const smt_route spectrum = {SMT_BY_SPECTRUM, divide_by_spectrum, .stable 
                                    .conclusive = true};
 static const smt_route *const square[] = {&spectrum, &smt_lu_route, &smt_svd_route, NULL};
 
-const smt_algorithms smt_periodic_algorithms = {
-    .eigenbasis = &fourier_basis,
-    .solve = solve,
-    .divide = divide,
-    .square = square,
+#define PERIODIC .eigenbasis = &fourier_basis, .solve = solve, .divide = divide, .square = square
+
+const smt_algorithms smt_circulant2_algorithms = {PERIODIC};
+
+/* With one level it is a Toeplitz matrix too. */
+const smt_algorithms smt_circulant_algorithms = {
+    PERIODIC,
+    .cholesky = smt_schur_cholesky,
+    .likelihood = smt_toeplitz_likelihood,
+    .antidiagonal_means = smt_toeplitz_antidiagonal_means,
 };

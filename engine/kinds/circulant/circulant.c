@@ -48,7 +48,7 @@ static const smt_field_spec fields[] = {
 
 const smt_kind smt_circulant_kind = {
     .name = "circulant",
-    .algorithms = &smt_periodic_algorithms,
+    .algorithms = &smt_circulant_algorithms,
     .fields = fields,
     .persymmetric = true,
     .periodic = true,

@@ -1,5 +1,6 @@
 /* What happens to a diagonal matrix: its eigenbasis is the identity, and its eigenvalues are exact.
  */
+#include "analysis/decomposition.h"
 #include "kinds/kinds.h"
 #include "solve/solve.h"
 #include "solve/square/square.h"
@@ -50,6 +51,26 @@ static smt_status divide(smt_matrix *b, smt_matrix *a, smt_matrix **result) {
   return smt_multiply(b, inverse, result);
 }
 
+static smt_status cholesky(smt_matrix *a, smt_matrix **result) {
+  SMT_MATRIX(factor);
+  SMT_TRY(smt_require_finite(a, "matrix"));
+  SMT_TRY(smt_diagonal_from(a->context, a->type, smt_main_diagonal(a), &factor));
+  for (smt_int i = 0; i < a->rows; i++) {
+    smt_complex entry = smt_get(a->values, i);
+    if (!(creal(entry) > 0) || cimag(entry) != 0) return smt_fail_indefinite(a, i + 1);
+    smt_put(factor->values, i, sqrt(creal(entry)));
+  }
+  return smt_give(factor, result);
+}
+
+/* Real eigenvalues come in ascending order. */
+static smt_status eigen(const smt_problem *problem, bool hermitian, bool vectors,
+                        smt_decomposition *out) {
+  if (!hermitian) return SMT_NOT_APPLICABLE;
+  return smt_decompose(problem->a, (smt_ranking){.which = SMT_SMALLEST}, problem->a->rows, vectors,
+                       out);
+}
+
 static const smt_route division = {SMT_BY_DIAGONAL, smt_eigenbasis_factor, .entrywise = true};
 static const smt_route *const square[] = {&division, &smt_lu_route, &smt_svd_route, NULL};
 
@@ -58,4 +79,6 @@ const smt_algorithms smt_diagonal_algorithms = {
     .solve = solve,
     .divide = divide,
     .square = square,
+    .cholesky = cholesky,
+    .eigen = eigen,
 };

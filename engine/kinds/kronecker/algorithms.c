@@ -25,9 +25,54 @@ static smt_status determinant(const smt_problem *problem, smt_determinant_estima
                                         : SMT_NOT_APPLICABLE;
 }
 
+/* Two negative definite factors have a positive definite product too. */
+static smt_status cholesky(smt_matrix *a, smt_matrix **result) {
+  const smt_kronecker_parts *parts = smt_parts_of(a);
+  if (parts->shift != 0 || parts->outer->rows != parts->outer->cols || a->rows == 0)
+    return SMT_NOT_APPLICABLE;
+  smt_scalar corner;
+  SMT_TRY(smt_entry(parts->outer, 0, 0, &corner));
+  SMT_MATRIX(outer);
+  SMT_MATRIX(inner);
+  for (int k = 0; k < 2; k++) {
+    SMT_MATRIX(signed_part);
+    SMT_TRY(smt_times_scalar(k == 0 ? parts->outer : parts->inner, copysign(1, corner.re),
+                             &signed_part));
+    SMT_TRY(smt_cholesky(signed_part, k == 0 ? &outer : &inner));
+  }
+  return smt_kronecker(outer, inner, result);
+}
+
+static smt_status decomposes(smt_matrix *a, bool singular, bool quickly, bool *result) {
+  if (quickly && smt_largest_level(a) > SMT_QUICKLY_DECOMPOSED) return SMT_OK;
+  smt_levels levels = smt_levels_of(a);
+  smt_int triplets = 1;
+  for (int k = 0; k < levels.count; k++)
+    triplets *= smt_min(levels.each[k]->rows, levels.each[k]->cols);
+  *result = singular ? smt_parts_of(a)->shift == 0 && triplets == smt_min(a->rows, a->cols)
+                     : smt_has_square_levels(a);
+  return singular && !*result ? smt_has_hermitian_levels(a, result) : SMT_OK;
+}
+
+/* Without a shift, even a long factor gives its first triplets quickly. */
+static smt_status leading(const smt_search *s, smt_decomposition *parts) {
+  bool direct = false;
+  SMT_TRY(decomposes(s->a, s->ranking.singular,
+                     !s->ranking.singular || smt_parts_of(s->a)->shift != 0, &direct));
+  if (direct && !s->ranking.singular) SMT_TRY(smt_has_hermitian_levels(s->a, &direct));
+  return direct ? smt_decompose(s->a, s->ranking, s->wanted, true, parts) : SMT_NOT_APPLICABLE;
+}
+
 const smt_algorithms smt_kronecker_algorithms = {
     .inverse = inverse,
     .square = square,
     .tall = tall,
+    .left_singular = smt_kronecker_left_singular,
     .determinant = determinant,
+    .cholesky = cholesky,
+    .decomposes = decomposes,
+    .decompose = smt_kronecker_decompose,
+    .leading = leading,
+    .shifter = smt_shift_if_hermitian,
+    .sample = smt_kronecker_sample,
 };

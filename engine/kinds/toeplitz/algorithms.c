@@ -1,7 +1,9 @@
 /* What happens to a Toeplitz matrix. */
+#include "kinds/block/block.h"
 #include "kinds/circulant/preconditioner.h"
 #include "kinds/toeplitz/analysis/analysis.h"
 #include "kinds/toeplitz/least_squares/least_squares.h"
+#include "kinds/toeplitz/series/series.h"
 #include "solve/solve.h"
 
 /* From this many columns an iteration on the normal equations is worth a try. */
@@ -48,6 +50,33 @@ static smt_status inverse(smt_matrix *a, smt_matrix **result) {
   return smt_toeplitz_inverse_kind.invert(a, result);
 }
 
+static smt_status sample(const smt_problem *problem, smt_type given, smt_array out) {
+  SMT_PREFER(smt_draw_by_embedding(problem, given, out));
+  return smt_draw_by_recursion(problem, given, out);
+}
+
+/* An antidiagonal meets every other diagonal in a run, so running sums of the even and of the odd
+ * ones give it. */
+smt_status smt_toeplitz_antidiagonal_means(smt_matrix *a, smt_array out) {
+  if (!smt_is_finite(a->values)) return SMT_NOT_APPLICABLE;
+  SMT_MATRIX(t);
+  SMT_TRY(smt_widen_to(&smt_toeplitz_kind, a, &t));
+  SMT_SCRATCH(long double _Complex, before, t->context, out.rows + 2);
+  before[0] = before[1] = 0;
+  for (smt_int s = 0; s < out.rows; s++) before[s + 2] = before[s] + smt_slot_value(t, s);
+  for (smt_int k = 0; k < out.rows; k++) {
+    smt_int top = smt_max(0, k - (t->cols - 1)), bottom = smt_min(k, t->rows - 1);
+    smt_complex sum = (smt_complex)(before[t->kind->slot(t, bottom, k - bottom) + 2] -
+                                    before[t->kind->slot(t, top, k - top)]);
+    smt_put(out, k, sum / (double)(bottom - top + 1));
+  }
+  return SMT_OK;
+}
+
+static smt_status copy_slots(smt_matrix *a, smt_array out) {
+  return smt_transfer(a->values, out), SMT_OK;
+}
+
 const smt_algorithms smt_toeplitz_algorithms = {
     .inverse = inverse,
     .square = square,
@@ -56,4 +85,21 @@ const smt_algorithms smt_toeplitz_algorithms = {
     .normal_preconditioner = smt_optimal_normal_inverse,
     .determinant = smt_toeplitz_determinant,
     .regularity = smt_toeplitz_regularity,
+    .cholesky = smt_schur_cholesky,
+    .exponential = smt_series_exponential,
+    .eigen = smt_toeplitz_eigen,
+    .extreme_vector = smt_windowed_wave,
+    .leading = smt_slepian_pairs,
+    .spectrum_bound = smt_symbol_bound,
+    .shifter = smt_toeplitz_shifter,
+    .sample = sample,
+    .likelihood = smt_toeplitz_likelihood,
+    .antidiagonal_means = smt_toeplitz_antidiagonal_means,
+};
+
+/* For the rest, smt_peel() hands over the Toeplitz matrix with the columns reversed. */
+const smt_algorithms smt_hankel_algorithms = {
+    .antidiagonal_means = copy_slots,
+    .spectrum_bound = smt_symbol_bound,
+    .shifter = smt_toeplitz_shifter,
 };

@@ -46,6 +46,7 @@ static const smt_field_spec fields[] = {
 
 const smt_kind smt_hankel_kind = {
     .name = "hankel",
+    .algorithms = &smt_hankel_algorithms,
     .fields = fields,
     .slot_count = smt_diagonal_count,
     .slot = slot,

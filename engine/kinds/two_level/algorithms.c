@@ -3,7 +3,7 @@
 #include "kinds/kronecker/algorithms.h"
 #include "kinds/block/block.h"
 #include "kinds/circulant/preconditioner.h"
-#include "solve/determinant/determinant.h"
+#include "kinds/toeplitz/series/series.h"
 
 enum { BRIEF_STEPS = 60 };
 /* For each row, the multiply-adds of the block recursion that take as long as a failed long
@@ -66,10 +66,18 @@ static smt_status determinant(const smt_problem *problem, smt_determinant_estima
                              result);
 }
 
+static smt_status sample(const smt_problem *problem, smt_type given, smt_array out) {
+  SMT_PREFER(smt_draw_by_embedding(problem, given, out));
+  SMT_PREFER(smt_kronecker_sample(problem, given, out));
+  return smt_draw_by_recursion(problem, given, out);
+}
+
 const smt_algorithms smt_toeplitz2_algorithms = {
     .square = square,
     .tall = tall,
     .preconditioner = smt_optimal_inverse,
     .normal_preconditioner = smt_optimal_normal_inverse,
+    .left_singular = smt_kronecker_left_singular,
     .determinant = determinant,
+    .sample = sample,
 };

@@ -177,7 +177,7 @@ static const smt_field_spec circulant2_fields[] = {
 
 const smt_kind smt_circulant2_kind = {
     .name = "circulant2",
-    .algorithms = &smt_periodic_algorithms,
+    .algorithms = &smt_circulant2_algorithms,
     .fields = circulant2_fields,
     .two_level = true,
     .persymmetric = true,

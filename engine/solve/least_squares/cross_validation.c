@@ -4,7 +4,8 @@
  *     (sum of |f c|^2 + the rest of |b|^2) / (sum of f + the rows that have no singular value)^2.
  */
 
-#include "kinds/kronecker/algorithms.h"
+#include "core/lapack.h"
+#include "solve/least_squares/least_squares.h"
 
 enum { STEPS_PER_DECADE = 3, GOLDEN_STEPS = 16, MOST_STEPS = 64 };
 /* Multiply-adds of a decomposition that takes a minute or so. */
@@ -84,36 +85,40 @@ static smt_status in_eigenbasis(smt_matrix *a, smt_array b, spectrum *self) {
   return SMT_OK;
 }
 
-static smt_status find_system(const smt_problem *problem, smt_singular_system **result) {
+static smt_status by_lapack(const smt_problem *problem, smt_matrix **values, smt_matrix **u) {
   smt_matrix *a = problem->a;
-  smt_kronecker_form *form = NULL;
-  smt_status status =
-      smt_kronecker_problem(problem) ? smt_find_kronecker_form(problem, &form) : SMT_NOT_APPLICABLE;
-  if (status == SMT_OK) status = smt_singular_system_new(form->matrix, false, result);
-  if (status != SMT_NOT_APPLICABLE) return status;
-  if (!smt_is_dense(a) &&
-      (double)a->rows * (double)a->cols * (double)smt_tall_cols(a) > longest_decomposition)
+  if (!smt_is_dense(a) && smt_qr_work(problem) > longest_decomposition)
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,
                     "damp \"gcv\" needs singular values, and those of this " SMT_SIZE
                     " %s matrix are out of reach; a circulant or a Kronecker product has them",
                     SMT_SIZE_OF(a), a->kind->name);
-  SMT_MATRIX(stored);
-  SMT_TRY(smt_with_slots(a, &stored));
-  return smt_singular_system_new(stored, false, result);
+  bool hermitian;
+  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  SMT_TRY(smt_require_lapack_size(a->context, a->rows, a->cols));
+  SMT_TRY(smt_dense_new(a->context, SMT_DOUBLE, smt_tall_cols(a), 1, values));
+  if (hermitian) {
+    SMT_TRY(smt_full(a, u));
+    return smt_hermitian_eigen(a->context, smt_entries(*u), true, (*values)->values.data);
+  }
+  SMT_FULL_ARRAY(full, a, a->type);
+  SMT_ARRAY(vh, a->context, a->type, smt_tall_cols(a), a->cols);
+  SMT_TRY(smt_dense_new(a->context, a->type, a->rows, vh.rows, u));
+  return smt_svd(a->context, full, (*values)->values.data, smt_entries(*u), vh);
 }
 
 static smt_status in_singular_basis(const smt_problem *problem, smt_array b, spectrum *self) {
-  SMT_LOCAL smt_singular_system *system = NULL;
-  SMT_TRY(find_system(problem, &system));
-  self->count = system->values.rows;
-  for (smt_int k = 0; k < self->count; k++) self->squares[k] = smt_abs2(smt_get(system->values, k));
+  SMT_MATRIX(values);
+  SMT_MATRIX(u);
+  smt_status status = SMT_OWN(problem->a, left_singular, problem, &values, &u);
+  SMT_TRY(status == SMT_NOT_APPLICABLE ? by_lapack(problem, &values, &u) : status);
+  self->count = values->rows;
+  for (smt_int k = 0; k < self->count; k++) self->squares[k] = smt_abs2(smt_get(values->values, k));
   SMT_ARRAY(parts, problem->context, b.type, self->count, b.cols);
-  SMT_TRY(smt_apply_singular_vectors(problem->context, system, false, true, b, parts));
+  SMT_TRY(smt_apply(u, true, b, parts));
   add_energies(parts, self);
   if (self->count == b.rows) return SMT_OK;
   SMT_ARRAY(rest, problem->context, b.type, b.rows, b.cols);
-  SMT_TRY(smt_apply_singular_vectors(problem->context, system, false, false, parts, rest));
-  smt_axpy(-1, b, rest);
+  SMT_TRY(smt_residual(u, false, b, parts, rest));
   self->rest = creal(smt_dot(rest, rest)), self->free_rows = (double)(b.rows - self->count);
   return SMT_OK;
 }

@@ -1,14 +1,13 @@
-/* The matrix exponential. A triangular Toeplitz matrix is a power series t(z), and f = exp(t)
+/* The exponential of a triangular Toeplitz matrix, which is a power series t(z). Then f = exp(t)
  * follows from f' = t' f:
  *
  *     k f(k) = sum over j of j t(j) f(k - j),
  *
  * in O(n w) for w diagonals. Where that is slow or cancels, Taylor's series on t / 2^s and s
  * squarings take O(n log n) each. Either runs twice, the second time with the last digits changed,
- * which shows its error. Other matrices go to matrix_function.c. */
-#include "analysis/matrix_function.h"
+ * which shows its error. */
 #include "fft/convolution.h"
-#include "solve/square/square.h"
+#include "kinds/toeplitz/analysis/analysis.h"
 
 static const double good_error = 1e-13, doubtful_error = 1e-6;
 /* Multiply-adds of the recurrence: per term, to match the squarings; and in all, for a second. */
@@ -116,7 +115,9 @@ static smt_status of_series(const smt_matrix *a, smt_array t, smt_array f) {
   return SMT_OK;
 }
 
-static smt_status of_triangle(smt_matrix *a, smt_band band, smt_matrix **result) {
+smt_status smt_series_exponential(smt_matrix *a, smt_matrix **result) {
+  smt_band band = a->kind->band(a);
+  if (band.lower > 0 && band.upper > 0) return SMT_NOT_APPLICABLE;
   smt_int n = a->rows;
   SMT_MATRIX(precise);
   SMT_TRY(
@@ -129,20 +130,4 @@ static smt_status of_triangle(smt_matrix *a, smt_band band, smt_matrix **result)
   SMT_TRY(of_series(a, t, smt_slice(precise->values, n - 1, n)));
   if (band.upper > 0) smt_reverse(precise->values);
   return smt_with_type(precise, a->type, result);
-}
-
-smt_status smt_exponential(smt_matrix *matrix, smt_matrix **result) {
-  SMT_TRY(smt_require_square(matrix));
-  if (smt_is_empty(matrix)) return smt_copy(matrix, result);
-  SMT_MATRIX(image);
-  SMT_TRY(smt_require_finite(matrix, "matrix"));
-  smt_diagonals diagonals = smt_diagonals_of(matrix);
-  smt_band band = smt_is_toeplitz(matrix) ? smt_find_band(&diagonals) : (smt_band){1, 1};
-  SMT_TRY(band.lower == 0 || band.upper == 0
-              ? of_triangle(matrix, band, &image)
-              : smt_matrix_function(matrix, (smt_function){M_E, true}, smt_as_real(matrix->type),
-                                    &image));
-  if (smt_is_finite(image->values)) return smt_give(image, result);
-  return SMT_FAIL(matrix->context, SMT_INACCURATE,
-                  "the exponential of the " SMT_SIZE " matrix overflows", SMT_SIZE_OF(matrix));
 }

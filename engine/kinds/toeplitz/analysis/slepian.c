@@ -2,13 +2,12 @@
  * rounding, so its products cannot tell their vectors apart. But it commutes with the tridiagonal
  * matrix that has ((n - 1) / 2 - i)^2 cos(2 pi w) on the diagonal and i (n - i) / 2 beside it,
  * whose eigenvalues are well apart and in the same order (Slepian). */
-#include "analysis/partial/search.h"
 #include "core/lapack.h"
+#include "kinds/toeplitz/analysis/analysis.h"
 
 /* The rounding of an argument 2 pi w k leaves each entry a few roundings of w from its value. */
 static bool is_prolate(const smt_matrix *a) {
-  if (a->kind != &smt_toeplitz_kind || smt_is_complex(a->type) || a->rows != a->cols || a->rows < 2)
-    return false;
+  if (smt_is_complex(a->type) || a->rows != a->cols || a->rows < 2) return false;
   double width = creal(smt_at(a, 0, 0));
   bool matches = width > 0 && width < 1;
   for (smt_int k = 1; matches && k < a->rows; k++) {
@@ -42,9 +41,11 @@ static smt_status find_sequence(smt_context *context, double width, smt_int inde
   return SMT_OK;
 }
 
-smt_status smt_slepian_pairs(smt_matrix *a, smt_ranking ranking, smt_int count,
-                             smt_decomposition *parts) {
-  if (ranking.which == SMT_NEAREST || !is_prolate(a)) return SMT_OK;
+smt_status smt_slepian_pairs(const smt_search *s, smt_decomposition *parts) {
+  smt_matrix *a = s->a;
+  smt_ranking ranking = s->ranking;
+  smt_int count = s->wanted;
+  if (ranking.which == SMT_NEAREST || !is_prolate(a)) return SMT_NOT_APPLICABLE;
   SMT_TRY(smt_require_lapack_size(a->context, a->rows, 8));
   SMT_TRY(smt_decomposition_new(a, count, 1, parts));
   SMT_ARRAY(image, a->context, a->type, a->rows, 1);

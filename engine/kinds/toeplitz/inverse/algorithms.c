@@ -2,9 +2,9 @@
  *
  * A solve with it is the product x = T b. Its error e = x - T b shows only in a
  * precise residual, and then the solve's own residual is T^-1 e. */
+#include "kinds/toeplitz/analysis/analysis.h"
 #include "matrix/precise.h"
 #include "solve/solve.h"
-#include "solve/square/square.h"
 
 /* In double precision a product that misses this is corrected by e. */
 static const double acceptable_error = 1e-15, least_gain = 1e3;
@@ -62,4 +62,5 @@ static smt_status inverse(smt_matrix *a, smt_matrix **result) { return smt_give(
 const smt_algorithms smt_toeplitz_inverse_algorithms = {
     .solve = solve,
     .inverse = inverse,
+    .shifter = smt_toeplitz_shifter,
 };

@@ -1,9 +1,8 @@
 /* The Gohberg-Semencul formula: g(0) times the inverse is A A^T - B B^T, where A and B are lower
  * triangular Toeplitz matrices with the first columns g and (0, g(n - 1), ..., g(1)). Their chosen
  * rows are written out a panel of columns at a time. */
-#include "kinds/toeplitz/series/inverse_block.h"
-
 #include "core/view.h"
+#include "kinds/toeplitz/series/series.h"
 
 enum { PANEL = 256 };
 

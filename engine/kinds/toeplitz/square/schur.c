@@ -5,6 +5,7 @@
  *
  * In this mixed form it is backward stable (Bojanczyk, Brent, de Hoog and Sweet), which Levinson's
  * recursion and the superfast algorithm are not. */
+#include "analysis/decomposition.h"
 #include "core/machine.h"
 #include "kinds/toeplitz/square/square.h"
 
@@ -38,10 +39,14 @@ static smt_status recur(const smt_matrix *t, smt_array factor, smt_array reflect
   return SMT_OK;
 }
 
-smt_status smt_schur_cholesky(const smt_matrix *t, smt_array factor) {
+static smt_status write_factor(const smt_matrix *t, smt_array factor) {
   SMT_ARRAY(reflections, t->context, t->type, t->rows, 1);
   smt_zero(factor);
   return recur(t, factor, reflections, &(smt_big_number){0, 0}, &(double){0});
+}
+
+smt_status smt_schur_cholesky(smt_matrix *t, smt_matrix **result) {
+  return smt_written_cholesky(t, write_factor, result);
 }
 
 /* The prediction filter a of these reflections. `back` is a reversed and conjugated, and ends at a

@@ -60,7 +60,7 @@ smt_determinant_algorithm smt_tree_determinant_of;
 
 /* The order up to which the recursion takes several seconds. */
 enum { SMT_AFFORDABLE_SCHUR = 1 << 17 };
-smt_status smt_schur_cholesky(const smt_matrix *t, smt_array factor);
+smt_status smt_schur_cholesky(smt_matrix *t, smt_matrix **result);
 smt_determinant_algorithm smt_schur_determinant;
 
 #endif
