@@ -64,6 +64,16 @@ void smt_warn(smt_context *context, const char *format, ...) {
   context->has_warning = true;
 }
 
+void smt_mark_warnings(smt_context *context, smt_warning_mark *mark) {
+  mark->context = context, mark->had_warning = context->has_warning;
+  if (mark->had_warning) memcpy(mark->warning, context->warning, sizeof mark->warning);
+}
+
+void smt_rewind_warnings(const smt_warning_mark *mark) {
+  mark->context->has_warning = mark->had_warning;
+  if (mark->had_warning) memcpy(mark->context->warning, mark->warning, sizeof mark->warning);
+}
+
 smt_status smt_report(smt_context *context, const char *task, double fraction, double work) {
   context->last_task = task, context->last_fraction = fraction;
   context->unreported_work += work;

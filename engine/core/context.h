@@ -26,6 +26,19 @@ void smt_explain(smt_context *context, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void smt_warn(smt_context *context, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* A trial's warnings count only if its answer is used. Rewinding forgets those since the mark. */
+typedef struct smt_warning_mark {
+  smt_context *context;
+  bool had_warning;
+  char warning[SMT_MESSAGE_SIZE];
+} smt_warning_mark;
+void smt_mark_warnings(smt_context *context, smt_warning_mark *mark);
+void smt_rewind_warnings(const smt_warning_mark *mark);
+/* Forgets the warnings of the rest of the scope. */
+#define SMT_QUIET(context)                                                                         \
+  __attribute__((cleanup(smt_rewind_warnings))) smt_warning_mark quiet_;                           \
+  smt_mark_warnings(context, &quiet_)
+
 /* Records a message and evaluates to the status. */
 #define SMT_FAIL(context, status, ...) (smt_explain(context, __VA_ARGS__), (status))
 

@@ -128,16 +128,18 @@ static bool is_writable(const smt_matrix *a, smt_int order) {
  * against its own entries, since the products of an expression that cancels are less accurate. */
 static smt_status solve_composite(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                                   smt_solve_info_ex *info) {
-  bool automatic = request.method == SMT_BY_AUTO, warned = a->context->has_warning;
+  bool automatic = request.method == SMT_BY_AUTO;
   bool small = automatic && !request.preconditioner && smt_max(a->rows, a->cols) <= WRITTEN_OUT;
   if (!small && request.method != SMT_BY_DENSE && request.method != SMT_BY_SVD) {
+    smt_warning_mark mark;
+    smt_mark_warnings(a->context, &mark);
     smt_status status = solve_problem(a, request, b, x, info);
     bool doubtful = status == SMT_OK && a->rows == a->cols && info->damp == 0 &&
                     info->rcond < SMT_AMBIGUOUS_RCOND && info->residual > SMT_PROMISED_RESIDUAL;
     if (!automatic || !(status == SMT_INACCURATE ? is_writable(a, SMT_LARGEST_LU)
                                                  : doubtful && is_writable(a, SMT_AFFORDABLE_LU)))
       return status;
-    a->context->has_warning = a->context->has_warning && warned;
+    smt_rewind_warnings(&mark);
   }
   SMT_MATRIX(precise);
   SMT_MATRIX(full);
@@ -176,10 +178,8 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
 
 smt_status smt_solve_quietly(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                              smt_solve_info_ex *info) {
-  bool warned = a->context->has_warning;
-  smt_status status = smt_solve_array(a, request, b, x, info);
-  a->context->has_warning = a->context->has_warning && warned;
-  return status;
+  SMT_QUIET(a->context);
+  return smt_solve_array(a, request, b, x, info);
 }
 
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x) {

@@ -111,9 +111,8 @@ static smt_status liken(smt_matrix *a, likeness *out) {
 static smt_status invert_roughly(smt_matrix *m, smt_matrix **result) {
   SMT_MATRIX(near);
   SMT_TRY(m->kind == &smt_toeplitz2_kind ? smt_optimal(m, &near) : smt_give(m, &near));
-  bool warned = m->context->has_warning;
+  SMT_QUIET(m->context);
   smt_status status = smt_solver_matrix(near, near->type, true, result);
-  m->context->has_warning = m->context->has_warning && warned;
   return smt_passes_turn(status) ? SMT_OK : status;
 }
 
