@@ -1,4 +1,5 @@
-/* The one check that every square solve passes, with iterative refinement. */
+/* The one check that every square solve passes. An answer with too large a backward error is
+ * refined: x += A^-1 (b - A x), with the factor in the place of A^-1 (Wilkinson 1963). */
 #include "krylov/krylov.h"
 #include "matrix/precise.h"
 #include "solve/square/square.h"
@@ -7,9 +8,10 @@
  * must be good and a refined one acceptable. In a long residual that error averages out, so there
  * an answer that refinement cannot improve need only be tolerable. */
 static const double good_error = 4e-16, acceptable_error = 1.2e-15, tolerable_error = 1.8e-15;
-/* Refinement must halve the error at each step. With a nearly singular matrix it gains only a few
- * percent, which is worth waiting for once the error is this close to acceptable. */
-static const double nearly_acceptable = 1.2e-14;
+/* A step of refinement is worth repeating if it leaves at most this share of the error. With a
+ * nearly singular matrix it gains only a few percent, which is worth waiting for once the error is
+ * nearly acceptable. */
+static const double usual_gain = 0.5, slow_gain = 0.95, nearly_acceptable = 1.2e-14;
 /* An estimate needs only the size of a solution. */
 static const double rough_residual = 1e-2;
 
@@ -127,41 +129,50 @@ static bool is_last_resort(const smt_factor *factor) {
   return factor->route && (factor->route->stable || factor->route->conclusive);
 }
 
-/* Refines while the error falls, and keeps the best answer. A `relative` residual that small also
- * ends it. */
-static smt_status refine(const smt_problem *problem, const smt_factor *factor, double relative,
-                         smt_array b, smt_array x, smt_solve_info_ex *info) {
-  SMT_ARRAY(residual, problem->context, b.type, b.rows, b.cols);
+/* Refines x, whose residual is r and whose errors are `best`, while that helps. A relative residual
+ * of `enough` also ends it. */
+static smt_status refine(const smt_problem *problem, const smt_factor *factor, double enough,
+                         smt_array b, smt_array x, smt_array r, errors *best, int *steps) {
+  SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
+  bool patient = is_last_resort(factor), gaining = true;
+  do {
+    errors next;
+    SMT_TRY(apply_factor(problem, factor, r, refined));
+    smt_axpy(1, x, refined);
+    SMT_TRY(measure(problem, b, refined, r, &next));
+    bool close = next.backward <= nearly_acceptable;
+    /* If x is far too long, it and its residual shrink together and the backward error stands. */
+    bool shrinking = patient && !close && next.relative <= usual_gain * best->relative;
+    gaining = shrinking || next.backward <= (close ? slow_gain : usual_gain) * best->backward;
+    if (shrinking || is_better(next, *best) || next.relative <= enough)
+      *best = next, smt_transfer(refined, x);
+  } while (++*steps < (patient ? MOST_LAST_REFINEMENTS : MOST_REFINEMENTS) && gaining &&
+           best->relative > enough && best->backward > acceptable_error);
+  return SMT_OK;
+}
+
+/* Solves; refines an answer that is not good; smooths one that then just misses; refuses one that
+ * still misses; and polishes one whose residual is near its promise. */
+static smt_status solve_panel(const smt_problem *problem, const smt_factor *factor, double enough,
+                              smt_array b, smt_array x, smt_solve_info_ex *info) {
+  SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
   SMT_TRY(apply_factor(problem, factor, b, x));
-  errors best, next;
-  SMT_TRY(measure(problem, b, x, residual, &best));
+  errors best;
+  SMT_TRY(measure(problem, b, x, r, &best));
   if (!isfinite(best.backward))
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the solution overflows");
   /* A normwise correction would swamp the small entries of an answer that is right in each. */
   bool entrywise = factor->route && factor->route->entrywise;
-  int steps = 0, most_steps = is_last_resort(factor) ? MOST_LAST_REFINEMENTS : MOST_REFINEMENTS;
-  for (bool improving = true; improving && steps < most_steps && best.relative > relative &&
-                              best.backward > (steps || entrywise ? acceptable_error : good_error);
-       steps++) {
-    SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
-    SMT_TRY(apply_factor(problem, factor, residual, refined));
-    smt_axpy(1, x, refined);
-    SMT_TRY(measure(problem, b, refined, residual, &next));
-    /* A wrong first answer may be too long, so that it and its residual shrink together. */
-    bool shrinking = is_last_resort(factor) && next.backward > nearly_acceptable &&
-                     next.relative <= best.relative / 2;
-    improving = shrinking ||
-                next.backward <= best.backward * (next.backward <= nearly_acceptable ? 0.95 : 0.5);
-    if (shrinking || is_better(next, best) || next.relative <= relative)
-      best = next, smt_transfer(refined, x);
-  }
+  int steps = 0;
+  if (best.relative > enough && best.backward > (entrywise ? acceptable_error : good_error))
+    SMT_TRY(refine(problem, factor, enough, b, x, r, &best, &steps));
   double limit = b.rows > LONG_RESIDUAL ? tolerable_error : acceptable_error;
   if (best.backward > limit && best.backward <= 4 * nearly_acceptable && is_last_resort(factor))
     SMT_TRY(smooth(problem, b, x, &best));
-  if (best.relative > relative && best.backward > limit)
+  if (best.relative > enough && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);
-  if (best.borderline && relative == 0 && !entrywise && smt_is_stored(problem))
+  if (best.borderline && enough == 0 && !entrywise && smt_is_stored(problem))
     SMT_TRY(polish(problem, factor, b, x, &best));
   info->backward_error = fmax(info->backward_error, best.backward);
   info->residual = fmax(info->residual, best.relative);
@@ -176,8 +187,8 @@ smt_status smt_checked_solve(const smt_problem *problem, const smt_factor *facto
   smt_int panel = smt_max(wide ? 256 : 2, PANEL_ENTRIES / b.rows);
   for (smt_int first = 0; first < b.cols; first += panel) {
     smt_int count = smt_min(panel, b.cols - first);
-    SMT_TRY(refine(problem, factor, 0, smt_columns(b, first, count), smt_columns(x, first, count),
-                   info));
+    SMT_TRY(solve_panel(problem, factor, 0, smt_columns(b, first, count),
+                        smt_columns(x, first, count), info));
     SMT_TRY(smt_report(problem->context, "solve", (double)(first + count) / (double)b.cols,
                        10 * (double)count * smt_transform_work(b.rows)));
   }
@@ -188,5 +199,5 @@ smt_status smt_rough_solve(const smt_problem *problem, const smt_factor *factor,
                            smt_array x) {
   if (factor->roughly_right || (factor->route && factor->route->stable))
     return apply_factor(problem, factor, b, x);
-  return refine(problem, factor, rough_residual, b, x, &(smt_solve_info_ex){0});
+  return solve_panel(problem, factor, rough_residual, b, x, &(smt_solve_info_ex){0});
 }
