@@ -12,9 +12,4 @@ smt_status smt_solver_matrix(smt_matrix *m, smt_type type, bool rough, smt_matri
 smt_status smt_preconditioner_solver(smt_matrix *m, smt_type type, smt_matrix **result);
 smt_status smt_require_preconditioner(const smt_matrix *a, const smt_matrix *m);
 
-/* suggestion.c: the inverse of a structured matrix that is near a lazy one; NULL if none is. */
-smt_status smt_suggest_inverse(smt_matrix *a, smt_matrix **result);
-/* gaps.c: from the inverse of a smooth covariance, a rough one of its principal submatrix. */
-smt_status smt_bridge_gaps(smt_matrix *inverse, smt_indices kept, smt_matrix **result);
-
 #endif

@@ -4,7 +4,6 @@
  * kept. Zeros in the gaps are far from that least value, and straight lines across them are close.
  * So with E that interpolation, E^H S^-1 E is near K^-1. */
 #include "kinds/lazy/lazy.h"
-#include "solve/solver_matrix.h"
 
 /* A row that is not kept, between the kept ones numbered `before` and `after`. */
 typedef struct gap {

@@ -49,4 +49,7 @@ smt_status smt_lazy_apply(smt_matrix *a, const void *product, bool adjoint, smt_
                           smt_array y);
 smt_status smt_lazy_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out);
 
+/* gaps.c: from the inverse of a smooth covariance, a rough one of its principal submatrix. */
+smt_status smt_bridge_gaps(smt_matrix *inverse, smt_indices kept, smt_matrix **result);
+
 #endif

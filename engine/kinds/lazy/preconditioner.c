@@ -1,23 +1,33 @@
-/* The preconditioner that a lazy expression suggests.
+/* The preconditioner of a lazy matrix.
  *
- * A product of square factors takes the inverse of each. In a sum a diagonal matrix gives way to
- * its mean, and Toeplitz factors to circulants, until one structured matrix is left. A principal
- * submatrix takes the same rows and columns of the inverse of the whole, with its gaps bridged if
- * neighbouring rows are alike. */
+ * That of a product is the product of its factors'. Any other expression is approximated by one
+ * structured matrix, from the leaves up:
+ *
+ *     a diagonal matrix       its mean times the identity
+ *     a sum                   the sum of its terms where that has a kind, or else the largest
+ *     a product inside a sum  the product of its factors' optimal circulants
+ *     a principal submatrix   the whole, with a note of the rows that are kept
+ *
+ * The preconditioner is that matrix's inverse, on the kept rows. */
 #include "kinds/circulant/preconditioner.h"
 #include "kinds/lazy/lazy.h"
+#include "solve/algorithms.h"
 #include "solve/solver_matrix.h"
-#include "solve/square/square.h"
 
-/* `whole` plus shift I, or its principal submatrix on the rows of `cut`. Either may be NULL. */
-typedef struct likeness {
+/* Above this correlation of neighbouring rows, gaps are bridged by straight lines and not zeros. */
+static const double smooth_correlation = 0.5;
+
+/* The matrix `whole` + shift I, where a NULL `whole` is zero. With a `submatrix`, only its rows and
+ * columns of that. */
+typedef struct approximation {
   smt_matrix *whole;
   smt_complex shift;
-  const smt_expression *cut;
-} likeness;
+  const smt_expression *submatrix;
+} approximation;
 
-static void release_likeness(const likeness *self) { smt_release(self->whole); }
-#define LIKENESS(name) __attribute__((cleanup(release_likeness))) likeness name = {NULL, 0, NULL}
+static void release_approximation(const approximation *self) { smt_release(self->whole); }
+#define APPROXIMATION(name)                                                                        \
+  __attribute__((cleanup(release_approximation))) approximation name = {NULL, 0, NULL}
 
 static bool same_indices(smt_indices a, smt_indices b) {
   bool same = a.count == b.count;
@@ -25,22 +35,24 @@ static bool same_indices(smt_indices a, smt_indices b) {
   return same;
 }
 
-static bool on_same_rows(const likeness *a, const likeness *b) {
+static bool on_same_rows(const approximation *a, const approximation *b) {
   return a->whole->rows == b->whole->rows &&
-         (a->cut && b->cut ? same_indices(a->cut->rows, b->cut->rows) : a->cut == b->cut);
+         (a->submatrix && b->submatrix ? same_indices(a->submatrix->rows, b->submatrix->rows)
+                                       : a->submatrix == b->submatrix);
 }
 
-static smt_status liken(smt_matrix *a, likeness *out);
+static smt_status approximate(smt_matrix *a, approximation *out);
 
-static smt_status liken_term(smt_lazy_term term, likeness *out) {
-  LIKENESS(bare);
-  SMT_TRY(liken(term.matrix, &bare));
-  out->shift = term.weight * (term.conjugated ? conj(bare.shift) : bare.shift), out->cut = bare.cut;
+static smt_status approximate_term(smt_lazy_term term, approximation *out) {
+  APPROXIMATION(bare);
+  SMT_TRY(approximate(term.matrix, &bare));
+  out->shift = term.weight * (term.conjugated ? conj(bare.shift) : bare.shift),
+  out->submatrix = bare.submatrix;
   term.matrix = bare.whole;
   return bare.whole ? smt_evaluate_term(term, &out->whole) : SMT_OK;
 }
 
-static smt_status add_likeness(const likeness *term, likeness *sum) {
+static smt_status add_approximation(const approximation *term, approximation *sum) {
   sum->shift += term->shift;
   if (!term->whole) return SMT_OK;
   SMT_MATRIX(both);
@@ -50,20 +62,22 @@ static smt_status add_likeness(const likeness *term, likeness *sum) {
   if (!both && sum->whole && smt_entry_size(sum->whole) >= smt_entry_size(term->whole))
     return SMT_OK;
   smt_replace(&sum->whole, both ? both : term->whole);
-  sum->cut = term->cut;
+  sum->submatrix = term->submatrix;
   return SMT_OK;
 }
 
-static smt_status nearest_periodic(const likeness *factor, smt_matrix **result) {
+/* Leaves `*result` NULL unless the factor has constant diagonals. */
+static smt_status nearest_periodic(const approximation *factor, smt_matrix **result) {
   SMT_MATRIX(periodic);
   if (!factor->whole->kind->persymmetric || !factor->whole->kind->slot) return SMT_OK;
   SMT_TRY(smt_preconditioner(SMT_OPTIMAL, factor->whole, &periodic));
   return smt_add_identity(1, periodic, factor->shift, result);
 }
 
-static smt_status multiply_likenesses(const likeness *a, const likeness *b, likeness *out) {
-  if (!a->whole && b->whole) return multiply_likenesses(b, a, out);
-  out->cut = a->cut;
+static smt_status multiply_approximations(const approximation *a, const approximation *b,
+                                          approximation *out) {
+  if (!a->whole && b->whole) return multiply_approximations(b, a, out);
+  out->submatrix = a->submatrix;
   if (!b->whole) {
     out->shift = a->shift * b->shift;
     return a->whole && b->shift != 0 ? smt_times_scalar(a->whole, b->shift, &out->whole) : SMT_OK;
@@ -78,7 +92,7 @@ static smt_status multiply_likenesses(const likeness *a, const likeness *b, like
              : SMT_OK;
 }
 
-static smt_status liken(smt_matrix *a, likeness *out) {
+static smt_status approximate(smt_matrix *a, approximation *out) {
   const smt_expression *self = smt_expression_of(a);
   if (a->rows != a->cols || a->rows == 0) return SMT_OK;
   if (smt_is_diagonal(a))
@@ -89,21 +103,21 @@ static smt_status liken(smt_matrix *a, likeness *out) {
                                                                        : smt_give(a, &out->whole);
   if (self->form == SMT_SUM_FORM) {
     for (int k = 0; k < self->count; k++) {
-      LIKENESS(term);
-      SMT_TRY(liken_term(self->terms[k], &term));
-      SMT_TRY(add_likeness(&term, out));
+      APPROXIMATION(term);
+      SMT_TRY(approximate_term(self->terms[k], &term));
+      SMT_TRY(add_approximation(&term, out));
     }
     return SMT_OK;
   }
-  LIKENESS(first);
-  LIKENESS(second);
-  SMT_TRY(liken_term(self->terms[0], &first));
+  APPROXIMATION(first);
+  APPROXIMATION(second);
+  SMT_TRY(approximate_term(self->terms[0], &first));
   if (self->form == SMT_PRODUCT_FORM) {
-    SMT_TRY(liken_term(self->terms[1], &second));
-    return multiply_likenesses(&first, &second, out);
+    SMT_TRY(approximate_term(self->terms[1], &second));
+    return multiply_approximations(&first, &second, out);
   }
-  if (!first.cut && same_indices(self->rows, self->cols))
-    *out = (likeness){smt_retain(first.whole), first.shift, self};
+  if (!first.submatrix && same_indices(self->rows, self->cols))
+    *out = (approximation){smt_retain(first.whole), first.shift, self};
   return SMT_OK;
 }
 
@@ -118,9 +132,9 @@ static smt_status invert_roughly(smt_matrix *m, smt_matrix **result) {
 
 /* A Toeplitz matrix whose outer diagonals are negligible beside the shift is itself a principal
  * submatrix: of a slightly larger circulant, whose inverse takes a sixth of the time. */
-static smt_status close_circle(likeness *self) {
+static smt_status embed_in_circulant(approximation *self) {
   smt_matrix *t = self->whole;
-  if (!self->cut || !smt_is_toeplitz(t) || t->slots) return SMT_OK;
+  if (!self->submatrix || !smt_is_toeplitz(t) || t->slots) return SMT_OK;
   smt_int n = t->rows, band = n - 1;
   for (double tail = 0; band > 0; band--) {
     tail += smt_abs(smt_at(t, band, 0)) + smt_abs(smt_at(t, 0, band));
@@ -138,47 +152,51 @@ static smt_status close_circle(likeness *self) {
   return SMT_OK;
 }
 
-static smt_status invert_likeness(smt_matrix *a, smt_matrix **result) {
-  LIKENESS(near);
+static smt_status invert_approximation(smt_matrix *a, smt_matrix **result) {
+  APPROXIMATION(near);
   SMT_MATRIX(shifted);
   SMT_MATRIX(inverse);
-  SMT_TRY(liken(a, &near));
+  SMT_TRY(approximate(a, &near));
   if (!near.whole) return SMT_OK;
-  SMT_TRY(close_circle(&near));
+  SMT_TRY(embed_in_circulant(&near));
   SMT_TRY(near.shift == 0 ? smt_give(near.whole, &shifted)
                           : smt_add_identity(1, near.whole, near.shift, &shifted));
   if (!smt_expression_of(shifted)) SMT_TRY(invert_roughly(shifted, &inverse));
   if (!inverse) return SMT_OK;
-  if (!near.cut) return smt_give(inverse, result);
+  if (!near.submatrix) return smt_give(inverse, result);
   SMT_ARRAY(corner, a->context, SMT_COMPLEX, 2, 1);
   SMT_TRY(smt_read_block(near.whole, smt_all(smt_min(2, near.whole->rows)), smt_all(1), corner));
-  bool smooth = near.whole->rows > 1 && creal(smt_get(corner, 1) / smt_get(corner, 0)) > 0.5;
-  return smooth ? smt_bridge_gaps(inverse, near.cut->rows, result)
-                : smt_lazy_submatrix(inverse, near.cut->rows, near.cut->rows, result);
+  bool smooth =
+      near.whole->rows > 1 && creal(smt_get(corner, 1) / smt_get(corner, 0)) > smooth_correlation;
+  return smooth ? smt_bridge_gaps(inverse, near.submatrix->rows, result)
+                : smt_lazy_submatrix(inverse, near.submatrix->rows, near.submatrix->rows, result);
 }
 
-static smt_status invert_term(smt_lazy_term term, smt_matrix **result) {
+static smt_status precondition(smt_matrix *a, smt_matrix **result);
+
+static smt_status precondition_term(smt_lazy_term term, smt_matrix **result) {
   SMT_MATRIX(inverse);
   SMT_MATRIX(lazy);
-  SMT_TRY(smt_suggest_inverse(term.matrix, &inverse));
+  SMT_TRY(precondition(term.matrix, &inverse));
   if (!inverse || term.weight == 0) return SMT_OK;
   SMT_TRY(smt_lazy(inverse, &lazy));
   return smt_evaluate_term((smt_lazy_term){1 / term.weight, lazy, term.transposed, term.conjugated},
                            result);
 }
 
-smt_status smt_suggest_inverse(smt_matrix *a, smt_matrix **result) {
+static smt_status precondition(smt_matrix *a, smt_matrix **result) {
   const smt_expression *self = smt_expression_of(a);
   if (a->rows != a->cols) return SMT_OK;
   if (!self) return smt_holds_operator(a) ? SMT_OK : invert_roughly(a, result);
-  if (self->form == SMT_SUM_FORM && self->count == 1) return invert_term(self->terms[0], result);
-  if (self->form != SMT_PRODUCT_FORM) return invert_likeness(a, result);
+  if (self->form == SMT_SUM_FORM && self->count == 1)
+    return precondition_term(self->terms[0], result);
+  if (self->form != SMT_PRODUCT_FORM) return invert_approximation(a, result);
   SMT_MATRIX(left);
   SMT_MATRIX(right);
-  SMT_TRY(invert_term(self->terms[0], &left));
-  SMT_TRY(invert_term(self->terms[1], &right));
+  SMT_TRY(precondition_term(self->terms[0], &left));
+  SMT_TRY(precondition_term(self->terms[1], &right));
   return left && right ? smt_lazy_product(right, left, result)
                        : smt_give(left ? left : right, result);
 }
 
-const smt_algorithms smt_lazy_algorithms = {.preconditioner = smt_suggest_inverse};
+const smt_algorithms smt_lazy_algorithms = {.preconditioner = precondition};
