@@ -3,7 +3,7 @@
 #include "core/lapack.h"
 #include "solve/square/square.h"
 
-static smt_status lapack_factor(const smt_matrix *a, smt_array factor) {
+static smt_status lapack_factor(smt_matrix *a, smt_array factor) {
   smt_int n = a->rows;
   SMT_TRY(smt_require_lapack_size(a->context, n, n));
   for (smt_int j = 0; j < n; j++)
@@ -22,7 +22,7 @@ static bool is_nearly_hermitian(const smt_matrix *a, double epsilon) {
 }
 
 smt_status smt_written_cholesky(smt_matrix *matrix,
-                                smt_status (*algorithm)(const smt_matrix *a, smt_array factor),
+                                smt_status (*algorithm)(smt_matrix *a, smt_array factor),
                                 smt_matrix **result) {
   SMT_PROBLEM(problem, matrix);
   smt_matrix *a = problem.a;

@@ -56,7 +56,7 @@ smt_status smt_eigenpairs_new(const smt_matrix *a, bool real_values, bool real_v
 /* cholesky.c: the front of an algorithm that writes out the factor of a Hermitian matrix with
  * slots. */
 smt_status smt_written_cholesky(smt_matrix *matrix,
-                                smt_status (*algorithm)(const smt_matrix *a, smt_array factor),
+                                smt_status (*algorithm)(smt_matrix *a, smt_array factor),
                                 smt_matrix **result);
 
 #endif

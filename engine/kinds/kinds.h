@@ -33,6 +33,8 @@ smt_status smt_from_edges(const smt_kind *kind, smt_matrix *column, smt_matrix *
 /* Builds sparse storage from numbered diagonals, for either kind that has it. */
 smt_status smt_from_sparse_diagonals(smt_shape shape, const smt_int *diagonals, smt_matrix *values,
                                      smt_matrix **result);
+/* The eigenvalues of the circulant of this complex array's order that has t as a corner. */
+smt_status smt_sample_symbol(const smt_matrix *t, smt_array values);
 smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out);
 
 #endif

@@ -55,7 +55,7 @@ static const smt_route *const tall[] = {&early_qr,       &iteration,    &smt_dam
 const smt_algorithms smt_block_algorithms = {
     .square = square,
     .tall = tall,
-    .cholesky = smt_block_cholesky,
+    .cholesky = smt_schur_cholesky,
     .shifter = smt_shift_if_hermitian,
     .sample = smt_draw_by_recursion,
 };

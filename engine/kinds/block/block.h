@@ -33,7 +33,11 @@ extern const smt_route smt_damped_blocks_route;
 
 /* ---- schur.c ---- */
 
-smt_status smt_block_cholesky(smt_matrix *t, smt_matrix **result);
+/* Takes column k of the Cholesky factor from its diagonal down, and the step's last rotation. */
+typedef void smt_column_sink(void *user, smt_int k, smt_array column, smt_complex rho);
+/* These take a Hermitian matrix of one level: Toeplitz, circulant or block Toeplitz. */
+smt_status smt_schur_recursion(smt_matrix *t, smt_column_sink *sink, void *user);
+smt_status smt_schur_cholesky(smt_matrix *t, smt_matrix **result);
 
 /* For a Toeplitz covariance of any sort, in O(n p) memory. */
 smt_status smt_draw_by_recursion(const smt_problem *problem, smt_type given, smt_array out);

@@ -1,5 +1,6 @@
 /* What happens to a circulant of one or two levels: the discrete Fourier transform diagonalizes it.
  */
+#include "kinds/block/block.h"
 #include "kinds/circulant/periodic.h"
 #include "kinds/toeplitz/series/series.h"
 #include "solve/solve.h"

@@ -78,6 +78,16 @@ smt_int smt_embedding_size(const smt_matrix *matrix) {
   return smt_embedding_length(matrix->context, matrix->rows, matrix->cols);
 }
 
+smt_status smt_sample_symbol(const smt_matrix *t, smt_array values) {
+  SMT_ARRAY(column, t->context, smt_mixed(smt_as_double(t->type), smt_as_real(values.type)),
+            values.rows, 1);
+  smt_zero(column);
+  for (smt_int k = 0; k < t->values.rows; k++)
+    smt_put(column, smt_wrap(smt_stored_slot(t, k) - (t->cols - 1), values.rows),
+            smt_get(t->values, k));
+  return smt_dft(t->context, (smt_grid){values.rows, 1}, column, values);
+}
+
 /* The eigenvalues of the circulant embedding, which products no longer need in this order. */
 static smt_status embedding_eigenvalues(smt_matrix *a, smt_matrix **result) {
   smt_context *context = a->context;
@@ -86,11 +96,7 @@ static smt_status embedding_eigenvalues(smt_matrix *a, smt_matrix **result) {
   if (length == 0) return smt_dense_new(context, smt_as_complex(a->type), 0, 1, result);
   SMT_MATRIX(eigenvalues);
   SMT_TRY(smt_dense_new(context, smt_as_complex(a->type), length, 1, &eigenvalues));
-  SMT_ARRAY(column, context, a->type, length, 1);
-  smt_zero(column);
-  for (smt_int k = 0; k < a->values.rows; k++)
-    smt_put(column, smt_wrap(smt_stored_slot(a, k) - (a->cols - 1), length), smt_get(a->values, k));
-  SMT_TRY(smt_dft(context, (smt_grid){length, 1}, column, eigenvalues->values));
+  SMT_TRY(smt_sample_symbol(a, eigenvalues->values));
   return smt_give(eigenvalues, result);
 }
 

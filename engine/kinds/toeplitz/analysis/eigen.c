@@ -104,10 +104,7 @@ smt_status smt_toeplitz_eigen(const smt_problem *problem, bool hermitian, bool v
 smt_status smt_windowed_wave(smt_matrix *t, bool at_smallest, smt_array v) {
   smt_int length = smt_smooth_length(2 * (t->rows + t->cols)), best = 0;
   SMT_ARRAY(symbol, t->context, SMT_COMPLEX, length, 1);
-  smt_zero(symbol);
-  for (smt_int k = 0; k < t->values.rows; k++)
-    smt_put(symbol, smt_stored_slot(t, k), smt_get(t->values, k));
-  SMT_TRY(smt_dft(t->context, (smt_grid){length, 1}, symbol, symbol));
+  SMT_TRY(smt_sample_symbol(t, symbol));
   for (smt_int k = 1; k < length; k++)
     if ((smt_abs2(smt_get(symbol, k)) < smt_abs2(smt_get(symbol, best))) == at_smallest) best = k;
   for (smt_int j = 0, turn = 0; j < v.rows; j++, turn = (turn + best) % length)

@@ -74,12 +74,8 @@ const smt_shifter *smt_toeplitz_shifter(const smt_search *s) {
 smt_status smt_symbol_bound(const smt_search *s, double *bound) {
   const smt_matrix *a = s->a;
   smt_int length = smt_smooth_length(a->rows + a->cols);
-  SMT_ARRAY(column, s->context, a->type, length, 1);
   SMT_ARRAY(symbol, s->context, SMT_COMPLEX, length, 1);
-  smt_zero(column);
-  for (smt_int k = 0; k < a->values.rows; k++)
-    smt_put(column, smt_wrap(smt_stored_slot(a, k) - (a->cols - 1), length), smt_get(a->values, k));
-  SMT_TRY(smt_dft(s->context, (smt_grid){length, 1}, column, symbol));
+  SMT_TRY(smt_sample_symbol(a, symbol));
   *bound = -INFINITY;
   for (smt_int k = 0; k < length; k++) {
     smt_complex value = smt_get(symbol, k);

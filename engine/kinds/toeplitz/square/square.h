@@ -56,11 +56,10 @@ smt_determinant_algorithm smt_tree_determinant_of;
         .redoes_determinant_to = SMT_MAX_DIMENSION                                                 \
   }
 
-/* ---- schur.c. Both are for a Hermitian positive definite matrix. ---- */
+/* ---- schur.c, for a Hermitian positive definite matrix. ---- */
 
 /* The order up to which the recursion takes several seconds. */
 enum { SMT_AFFORDABLE_SCHUR = 1 << 17 };
-smt_status smt_schur_cholesky(smt_matrix *t, smt_matrix **result);
 smt_determinant_algorithm smt_schur_determinant;
 
 #endif
