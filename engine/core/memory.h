@@ -42,6 +42,15 @@ static inline void smt_release_local(void *variable) {
 /* A pointer that is released when it goes out of scope. Hand it out with smt_retain(). */
 #define SMT_LOCAL __attribute__((cleanup(smt_release_local)))
 
+/* Defines the `destroy` of a struct that owns some blocks, which are named through `self`. */
+#define SMT_DESTRUCTOR(name, type, ...)                                                            \
+  static void name(void *object) {                                                                 \
+    const type *self = object;                                                                     \
+    const void *owned[] = {__VA_ARGS__};                                                           \
+    for (int k = 0; k < SMT_COUNT(owned); k++) smt_release((void *)owned[k]);                      \
+  }                                                                                                \
+  static void name(void *object)
+
 /* Declare a local block, or return SMT_NO_MEMORY. */
 #define SMT_SCRATCH(type, name, context, count)                                                    \
   SMT_LOCAL type *name = smt_allocate(context, count, sizeof(type));                               \

@@ -14,10 +14,7 @@ struct smt_block_convolver {
   int exponent;
 };
 
-static void destroy_convolver(void *object) {
-  smt_release(((smt_block_convolver *)object)->transform);
-  smt_release(((smt_block_convolver *)object)->spectra.data);
-}
+SMT_DESTRUCTOR(destroy_convolver, smt_block_convolver, self->transform, self->spectra.data);
 
 typedef struct job {
   const smt_block_convolver *self;

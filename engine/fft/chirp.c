@@ -11,13 +11,7 @@ typedef struct chirp {
   smt_transform *inner;        /* the convolution */
   smt_array weights, spectrum; /* w, and the filter of conj(w) */
 } chirp;
-
-static void destroy_chirp(void *object) {
-  chirp *self = object;
-  smt_release(self->inner);
-  smt_release(self->weights.data);
-  smt_release(self->spectrum.data);
-}
+SMT_DESTRUCTOR(destroy_chirp, chirp, self->inner, self->weights.data, self->spectrum.data);
 
 /* In place, on all n points. */
 static void transform_points(const smt_workspace *workspace, smt_array points) {

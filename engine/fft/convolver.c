@@ -71,13 +71,8 @@ bool smt_prefers_direct_sum(smt_array values, smt_int outputs, smt_int length) {
   return smt_diagonal_sum_work(values, most) <= most;
 }
 
-static void destroy_convolver(void *object) {
-  smt_convolver *convolver = object;
-  smt_release(convolver->kernel.data);
-  smt_release(convolver->offsets);
-  smt_release(convolver->transform);
-  smt_release(convolver->spectrum.data);
-}
+SMT_DESTRUCTOR(destroy_convolver, smt_convolver, self->kernel.data, self->offsets, self->transform,
+               self->spectrum.data);
 
 /* Computes the spectrum of the convolver's band, given as `diagonals`. */
 static smt_status embed(smt_convolver *convolver, smt_array diagonals) {

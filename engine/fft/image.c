@@ -11,11 +11,7 @@ typedef struct image_plan {
   smt_plan *down, *across;
   smt_int rows; /* of the spectrum */
 } image_plan;
-
-static void destroy_image_plan(void *object) {
-  smt_release(((image_plan *)object)->down);
-  smt_release(((image_plan *)object)->across);
-}
+SMT_DESTRUCTOR(destroy_image_plan, image_plan, self->down, self->across);
 
 typedef struct image_pass {
   const image_plan *plan;

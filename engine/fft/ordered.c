@@ -38,8 +38,7 @@ typedef struct whole {
   smt_transform base;
   smt_plan *plan;
 } whole;
-
-static void destroy_whole(void *object) { smt_release(((whole *)object)->plan); }
+SMT_DESTRUCTOR(destroy_whole, whole, self->plan);
 
 static void run_whole(const smt_workspace *workspace, const smt_trip *trip) {
   const smt_transform *transform = workspace->transform;

@@ -10,10 +10,7 @@ struct smt_power_sum {
   smt_array sum;
 };
 
-static void destroy_sum(void *object) {
-  smt_release(((smt_power_sum *)object)->transform);
-  smt_release(((smt_power_sum *)object)->sum.data);
-}
+SMT_DESTRUCTOR(destroy_sum, smt_power_sum, self->transform, self->sum.data);
 
 smt_status smt_power_sum_new(smt_context *context, smt_int length, smt_power_sum **result) {
   SMT_OBJECT(smt_power_sum, self, context, destroy_sum);

@@ -60,8 +60,7 @@ typedef struct division {
   smt_pseudoinverse base;
   smt_matrix *divider;
 } division;
-
-static void destroy_division(void *object) { smt_release(((division *)object)->divider); }
+SMT_DESTRUCTOR(destroy_division, division, self->divider);
 
 static smt_status solve(const smt_factor *factor, const smt_problem *problem, smt_array b,
                         smt_array x) {

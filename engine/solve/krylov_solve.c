@@ -12,15 +12,8 @@ typedef struct job {
   smt_array history; /* of each column in turn */
   smt_int history_start;
 } job;
-
-static void destroy_job(void *object) {
-  job *self = object;
-  smt_release(self->a);
-  smt_release(self->inverse);
-  smt_release(self->right);
-  smt_release(self->start);
-  smt_release(self->history.data);
-}
+SMT_DESTRUCTOR(destroy_job, job, self->a, self->inverse, self->right, self->start,
+               self->history.data);
 
 void smt_iteration_defaults_ex(smt_iteration_options_ex *options) {
   smt_iteration_options_ex defaults = {.tolerance = 1e-6, .max_iterations = 1000};

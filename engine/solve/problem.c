@@ -5,13 +5,7 @@
  * beside the solve. */
 enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, TWO_LEVEL_POWER_STEPS = 4, SMALL_ORDER = 256 };
 
-static void destroy_system(void *object) {
-  smt_system *system = object;
-  smt_release(system->scaled);
-  smt_release(system->factor);
-  smt_release(system->corrector);
-  smt_release(system->form);
-}
+SMT_DESTRUCTOR(destroy_system, smt_system, self->scaled, self->factor, self->corrector, self->form);
 
 static smt_status new_system(smt_matrix *a, smt_system **result) {
   SMT_TRY(smt_require_finite(a, "matrix"));

@@ -8,12 +8,7 @@ typedef struct solver {
 
   bool rough, passed[2];
 } solver;
-
-static void destroy_solver(void *object) {
-  solver *self = object;
-  smt_release(self->sides[0]);
-  smt_release(self->sides[1]);
-}
+SMT_DESTRUCTOR(destroy_solver, solver, self->sides[0], self->sides[1]);
 
 static smt_status solve(solver *self, int side, smt_array x, smt_array y) {
   smt_matrix *m = self->sides[side];

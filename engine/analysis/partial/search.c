@@ -214,7 +214,7 @@ static smt_status collect(const smt_search *s, bool vectors, smt_decomposition *
   return SMT_OK;
 }
 
-static void destroy_search(void *object) { smt_release(((smt_search *)object)->shift); }
+SMT_DESTRUCTOR(destroy_search, smt_search, self->shift);
 
 smt_status smt_search_pairs(smt_search problem, bool vectors, smt_decomposition *parts) {
   smt_matrix *a = problem.a;

@@ -10,13 +10,8 @@
  * sets of. */
 enum { STORED_BYTES = 1 << 17, SHARED_BYTES = 1 << 17, FEWEST_ROWS = 12 };
 
-static void destroy_fused(void *object) {
-  smt_fused *self = object;
-  smt_release(self->twiddles.data);
-  smt_release(self->cyclic.data);
-  smt_release(self->factors.data);
-  smt_release(self->stored.data);
-}
+SMT_DESTRUCTOR(destroy_fused, smt_fused, self->twiddles.data, self->cyclic.data, self->factors.data,
+               self->stored.data);
 
 /* Odd radices go first, where the steps wait for memory anyway. Returns the number of blocks. */
 static smt_int choose_radices(smt_fused *self, smt_int vectors) {

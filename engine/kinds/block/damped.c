@@ -10,8 +10,7 @@ typedef struct interleaved {
   smt_matrix *matrix;
   smt_grid block; /* of K */
 } interleaved;
-
-static void destroy_interleaved(void *object) { smt_release(((interleaved *)object)->matrix); }
+SMT_DESTRUCTOR(destroy_interleaved, interleaved, self->matrix);
 
 static smt_status solve(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                         smt_pair out) {

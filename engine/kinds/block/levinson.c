@@ -122,11 +122,7 @@ typedef struct formula {
   smt_factor factor;
   smt_block_convolver *triangles[2];
 } formula;
-
-static void destroy_formula(void *object) {
-  smt_release(((formula *)object)->triangles[0]);
-  smt_release(((formula *)object)->triangles[1]);
-}
+SMT_DESTRUCTOR(destroy_formula, formula, self->triangles[0], self->triangles[1]);
 
 static smt_status apply_formula(const formula *self, const smt_problem *problem, bool adjoint,
                                 smt_array b, smt_array x) {

@@ -58,13 +58,7 @@ typedef struct residues {
   uint64_t prime, *roots, *values;
   smt_int order, count, *slots;
 } residues;
-
-static void destroy_residues(void *object) {
-  residues *self = object;
-  smt_release(self->roots);
-  smt_release(self->values);
-  smt_release(self->slots);
-}
+SMT_DESTRUCTOR(destroy_residues, residues, self->roots, self->values, self->slots);
 
 static uint64_t primitive_root(uint64_t prime, smt_int order) {
   smt_int factors[MOST_FACTORS];

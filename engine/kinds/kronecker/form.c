@@ -5,10 +5,7 @@
 /* Roundings of the kernel's entries, on average. */
 enum { ALLOWED_ROUNDINGS = 16 };
 
-static void destroy_form(void *object) {
-  smt_release(((smt_kronecker_form *)object)->matrix);
-  smt_release(((smt_kronecker_form *)object)->factor);
-}
+SMT_DESTRUCTOR(destroy_form, smt_kronecker_form, self->matrix, self->factor);
 
 /* The largest entry whose row and column miss the centre; failing that, the largest but the centre.
  */

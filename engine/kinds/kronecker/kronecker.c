@@ -6,10 +6,7 @@
 /* Up to this size a factor multiplies faster when it is written out. */
 enum { WRITTEN_OUT = 160 };
 
-static void destroy_parts(void *object) {
-  smt_release(((smt_kronecker_parts *)object)->outer);
-  smt_release(((smt_kronecker_parts *)object)->inner);
-}
+SMT_DESTRUCTOR(destroy_parts, smt_kronecker_parts, self->outer, self->inner);
 
 static smt_status in_precision(smt_matrix *a, smt_type type, smt_matrix **result) {
   return smt_with_type(a, smt_mixed(smt_as_double(a->type), smt_as_real(type)), result);

@@ -16,10 +16,7 @@ typedef struct interpolation {
   smt_int count;
   gap gaps[];
 } interpolation;
-
-static void destroy_interpolation(void *object) {
-  smt_release((void *)((interpolation *)object)->kept.list);
-}
+SMT_DESTRUCTOR(destroy_interpolation, interpolation, self->kept.list);
 
 static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_array x,
                         smt_array y) {

@@ -8,8 +8,7 @@ static const double tolerance = 1e-6;
 typedef struct accelerated {
   smt_factor factor, *rough;
 } accelerated;
-
-static void destroy_accelerated(void *object) { smt_release(((accelerated *)object)->rough); }
+SMT_DESTRUCTOR(destroy_accelerated, accelerated, self->rough);
 
 static smt_status apply_rough(void *self, bool adjoint, smt_array x, smt_array y) {
   const smt_factor_map *map = self;

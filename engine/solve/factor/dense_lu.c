@@ -3,11 +3,7 @@
 
 enum { COLUMNS = LAPACK_COL_MAJOR };
 
-static void destroy_lu(void *object) {
-  smt_lu_factors *self = object;
-  smt_release(self->factors.data);
-  smt_release(self->pivots);
-}
+SMT_DESTRUCTOR(destroy_lu, smt_lu_factors, self->factors.data, self->pivots);
 
 smt_status smt_lu_new(smt_context *context, smt_int n, smt_lu_factors **result) {
   SMT_OBJECT(smt_lu_factors, self, context, destroy_lu);

@@ -11,8 +11,7 @@ typedef struct iteration {
   smt_factor factor;
   smt_iteration how;
 } iteration;
-
-static void destroy_iteration(void *object) { smt_release(((iteration *)object)->how.inverse); }
+SMT_DESTRUCTOR(destroy_iteration, iteration, self->how.inverse);
 
 /* The residual of a long iteration may rise for a while. */
 static smt_status drop_when_long_stalled(smt_krylov *run, double residual) {

@@ -6,13 +6,7 @@ typedef struct svd {
   smt_pseudoinverse base;
   smt_array u, vh, weights;
 } svd;
-
-static void destroy_svd(void *object) {
-  svd *self = object;
-  smt_release(self->u.data);
-  smt_release(self->vh.data);
-  smt_release(self->weights.data);
-}
+SMT_DESTRUCTOR(destroy_svd, svd, self->u.data, self->vh.data, self->weights.data);
 
 static smt_status solve(const smt_factor *factor, const smt_problem *problem, smt_array b,
                         smt_array x) {

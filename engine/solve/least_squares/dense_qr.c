@@ -7,11 +7,7 @@ typedef struct qr {
   smt_corrector corrector;
   smt_array factors, tau;
 } qr;
-
-static void destroy_qr(void *object) {
-  smt_release(((qr *)object)->factors.data);
-  smt_release(((qr *)object)->tau.data);
-}
+SMT_DESTRUCTOR(destroy_qr, qr, self->factors.data, self->tau.data);
 
 static smt_status solve_triangle(const qr *self, char operation, smt_array b) {
   int info =

@@ -23,13 +23,7 @@ struct smt_tree {
   bool factored;
 };
 
-static void destroy_tree(void *object) {
-  smt_tree *tree = object;
-  smt_release(tree->shapes);
-  smt_release(tree->nodes);
-  smt_release(tree->storage);
-  smt_release(tree->generators);
-}
+SMT_DESTRUCTOR(destroy_tree, smt_tree, self->shapes, self->nodes, self->storage, self->generators);
 
 double smt_tree_bytes(const smt_blocks *a, smt_tree_options options) {
   double width = smt_displacement_rank(a) * smt_leaf_rank(options.tolerance);

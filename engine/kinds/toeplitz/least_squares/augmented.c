@@ -48,8 +48,7 @@ typedef struct augmented {
   smt_corrector corrector;
   smt_tree *tree; /* NULL for elimination */
 } augmented;
-
-static void destroy_augmented(void *object) { smt_release(((augmented *)object)->tree); }
+SMT_DESTRUCTOR(destroy_augmented, augmented, self->tree);
 
 static smt_status solve(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                         smt_pair out) {

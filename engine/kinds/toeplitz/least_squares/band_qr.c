@@ -35,10 +35,7 @@ SMT_INLINE span span_of(const band_qr *self, smt_int insertion) {
 
 enum { ROWS_PER_REPORT = 4096 };
 
-static void destroy_band_qr(void *object) {
-  smt_release(((band_qr *)object)->triangle.data);
-  smt_release(((band_qr *)object)->rotations.data);
-}
+SMT_DESTRUCTOR(destroy_band_qr, band_qr, self->triangle.data, self->rotations.data);
 
 static smt_status solve(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                         smt_pair out) {

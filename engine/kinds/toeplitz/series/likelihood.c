@@ -10,15 +10,8 @@
  * takes a second. */
 enum { SMALL_ORDER = 64, QUICK_SCHUR = 1 << 15 };
 
-static void destroy_likelihood(void *object) {
-  smt_stationary *self = object;
-  smt_release(self->base.t);
-  smt_release(self->g.data);
-  smt_release(self->formula);
-  smt_release(self->by_g.data);
-  smt_release(self->powers);
-  smt_release(self->lags.data);
-}
+SMT_DESTRUCTOR(destroy_likelihood, smt_stationary, self->base.t, self->g.data, self->formula,
+               self->by_g.data, self->powers, self->lags.data);
 
 /* The superfast recursion shows that T is definite. The stable one gets the last word. */
 static smt_status factor_and_solve(smt_stationary *self, smt_array b, smt_array x) {

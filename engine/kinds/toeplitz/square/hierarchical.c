@@ -91,8 +91,7 @@ typedef struct factored {
   smt_factor factor;
   smt_tree *tree;
 } factored;
-
-static void destroy_factored(void *object) { smt_release(((factored *)object)->tree); }
+SMT_DESTRUCTOR(destroy_factored, factored, self->tree);
 
 static smt_status solve_by_tree(const smt_factor *factor, const smt_problem *problem, smt_array b,
                                 smt_array x) {

@@ -20,14 +20,8 @@ typedef struct formula {
   smt_factor factor;
   side skew, cyclic;
 } formula;
-
-static void destroy_formula(void *object) {
-  formula *inverse = object;
-  smt_release(inverse->skew.transform);
-  smt_release(inverse->skew.spectra.data);
-  smt_release(inverse->cyclic.transform);
-  smt_release(inverse->cyclic.spectra.data);
-}
+SMT_DESTRUCTOR(destroy_formula, formula, self->skew.transform, self->skew.spectra.data,
+               self->cyclic.transform, self->cyclic.spectra.data);
 
 typedef struct job {
   const formula *inverse;

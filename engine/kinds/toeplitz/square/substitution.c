@@ -10,10 +10,7 @@
 /* In multiply-adds of a vectorized dot product: a scalar one, and the call. */
 enum { SCALAR_COST = 8, DOT_COST = 128, ROWS_PER_REPORT = 1024 };
 
-static void destroy_substitution(void *object) {
-  smt_release(((smt_substitution *)object)->terms.data);
-  smt_release(((smt_substitution *)object)->lags);
-}
+SMT_DESTRUCTOR(destroy_substitution, smt_substitution, self->terms.data, self->lags);
 
 smt_status smt_substitution_new(smt_context *context, smt_array column, smt_substitution **result) {
   smt_int width = column.rows - 1, nonzeros = 0;

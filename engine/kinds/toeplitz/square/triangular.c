@@ -19,14 +19,8 @@ typedef struct triangle {
   smt_substitution *substitution;
   smt_matrix *lower, *magnitudes, *inverse; /* T, |T| and T^-1; NULL where substitution is cheap */
 } triangle;
-
-static void destroy_triangle(void *object) {
-  triangle *self = object;
-  smt_release(self->substitution);
-  smt_release(self->lower);
-  smt_release(self->magnitudes);
-  smt_release(self->inverse);
-}
+SMT_DESTRUCTOR(destroy_triangle, triangle, self->substitution, self->lower, self->magnitudes,
+               self->inverse);
 
 static smt_status invert_series(const triangle *self, smt_array t, smt_array s) {
   smt_context *context = self->lower->context;
