@@ -1,6 +1,5 @@
 /* Some or all of a matrix's eigenpairs or singular triplets. */
-#ifndef SMT_ANALYSIS_DECOMPOSITION_H
-#define SMT_ANALYSIS_DECOMPOSITION_H
+#pragma once
 
 #include "solve/eigenbasis.h"
 
@@ -58,5 +57,3 @@ smt_status smt_eigenpairs_new(const smt_matrix *a, bool real_values, bool real_v
 smt_status smt_written_cholesky(smt_matrix *matrix,
                                 smt_status (*algorithm)(smt_matrix *a, smt_array factor),
                                 smt_matrix **result);
-
-#endif

@@ -1,8 +1,7 @@
 /* Golub and Kahan's bidiagonalization, without reorthogonalization, which the largest singular
  * value does not need. That of the bidiagonal matrix rises to it from below.
  *
- * Where the extreme values cluster a random start settles slowly, so a kind may offer a better one.
- */
+ * Where the extreme values cluster a random start settles slowly, so a kind may offer its own. */
 #include "analysis/lanczos.h"
 
 #include "solve/algorithms.h"

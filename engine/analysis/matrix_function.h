@@ -1,6 +1,5 @@
 /* A^p for a p that is not whole, and s^A. */
-#ifndef SMT_ANALYSIS_MATRIX_FUNCTION_H
-#define SMT_ANALYSIS_MATRIX_FUNCTION_H
+#pragma once
 
 #include "matrix/matrix.h"
 
@@ -19,5 +18,3 @@ smt_status smt_matrix_function(smt_matrix *a, smt_function f, smt_type precision
 smt_status smt_triangular_power(smt_context *context, smt_array t, smt_complex p);
 /* t = exp(t) */
 smt_status smt_triangular_exponential(smt_context *context, smt_array t);
-
-#endif

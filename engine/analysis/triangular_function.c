@@ -50,8 +50,7 @@ static smt_status sum_series(smt_context *context, const smt_complex *ratios, sm
   return SMT_OK;
 }
 
-/* Squares t so many times. Its diagonal must end as exp(logarithms), and is set exactly each time.
- */
+/* Squares t so many times. Its diagonal ends as exp(logarithms), and is set exactly each time. */
 static smt_status square_back(smt_context *context, int count, const smt_complex *logarithms,
                               smt_array t) {
   SMT_ARRAY(copy, context, t.type, t.rows, t.cols);

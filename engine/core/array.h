@@ -1,7 +1,6 @@
 /* A view of contiguous column-major elements of any type, and the vector kernels on it. Algorithms
  * written on arrays, with complex scalars, serve every element type without a template. */
-#ifndef SMT_CORE_ARRAY_H
-#define SMT_CORE_ARRAY_H
+#pragma once
 
 #include "core/context.h"
 
@@ -137,5 +136,3 @@ static inline bool smt_is_safe_size(double size, smt_type type) {
 }
 /* 0 if the largest entry of x is safe, else the power of two to divide x by. */
 int smt_unsafe_exponent(smt_array x);
-
-#endif

@@ -1,6 +1,5 @@
 /* What every engine file needs: error propagation, complex scalars and the SIMD attribute. */
-#ifndef SMT_CORE_BASE_H
-#define SMT_CORE_BASE_H
+#pragma once
 
 #include <complex.h>
 #include <float.h>
@@ -118,5 +117,3 @@ static inline double smt_epsilon(smt_type type) {
 
 /* exp(2 pi i k / n), accurate to rounding for any k. */
 smt_complex smt_root_of_unity(smt_int k, smt_int n);
-
-#endif

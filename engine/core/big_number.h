@@ -1,6 +1,5 @@
 /* Numbers with a separate exponent, for determinants. */
-#ifndef SMT_CORE_BIG_NUMBER_H
-#define SMT_CORE_BIG_NUMBER_H
+#pragma once
 
 #include "core/base.h"
 
@@ -25,5 +24,3 @@ static inline void smt_big_multiply(smt_big_number *number, smt_complex factor) 
 }
 
 smt_big_number smt_big_power(smt_complex value, smt_int exponent);
-
-#endif

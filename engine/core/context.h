@@ -1,6 +1,5 @@
 /* The context: settings, messages, progress and the memory it accounts for. */
-#ifndef SMT_CORE_CONTEXT_H
-#define SMT_CORE_CONTEXT_H
+#pragma once
 
 #include "core/base.h"
 #include "core/memory.h"
@@ -56,5 +55,3 @@ smt_status smt_announce(smt_context *context, const char *task, double seconds);
 smt_status smt_announce_dense(smt_context *context, const char *task, double work);
 
 void smt_drop_plans(smt_context *context);
-
-#endif

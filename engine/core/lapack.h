@@ -1,7 +1,6 @@
 /* BLAS and LAPACK on arrays. Workspace comes from the context. Callers pass finite data in double
  * precision, and check sizes with smt_require_lapack_size(): LAPACK would stop the process. */
-#ifndef SMT_CORE_LAPACK_H
-#define SMT_CORE_LAPACK_H
+#pragma once
 
 #include <lapacke.h>
 
@@ -18,8 +17,7 @@ smt_status smt_require_lapack_size(smt_context *context, smt_int rows, smt_int c
 smt_status smt_gemm(smt_context *context, smt_array a, bool adjoint, smt_array x, smt_array y);
 /* LU with partial pivoting, in place. An exactly zero pivot is left for the caller to find. */
 smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots);
-/* Replaces b by the solution, from those factors. A small system wakes none of the BLAS's threads.
- */
+/* Replaces b by the solution, from those factors. A small system wakes no thread of the BLAS. */
 void smt_lu_solve(smt_array factors, const lapack_int *pivots, smt_array b);
 /* The reciprocal 1-norm condition number, from the LU factors and the norm of the matrix. */
 smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, double *rcond);
@@ -43,5 +41,3 @@ smt_status smt_schur_form(smt_context *context, smt_array a, smt_array q);
 /* x = scale t x, for complex arrays and an upper triangular t. */
 smt_status smt_triangular_product(smt_context *context, smt_complex scale, smt_array t,
                                   smt_array x);
-
-#endif

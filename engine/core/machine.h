@@ -1,6 +1,5 @@
 /* What the engine asks of the processor and the operating system. */
-#ifndef SMT_CORE_MACHINE_H
-#define SMT_CORE_MACHINE_H
+#pragma once
 
 #include "core/base.h"
 
@@ -28,5 +27,3 @@ void smt_restore_float_mode(const smt_float_mode *mode);
 #define SMT_FLUSH_SUBNORMALS                                                                       \
   __attribute__((cleanup(smt_restore_float_mode), unused)) smt_float_mode outer_mode_ =            \
       smt_flush_subnormals()
-
-#endif

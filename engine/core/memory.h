@@ -1,7 +1,6 @@
 /* Counted, shared, 64-byte aligned blocks. Matrices, plans, factors and scratch are all blocks, so
  * one smt_release() frees any of them and one attribute ties any of them to a scope. */
-#ifndef SMT_CORE_MEMORY_H
-#define SMT_CORE_MEMORY_H
+#pragma once
 
 #include "core/base.h"
 
@@ -58,5 +57,3 @@ static inline void smt_release_local(void *variable) {
 #define SMT_OBJECT(type, name, context, destroy)                                                   \
   SMT_LOCAL type *name = smt_allocate_object(context, sizeof(type), destroy);                      \
   if (!(name)) return SMT_NO_MEMORY
-
-#endif

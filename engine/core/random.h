@@ -1,6 +1,5 @@
 /* SplitMix64 (Steele, Lea and Flood), the same stream on every platform. */
-#ifndef SMT_CORE_RANDOM_H
-#define SMT_CORE_RANDOM_H
+#pragma once
 
 #include "core/base.h"
 
@@ -13,5 +12,3 @@ double smt_uniform(smt_generator *generator);
 double smt_normal(smt_generator *generator);
 /* Many standard normal numbers from the context's generator, the same on any number of threads. */
 void smt_fill_normal(smt_context *context, smt_int count, double *values);
-
-#endif

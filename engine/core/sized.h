@@ -1,7 +1,6 @@
 /* The public structs that start with their own size. The caller's may be shorter or longer than
  * the library's. None may end in padding, which a later field would make meaningful. */
-#ifndef SMT_CORE_SIZED_H
-#define SMT_CORE_SIZED_H
+#pragma once
 
 #include "core/context.h"
 
@@ -11,5 +10,3 @@ smt_status smt_read_sized(smt_context *context, const void *theirs, void *ours, 
 smt_status smt_require_sized(smt_context *context, const void *theirs);
 /* Keeps the caller's `size`, and clears the fields that only the caller knows. NULL is ignored. */
 void smt_write_sized(const void *ours, size_t size, void *theirs);
-
-#endif

@@ -1,6 +1,5 @@
 /* Sharing a job among the process's pool of threads. */
-#ifndef SMT_CORE_THREADS_H
-#define SMT_CORE_THREADS_H
+#pragma once
 
 #include "core/base.h"
 
@@ -15,5 +14,3 @@ void smt_run_tasks(int threads, smt_int count, smt_task task, const void *job);
 /* pool.c: the same for more than one thread. False, with nothing done, if the pool is busy or is
  * resting. */
 bool smt_share_tasks(int threads, smt_int count, smt_task task, const void *job);
-
-#endif

@@ -1,6 +1,5 @@
 /* A part of a column-major array, perhaps transposed, and the BLAS's product on those. */
-#ifndef SMT_CORE_VIEW_H
-#define SMT_CORE_VIEW_H
+#pragma once
 
 #include "core/array.h"
 
@@ -25,5 +24,3 @@ void smt_view_product(double alpha, smt_view a, smt_view b, double beta, smt_vie
 void smt_view_add_gram(double alpha, smt_view a, smt_view c);
 /* to = from. Only `from` may be turned. */
 void smt_view_copy(smt_view from, smt_view to);
-
-#endif

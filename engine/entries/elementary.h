@@ -1,7 +1,6 @@
 /* Elementary functions without a call for each entry, so that their loops are vectorized. They hold
  * with and without fused multiply-adds: a product that has to be exact has short factors. */
-#ifndef SMT_ENTRIES_ELEMENTARY_H
-#define SMT_ENTRIES_ELEMENTARY_H
+#pragma once
 
 #include "core/array.h"
 
@@ -70,5 +69,3 @@ SMT_INLINE double smt_polynomial(double x, int count, const double *coefficients
   void smt_##name##_each(smt_int count, const double *x, double *out) {                            \
     name##_each(count, x, out);                                                                    \
   }
-
-#endif

@@ -1,6 +1,5 @@
 /* What the functions on entries share. */
-#ifndef SMT_ENTRIES_ENTRIES_H
-#define SMT_ENTRIES_ENTRIES_H
+#pragma once
 
 #include "matrix/matrix.h"
 
@@ -21,5 +20,3 @@ smt_status smt_give_pruned(smt_matrix *a, bool sparse, smt_matrix **result);
 
 /* As in Matlab: NaN loses, and complex values compare by magnitude, then by angle. */
 smt_complex smt_extreme(bool largest, bool complex_order, smt_complex a, smt_complex b);
-
-#endif

@@ -1,6 +1,5 @@
 /* Several independent transforms of one length, shared among threads. */
-#ifndef SMT_FFT_BATCH_H
-#define SMT_FFT_BATCH_H
+#pragma once
 
 #include "fft/transform.h"
 
@@ -21,5 +20,3 @@ typedef struct smt_combination {
 
 /* For a fused transform. */
 void smt_backward_each(const smt_workspaces *workspaces, int count, const smt_combination *sums);
-
-#endif

@@ -1,7 +1,6 @@
 /* Products with a block Toeplitz matrix: a transform for each entry of a block of x and of y, and
  * between them a small matrix product at each frequency. */
-#ifndef SMT_FFT_BLOCK_CONVOLVER_H
-#define SMT_FFT_BLOCK_CONVOLVER_H
+#pragma once
 
 #include "fft/transform.h"
 
@@ -21,5 +20,3 @@ smt_status smt_block_convolver_new(smt_context *context, const smt_block_diagona
 /* y = T x or T^H x, all of one type and not empty. */
 smt_status smt_block_convolve(const smt_block_convolver *self, bool adjoint, smt_array x,
                               smt_array y);
-
-#endif

@@ -1,6 +1,5 @@
 /* The convolution of two sequences. */
-#ifndef SMT_FFT_CONVOLUTION_H
-#define SMT_FFT_CONVOLUTION_H
+#pragma once
 
 #include "fft/convolver.h"
 
@@ -8,5 +7,3 @@
  * type. None is empty, and `out` overlaps neither. */
 smt_status smt_convolution(smt_context *context, smt_array kernel, smt_array x, smt_int first,
                            smt_array out);
-
-#endif

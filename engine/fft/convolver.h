@@ -1,6 +1,5 @@
 /* Products with a Toeplitz or periodic kernel, by the cheapest route for its size and band. */
-#ifndef SMT_FFT_CONVOLVER_H
-#define SMT_FFT_CONVOLVER_H
+#pragma once
 
 #include "fft/transform.h"
 
@@ -69,5 +68,3 @@ smt_status smt_periodic_inverse(const smt_convolver *convolver, smt_inversion ho
 
 /* y = T x or T^H x, all of one type. x and y are not empty and do not overlap. */
 smt_status smt_convolve(const smt_convolver *convolver, bool adjoint, smt_array x, smt_array y);
-
-#endif

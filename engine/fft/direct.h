@@ -1,7 +1,6 @@
 /* The Toeplitz product as a direct sum: exact on integers, and the fastest when there are few
  * nonzero diagonals, few rows or few columns. */
-#ifndef SMT_FFT_DIRECT_H
-#define SMT_FFT_DIRECT_H
+#pragma once
 
 #include "fft/convolver.h"
 
@@ -15,5 +14,3 @@ smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver);
 /* Outputs first, first + 1, ... of the product with one column. */
 void smt_direct_sum(const smt_convolver *convolver, bool adjoint, smt_array x, smt_int first,
                     smt_array y);
-
-#endif

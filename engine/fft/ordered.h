@@ -1,7 +1,6 @@
 /* The transforms that give the discrete Fourier transform itself, on FFTW's plans. Their spectra
  * are ordinary complex arrays. */
-#ifndef SMT_FFT_ORDERED_H
-#define SMT_FFT_ORDERED_H
+#pragma once
 
 #include "fft/plan.h"
 #include "fft/transform.h"
@@ -24,5 +23,3 @@ smt_transform smt_ordered_base(smt_transform_key key, smt_trip_function *run);
 void smt_multiply_points(const void *factors, bool conjugate, smt_array points);
 /* The same with the trip's filter, from position `first` on. */
 void smt_apply_filter(const smt_trip *trip, smt_int first, smt_array points);
-
-#endif

@@ -1,6 +1,5 @@
 /* FFTW plans of either precision. */
-#ifndef SMT_FFT_PLAN_H
-#define SMT_FFT_PLAN_H
+#pragma once
 
 #include "core/array.h"
 
@@ -17,5 +16,3 @@ smt_status smt_plan_new(smt_context *context, smt_plan_shape shape, smt_plan **r
 /* Both arrays are aligned like blocks, and `in` may be destroyed. Neither direction normalizes. */
 void smt_plan_forward(const smt_plan *plan, void *in, void *out);
 void smt_plan_backward(const smt_plan *plan, void *in, void *out);
-
-#endif

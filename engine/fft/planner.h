@@ -1,6 +1,5 @@
 /* FFTW's one planner, which smt shares with its host. */
-#ifndef SMT_FFT_PLANNER_H
-#define SMT_FFT_PLANNER_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -18,5 +17,3 @@ typedef struct smt_host_planning {
 /* Locks the planner of one precision, for plans on one thread that take little time to measure. */
 smt_host_planning smt_borrow_planner(bool single, bool measure);
 void smt_return_planner(smt_host_planning hosts);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Each algorithm has its own plan, which starts with an smt_transform. In every one, conjugating a
  * spectrum gives that of the adjoint. */
-#ifndef SMT_FFT_TRANSFORM_H
-#define SMT_FFT_TRANSFORM_H
+#pragma once
 
 #include "core/array.h"
 
@@ -151,5 +150,3 @@ void smt_embed(const smt_workspace *workspace, smt_array diagonals, smt_int lowe
 smt_status smt_dft(smt_context *context, smt_grid grid, smt_array x, smt_array y);
 /* Its inverse, normalized. For a real y, x must have the symmetry of a real sequence's spectrum. */
 smt_status smt_inverse_dft(smt_context *context, smt_grid grid, smt_array x, smt_array y);
-
-#endif

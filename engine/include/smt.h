@@ -10,8 +10,7 @@
  * - Structured matrices are immutable, but they fill caches, so operands are not `const`.
  * - A struct whose name ends in _ex can gain fields at its end. Set its `size` to its sizeof, and
  *   leave the fields that you do not use zero. smt reads and writes only that many bytes, so a
- *   program works with later libraries; an earlier one refuses options that it does not know.
- */
+ *   program works with later libraries; an earlier one refuses options it does not know. */
 #ifndef SMT_H
 #define SMT_H
 
@@ -268,8 +267,7 @@ typedef enum smt_unary {
   SMT_ISNAN
 } smt_unary;
 
-/** SMT_PAIR makes complex entries from real and imaginary parts. Comparisons give zeros and ones.
- */
+/** SMT_PAIR joins real and imaginary parts. Comparisons give zeros and ones. */
 typedef enum smt_binary {
   SMT_ADD,
   SMT_SUBTRACT,
@@ -495,8 +493,7 @@ SMT_API smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficie
 
 typedef enum smt_conv_shape { SMT_CONV_FULL, SMT_CONV_SAME, SMT_CONV_VALID } smt_conv_shape;
 
-/** The convolution of two vectors: all of it, its middle as long as `a`, or what needs no padding.
- */
+/** The convolution of two vectors: all, its middle as long as `a`, or what needs no padding. */
 SMT_API smt_status smt_conv(smt_matrix *a, smt_matrix *b, smt_conv_shape shape,
                             smt_matrix **result);
 /** Lags -max_lag to max_lag of the sum of x(i + k) conj(y(i)). A `max_lag` of -1 gives all. */
@@ -505,8 +502,7 @@ SMT_API smt_status smt_xcorr(smt_matrix *x, smt_matrix *y, smt_int max_lag, smt_
 SMT_API smt_status smt_filter_signal(smt_matrix *b, smt_matrix *a, smt_matrix *x,
                                      smt_matrix **result);
 /** The log-density of the columns of x under the real normal law with mean 0. NaN marks a missing
- *  value. The gradients, by the first column of a Toeplitz covariance and by x, may both be NULL.
- */
+ *  value. The gradients, by a Toeplitz covariance's first column and by x, may both be NULL. */
 SMT_API smt_status smt_log_likelihood(smt_matrix *covariance, smt_matrix *x, double *value,
                                       smt_matrix **by_column, smt_matrix **by_x);
 /** Exact draws from that law, one a column, from the generator of smt_seed(). */

@@ -1,6 +1,5 @@
 /* The kinds, for the registry and for one another. */
-#ifndef SMT_KINDS_KINDS_H
-#define SMT_KINDS_KINDS_H
+#pragma once
 
 #include "matrix/matrix.h"
 
@@ -36,5 +35,3 @@ smt_status smt_from_sparse_diagonals(smt_shape shape, const smt_int *diagonals, 
 /* The eigenvalues of the circulant of this complex array's order that has t as a corner. */
 smt_status smt_sample_symbol(const smt_matrix *t, smt_array values);
 smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out);
-
-#endif

@@ -1,7 +1,6 @@
 /* Krylov methods on linear maps. One driver owns the true residual and the verdict; a method is a
  * cycle that improves x from a residual until the driver's bookkeeping tells it to pause. */
-#ifndef SMT_KRYLOV_KRYLOV_H
-#define SMT_KRYLOV_KRYLOV_H
+#pragma once
 
 #include "matrix/matrix.h"
 
@@ -59,5 +58,3 @@ static inline smt_status smt_krylov_apply(const smt_krylov *run, bool adjoint, s
 
 #define SMT_INDEFINITE_PRECONDITIONER "the preconditioner is not positive definite"
 #define SMT_SINGULAR_MAP "the matrix or the preconditioner is singular"
-
-#endif

@@ -1,7 +1,5 @@
-/* What lazy matrices and Kronecker products share. Their parts are immutable, so that they are too.
- */
-#ifndef SMT_MATRIX_COMPOSITE_H
-#define SMT_MATRIX_COMPOSITE_H
+/* What lazy matrices and Kronecker products share. Their parts are immutable, and so are they. */
+#pragma once
 
 #include "matrix/matrix.h"
 
@@ -24,5 +22,3 @@ smt_status smt_require_manageable(smt_context *context, smt_composite whole);
 /* These leave `*result` NULL unless a kind that composes has a rule for it. */
 smt_status smt_composed_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
 smt_status smt_composed_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
-
-#endif

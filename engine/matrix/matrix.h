@@ -1,7 +1,6 @@
 /* A matrix is a kind, a size and an array of slots that the kind maps entries to. Operations that
  * treat every entry alike work on the slots and never ask which kind they have. */
-#ifndef SMT_MATRIX_MATRIX_H
-#define SMT_MATRIX_MATRIX_H
+#pragma once
 
 #include "fft/convolver.h"
 
@@ -169,8 +168,7 @@ smt_status smt_with_type(smt_matrix *a, smt_type type, smt_matrix **result);
 /* A matrix with slots or parts, in double precision and times 2^exponent: itself if that changes
  * nothing. */
 smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result);
-/* Any matrix in double precision, and over 2^exponent if it has slots or parts and is far from 1.
- */
+/* Any matrix in double precision, and over 2^exponent if its entries are known and far from 1. */
 smt_status smt_near_one(smt_matrix *a, int *exponent, smt_matrix **result);
 /* `a` itself if its kind has slots, else its full matrix. */
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
@@ -278,8 +276,7 @@ static inline smt_indices smt_some(smt_indices indices, smt_int first, smt_int c
   return (smt_indices){indices.first + first * indices.step, indices.step, count,
                        indices.list ? indices.list + first : NULL};
 }
-/* The chosen rows of one column, on threads when they are many. Consecutive ones may change type.
- */
+/* The chosen rows of one column, on threads when they are many. A run of them may change type. */
 void smt_copy_rows(const smt_context *context, smt_array x, smt_indices rows, smt_array out);
 /* The chosen entries of any kind, in a type that holds them. */
 smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out);
@@ -324,5 +321,3 @@ smt_status smt_column_norms(smt_matrix *a, smt_array out);
 /* The 1-norm and the Frobenius norm. */
 smt_status smt_column_norm(smt_matrix *a, double *norm);
 smt_status smt_frobenius_norm(smt_matrix *a, double *norm);
-
-#endif

@@ -1,6 +1,5 @@
 /* Residuals with more digits than a product gives, for any kind with slots. */
-#ifndef SMT_MATRIX_PRECISE_H
-#define SMT_MATRIX_PRECISE_H
+#pragma once
 
 #include "matrix/matrix.h"
 
@@ -11,5 +10,3 @@ typedef struct smt_split_matrix smt_split_matrix;
 smt_status smt_split_digits(smt_matrix *a, double gain, smt_split_matrix **result);
 /* r = b - A x */
 smt_status smt_precise_residual(const smt_split_matrix *a, smt_array b, smt_array x, smt_array r);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the likelihood and the sampler ask of a covariance. */
-#ifndef SMT_SERIES_COVARIANCE_H
-#define SMT_SERIES_COVARIANCE_H
+#pragma once
 
 #include "analysis/decomposition.h"
 #include "matrix/composite.h"
@@ -23,9 +22,6 @@ static inline double smt_covariance_rounding(smt_type given, double size) {
 
 /* These rows of draws, for a covariance with an eigenbasis. */
 smt_status smt_draw_in_eigenbasis(smt_matrix *c, smt_type given, smt_indices rows, smt_array out);
-/* Draws from eigenpairs that came from decompositions of at most this order. Destroys the values.
- */
+/* Draws from eigenpairs that came from decompositions up to this order. Destroys the values. */
 smt_status smt_draw_by_eigenpairs(const smt_decomposition *pairs, smt_int order, smt_type given,
                                   smt_array out);
-
-#endif

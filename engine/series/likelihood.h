@@ -1,7 +1,5 @@
-/* One evaluation of the likelihood, for a kind to build on. G is the inverse of the covariance T.
- */
-#ifndef SMT_SERIES_LIKELIHOOD_H
-#define SMT_SERIES_LIKELIHOOD_H
+/* One evaluation of the likelihood, for a kind to build on. */
+#pragma once
 
 #include "core/lapack.h"
 #include "series/covariance.h"
@@ -35,5 +33,3 @@ static inline void smt_solve_block(smt_array factor, smt_array b) {
 static inline smt_status smt_fail_definite(const smt_matrix *t) {
   return smt_fail_covariance(t, "indefinite or singular: it is not positive definite");
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* The algorithms that a kind owns. Where an entry is NULL, or gives SMT_NOT_APPLICABLE, the generic
  * way serves; the file that has it is named above each group. */
-#ifndef SMT_SOLVE_ALGORITHMS_H
-#define SMT_SOLVE_ALGORITHMS_H
+#pragma once
 
 #include "solve/route.h"
 
@@ -70,8 +69,7 @@ typedef struct smt_algorithms {
   smt_status (*spectrum_bound)(const smt_search *s, double *bound);
   const smt_shifter *(*shifter)(const smt_search *s);
 
-  /* ---- The folder series. A covariance is real, symmetric, in double precision and near 1. ----
-   */
+  /* ---- The folder series. A covariance is real, symmetric, double and near 1 ---- */
 
   /* Draws, one a column. The data had the type `given`. */
   smt_status (*sample)(const smt_problem *problem, smt_type given, smt_array out);
@@ -90,5 +88,3 @@ static inline const smt_algorithms *smt_algorithms_of(const smt_matrix *a) {
 /* Calls an entry of the kind of `a`. */
 #define SMT_OWN(a, entry, ...)                                                                     \
   (smt_algorithms_of(a)->entry ? smt_algorithms_of(a)->entry(__VA_ARGS__) : SMT_NOT_APPLICABLE)
-
-#endif

@@ -68,8 +68,7 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
 }
 
 /* Eigenvalues up to `tolerance` times the largest count as zero. With a tolerance of 0, those that
- * are mostly rounding error are raised instead, which changes the matrix by less than a rounding.
- */
+ * are mostly rounding error are raised, which changes the matrix by less than a rounding. */
 static smt_status new_division(const smt_problem *problem, double tolerance, smt_factor **result) {
   smt_matrix *a = problem->a;
   smt_extremes range;

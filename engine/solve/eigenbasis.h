@@ -1,8 +1,7 @@
 /* Kinds whose matrices are all Q diag(values) Q^H for one unitary Q with a fast transform. Such a
  * kind describes Q, and gets its solves, damping, determinant, inverse, powers, spectra and draws
  * from that. Its first n slots must be its product with one fixed vector, as a first column is. */
-#ifndef SMT_SOLVE_EIGENBASIS_H
-#define SMT_SOLVE_EIGENBASIS_H
+#pragma once
 
 #include "solve/algorithms.h"
 
@@ -37,5 +36,3 @@ smt_status smt_eigenvalue_divider(smt_matrix *a, smt_inversion how, bool rough,
 
 smt_algorithm smt_eigenbasis_factor, smt_eigenbasis_pseudoinverse;
 smt_determinant_algorithm smt_eigenbasis_determinant;
-
-#endif

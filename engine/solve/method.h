@@ -1,6 +1,5 @@
 /* The methods that a caller can ask for by name. */
-#ifndef SMT_SOLVE_METHOD_H
-#define SMT_SOLVE_METHOD_H
+#pragma once
 
 #include "core/context.h"
 
@@ -26,5 +25,3 @@ typedef enum smt_method {
 const char *smt_method_name(smt_method method);
 /* A NULL `name` is "auto". The error for an unknown one lists them all. */
 smt_status smt_find_method(smt_context *context, const char *name, smt_method *method);
-
-#endif

@@ -1,6 +1,5 @@
 /* A matrix as the solvers see it, and what it remembers between solves. */
-#ifndef SMT_SOLVE_PROBLEM_H
-#define SMT_SOLVE_PROBLEM_H
+#pragma once
 
 #include "core/big_number.h"
 #include "matrix/matrix.h"
@@ -87,5 +86,3 @@ static inline double smt_error_ratio(double a, double b) {
 static inline bool smt_is_plain_square(const smt_problem *problem) {
   return problem->a->rows == problem->a->cols && problem->damp == 0;
 }
-
-#endif

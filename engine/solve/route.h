@@ -1,8 +1,7 @@
 /* A route is an algorithm together with when to use it. Each is defined beside its algorithm, each
  * kind lists its own in order, and one loop tries them: for square systems, for least squares, for
  * the stable retry and for determinants. */
-#ifndef SMT_SOLVE_ROUTE_H
-#define SMT_SOLVE_ROUTE_H
+#pragma once
 
 #include "solve/problem.h"
 
@@ -42,8 +41,7 @@ struct smt_attempt {
 };
 
 /* Runs each route that is chosen, until one succeeds or fails for a cause that another would meet
- * too. Returns the last status. The list ends with NULL; an algorithm in it twice runs only once.
- */
+ * too. Returns the last status. The list ends with NULL; an algorithm in it twice runs once. */
 smt_status smt_try_routes(const smt_route *const *routes, smt_attempt *attempt);
 smt_status smt_make_factor(const smt_route *route, const smt_problem *problem, smt_factor **factor);
 
@@ -63,5 +61,3 @@ static inline bool smt_is_composite(const smt_problem *p) { return !smt_is_store
 static inline bool smt_has_one_side(const smt_problem *p) {
   return p->a->kind->band && (p->system->band.lower == 0 || p->system->band.upper == 0);
 }
-
-#endif

@@ -109,8 +109,7 @@ static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b,
   SMT_TRY((ready ? dispatch : solve_converted)(&problem, request.method, b, x, info));
   info->damp = ldexp(problem.damp, problem.system->exponent);
   bool regularized = problem.damp > 0 || request.method == SMT_BY_SVD;
-  /* Rounding a rank-deficient matrix to single precision leaves singular values of a few epsilon.
-   */
+  /* A rank-deficient matrix in single precision has singular values of a few epsilon. */
   double doubtful = smt_epsilon(x.type) * (a->rows == a->cols ? 1 : 4);
   if (info->rcond < doubtful && !regularized)
     warn_nearly_singular(a, smt_is_plain_square(&problem), info);

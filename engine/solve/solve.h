@@ -1,6 +1,5 @@
 /* Solves on arrays, for other parts of the engine. */
-#ifndef SMT_SOLVE_SOLVE_H
-#define SMT_SOLVE_SOLVE_H
+#pragma once
 
 #include "solve/algorithms.h"
 
@@ -23,5 +22,3 @@ smt_status smt_solve_alike(smt_matrix *a, smt_matrix *b, smt_request request, sm
 smt_status smt_correct_to_rounding(const smt_problem *problem, smt_array b, smt_array x);
 /* x is the full inverse of the Hermitian `matrix`, in its type. Makes it exactly Hermitian. */
 smt_status smt_make_inverse_hermitian(smt_matrix *matrix, smt_array x);
-
-#endif

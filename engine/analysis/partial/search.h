@@ -3,8 +3,7 @@
  * M is A for the largest eigenvalues or those near a target, -A for the smallest, and for singular
  * values K^H K, where K is A or, if that is wide, its adjoint. Lanczos's process runs on B, which
  * is M itself or, with a shift, (pole I - M)^-1. */
-#ifndef SMT_ANALYSIS_PARTIAL_SEARCH_H
-#define SMT_ANALYSIS_PARTIAL_SEARCH_H
+#pragma once
 
 #include "analysis/decomposition.h"
 #include "analysis/partial/basis.h"
@@ -86,8 +85,7 @@ smt_status smt_rule_out(smt_search *s, double threshold, smt_int steps, bool *ru
 
 /* The cycles without progress after which a shift is worth its cost; 0 if it never is. */
 smt_int smt_shift_patience(const smt_search *s);
-/* With `prove`, SMT_NOT_DEFINITE if a factorization shows that the pole lies inside the spectrum.
- */
+/* With `prove`, SMT_NOT_DEFINITE if a factorization shows the pole to be inside the spectrum. */
 smt_status smt_move_pole(smt_search *s, double pole, bool prove);
 smt_status smt_apply_shift(const smt_search *s, smt_array x, smt_array y);
 
@@ -99,5 +97,3 @@ smt_status smt_shift_factors(const smt_search *s, smt_shift *self);
 smt_status smt_solve_shifted(const smt_search *s, smt_method method, smt_array x, smt_array y);
 /* A factorization takes less than one cycle. */
 enum { SMT_SOLVER_PATIENCE = 2 };
-
-#endif

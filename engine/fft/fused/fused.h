@@ -1,6 +1,5 @@
 /* The plan of a fused transform: plan.c makes it, and run.c follows it. */
-#ifndef SMT_FFT_FUSED_FUSED_H
-#define SMT_FFT_FUSED_FUSED_H
+#pragma once
 
 #include "fft/fused/kernel.h"
 
@@ -30,5 +29,3 @@ typedef struct smt_fused {
 } smt_fused;
 
 void smt_run_fused(const smt_workspace *workspace, const smt_trip *trip);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Points are stored in vectors: `lanes` real parts, then as many imaginary parts. Positions and
  * counts here are in such vectors. */
-#ifndef SMT_FFT_FUSED_KERNEL_H
-#define SMT_FFT_FUSED_KERNEL_H
+#pragma once
 
 #include "fft/transform.h"
 
@@ -57,12 +56,9 @@ extern const smt_fused_kernel smt_kernels_128[2], smt_kernels_256[2], smt_kernel
 /* The widest that this processor runs. */
 const smt_fused_kernel *smt_best_kernel(smt_type type);
 
-/* Convolution modulo z^length + 1 or, for complex data and a `key` that is not skew, z^length - 1.
- */
+/* Convolution modulo z^length + 1 or, for complex data and a cyclic `key`, z^length - 1. */
 smt_status smt_fused_transform_new(smt_context *context, smt_transform_key key,
                                    const smt_fused_kernel *kernel, smt_transform **result);
 /* Real convolution modulo z^length - 1. */
 smt_status smt_halving_transform_new(smt_context *context, smt_transform_key key,
                                      const smt_fused_kernel *kernel, smt_transform **result);
-
-#endif

@@ -1,6 +1,5 @@
 /* Solvers for block Toeplitz matrices, and for two-level Toeplitz matrices as such. */
-#ifndef SMT_KINDS_BLOCK_BLOCK_H
-#define SMT_KINDS_BLOCK_BLOCK_H
+#pragma once
 
 #include "kinds/block/block_toeplitz.h"
 #include "solve/least_squares/least_squares.h"
@@ -41,5 +40,3 @@ smt_status smt_schur_cholesky(smt_matrix *t, smt_matrix **result);
 
 /* For a Toeplitz covariance of any sort, in O(n p) memory. */
 smt_status smt_draw_by_recursion(const smt_problem *problem, smt_type given, smt_array out);
-
-#endif

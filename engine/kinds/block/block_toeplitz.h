@@ -1,7 +1,6 @@
 /* Block Toeplitz matrices. The slots are one tall array with a block for each diagonal, from the
  * top right corner down, so each block column is a run of its rows. */
-#ifndef SMT_KINDS_BLOCK_BLOCK_TOEPLITZ_H
-#define SMT_KINDS_BLOCK_BLOCK_TOEPLITZ_H
+#pragma once
 
 #include "fft/block_convolver.h"
 #include "kinds/kinds.h"
@@ -17,5 +16,3 @@ static inline smt_block_diagonals smt_block_diagonals_of(const smt_matrix *a) {
       smt_shaped(a->values, (blocks.rows + blocks.cols - 1) * a->grid.rows, a->grid.cols),
       1 - blocks.cols};
 }
-
-#endif

@@ -1,5 +1,4 @@
-/* What happens to a circulant of one or two levels: the discrete Fourier transform diagonalizes it.
- */
+/* What happens to a circulant of one or two levels: the Fourier transform diagonalizes it. */
 #include "kinds/block/block.h"
 #include "kinds/circulant/periodic.h"
 #include "kinds/toeplitz/series/series.h"

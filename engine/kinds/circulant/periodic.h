@@ -1,7 +1,6 @@
 /* What circulants of one and of two levels share: the slots are the first column, laid out on the
  * grid, and the grid's DFT of that column gives the eigenvalues. */
-#ifndef SMT_KINDS_CIRCULANT_PERIODIC_H
-#define SMT_KINDS_CIRCULANT_PERIODIC_H
+#pragma once
 
 #include "kinds/kinds.h"
 #include "solve/problem.h"
@@ -26,5 +25,3 @@ smt_status smt_periodic_product(smt_matrix *a, smt_matrix *b, smt_matrix **resul
 /* periodic_rank.c */
 smt_status smt_periodic_regularity(const smt_matrix *a, smt_array eigenvalues,
                                    smt_regularity *result);
-
-#endif

@@ -1,6 +1,5 @@
 /* Circulant preconditioners. */
-#ifndef SMT_KINDS_CIRCULANT_PRECONDITIONER_H
-#define SMT_KINDS_CIRCULANT_PRECONDITIONER_H
+#pragma once
 
 #include "kinds/circulant/periodic.h"
 
@@ -19,5 +18,3 @@ smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_mat
 /* With C the optimal one, C^-1 and (C^H C + least^2 I)^-1, for a kind's algorithms. */
 smt_status smt_optimal_inverse(smt_matrix *a, smt_matrix **result);
 smt_status smt_optimal_normal_inverse(smt_matrix *a, double least, smt_matrix **result);
-
-#endif

@@ -1,5 +1,4 @@
-/* What happens to a diagonal matrix: its eigenbasis is the identity, and its eigenvalues are exact.
- */
+/* What happens to a diagonal matrix: its eigenbasis is the identity, with exact eigenvalues. */
 #include "analysis/decomposition.h"
 #include "kinds/kinds.h"
 #include "solve/solve.h"

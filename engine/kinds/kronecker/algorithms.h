@@ -1,6 +1,5 @@
 /* Solvers for Kronecker products, and for two-level Toeplitz matrices whose kernels separate. */
-#ifndef SMT_KINDS_KRONECKER_ALGORITHMS_H
-#define SMT_KINDS_KRONECKER_ALGORITHMS_H
+#pragma once
 
 #include "analysis/partial/search.h"
 #include "kinds/kronecker/kronecker.h"
@@ -50,5 +49,3 @@ smt_status smt_kronecker_sample(const smt_problem *problem, smt_type given, smt_
 /* ---- least_squares.c: before an iteration, and after it ---- */
 
 extern const smt_route smt_short_levels_route, smt_long_levels_route;
-
-#endif

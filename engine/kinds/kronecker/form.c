@@ -7,8 +7,7 @@ enum { ALLOWED_ROUNDINGS = 16 };
 
 SMT_DESTRUCTOR(destroy_form, smt_kronecker_form, self->matrix, self->factor);
 
-/* The largest entry whose row and column miss the centre; failing that, the largest but the centre.
- */
+/* The largest entry whose row and column miss the centre; or else the largest but the centre. */
 static smt_int choose_pivot(smt_array kernel) {
   smt_int centre = smt_length(kernel) / 2, best = centre;
   double largest = 0;

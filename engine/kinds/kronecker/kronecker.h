@@ -1,7 +1,6 @@
 /* The matrix kron(outer, inner) + shift I. A column is an array with one index for each factor, the
  * inner one running fastest, and each factor acts along its own. */
-#ifndef SMT_KINDS_KRONECKER_KRONECKER_H
-#define SMT_KINDS_KRONECKER_KRONECKER_H
+#pragma once
 
 #include "kinds/kinds.h"
 #include "matrix/composite.h"
@@ -41,5 +40,3 @@ typedef struct smt_axis_map {
  * `dense` nor `apply` is the identity. */
 smt_status smt_apply_along_axes(smt_context *context, int count, const smt_axis_map *maps,
                                 smt_array x, smt_array y);
-
-#endif

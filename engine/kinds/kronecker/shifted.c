@@ -10,8 +10,7 @@
 #include "solve/determinant/determinant.h"
 #include "solve/solve.h"
 
-/* A factor stays as it is from this order, if it is so many times as long as the others together.
- */
+/* A factor stays as it is from this order, if it is so many times as long as all the others. */
 enum { LONG_FROM = 512, LONG_ASPECT = 16 };
 
 typedef struct shifted {

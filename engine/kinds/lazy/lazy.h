@@ -1,6 +1,5 @@
 /* The expression behind a lazy matrix. Its leaves are in double precision, whatever its type. */
-#ifndef SMT_KINDS_LAZY_LAZY_H
-#define SMT_KINDS_LAZY_LAZY_H
+#pragma once
 
 #include "kinds/kinds.h"
 #include "matrix/composite.h"
@@ -51,5 +50,3 @@ smt_status smt_lazy_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt
 
 /* gaps.c: from the inverse of a smooth covariance, a rough one of its principal submatrix. */
 smt_status smt_bridge_gaps(smt_matrix *inverse, smt_indices kept, smt_matrix **result);
-
-#endif

@@ -5,8 +5,7 @@
  * 1. The first route that has pivots gives an estimate, and a residual gives its error.
  * 2. If those pivots are not stable, the stable routes that are affordable replace it.
  * 3. If the error is large, or every route met a zero pivot, an exact test looks for singularity.
- * 4. A regular matrix with only zero pivots is shifted by a rounding, and its error is unbounded.
- */
+ * 4. A regular matrix with only zero pivots is shifted by a rounding; its error is unbounded. */
 #include "solve/determinant/determinant.h"
 
 enum {

@@ -1,6 +1,5 @@
 /* Determinants, each with an estimate of its own error. */
-#ifndef SMT_SOLVE_DETERMINANT_H
-#define SMT_SOLVE_DETERMINANT_H
+#pragma once
 
 #include "solve/square/square.h"
 
@@ -38,5 +37,3 @@ smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x
 /* The error of a definite recursion's pivots, from the first column x of the inverse that came with
  * them and its residual r. */
 double smt_recursion_error(smt_array x, smt_array r);
-
-#endif

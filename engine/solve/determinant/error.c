@@ -4,8 +4,7 @@
 #include "solve/determinant/determinant.h"
 
 /* The residual is r = E (A + E)^-1 z, so for entries of unit variance z . r estimates the trace
- * (Hutchinson), give or take |r|.
- */
+ * (Hutchinson), give or take |r|. */
 smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x,
                             double most_backward_error, double *error) {
   SMT_ARRAY(r, problem->context, z.type, z.rows, 1);

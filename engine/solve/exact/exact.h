@@ -3,8 +3,7 @@
  * Floating-point numbers are fractions with a power of two below, so they have exact images modulo
  * an odd prime. Regular modulo the prime means regular. The converse fails for one matrix in as
  * many as the prime. */
-#ifndef SMT_SOLVE_EXACT_H
-#define SMT_SOLVE_EXACT_H
+#pragma once
 
 #include "solve/problem.h"
 
@@ -25,5 +24,3 @@ uint64_t smt_residue_inverse(uint64_t x);
 uint64_t smt_residue_dot(const uint32_t *x, const uint32_t *y, smt_int count);
 /* y += factor x. Leaves y congruent and below 2^32, though not always below the prime. */
 void smt_residue_axpy(uint32_t factor, const uint32_t *x, uint32_t *y, smt_int count);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the dense and the band LU factorizations share. */
-#ifndef SMT_SOLVE_LU_H
-#define SMT_SOLVE_LU_H
+#pragma once
 
 #include "core/lapack.h"
 #include "solve/square/square.h"
@@ -14,9 +13,6 @@ typedef struct smt_lu_factors {
 
 /* With room for n row exchanges, and no `factors` yet. */
 smt_status smt_lu_new(smt_context *context, smt_int n, smt_lu_factors **result);
-/* Multiplies the n pivots, which are every `step` entries from `first`, and hands the factor out.
- */
+/* Multiplies the n pivots, every `step` entries from `first`, and hands the factor out. */
 smt_status smt_lu_finish(smt_context *context, smt_lu_factors *self, smt_int n, smt_int first,
                          smt_int step, smt_factor **result);
-
-#endif

@@ -1,8 +1,7 @@
 /* The damping by generalized cross-validation (Golub, Heath and Wahba). With singular values s, the
  * parts c of b along their left vectors, and f = d^2 / (s^2 + d^2), it minimizes
  *
- *     (sum of |f c|^2 + the rest of |b|^2) / (sum of f + the rows that have no singular value)^2.
- */
+ *     (sum of |f c|^2 + the rest of |b|^2) / (sum of f + the rows with no singular value)^2. */
 
 #include "core/lapack.h"
 #include "solve/least_squares/least_squares.h"

@@ -4,8 +4,7 @@
  *     r + K z = f,   K^H r - d^2 z = g.
  *
  * For a tall matrix (f, g) = (b, 0) and x = z; for a wide one (f, g) = (0, b) and x = r. */
-#ifndef SMT_SOLVE_LEAST_SQUARES_H
-#define SMT_SOLVE_LEAST_SQUARES_H
+#pragma once
 
 #include "solve/square/square.h"
 
@@ -69,5 +68,3 @@ smt_status smt_checked_tall_solve(const smt_problem *problem, const smt_correcto
 /* Sets the worst column's residual, and its backward error in the normal equations. */
 smt_status smt_measure_tall_answer(const smt_problem *problem, smt_array b, smt_array x,
                                    smt_solve_info_ex *info);
-
-#endif

@@ -1,7 +1,6 @@
 /* Correctors that go through the normal matrix M = K^H K + d^2 I: z = M^-1 (K^H f - g), and then
  * r = f - K z. They square the condition number, which refinement repairs up to about 1e7. */
-#ifndef SMT_SOLVE_NORMAL_EQUATIONS_H
-#define SMT_SOLVE_NORMAL_EQUATIONS_H
+#pragma once
 
 #include "solve/least_squares/least_squares.h"
 
@@ -23,5 +22,3 @@ smt_status smt_normal_corrector_new(smt_context *context, smt_normal_inverse *in
                                     smt_normal_corrector **result);
 /* y = M x, as a linear map whose `self` is the problem. */
 smt_status smt_apply_normal(void *self, bool adjoint, smt_array x, smt_array y);
-
-#endif

@@ -96,8 +96,7 @@ static smt_status polish(const smt_problem *problem, const smt_factor *factor, s
   return SMT_OK;
 }
 
-/* A longer x always has a smaller backward error, so among answers that pass the residual decides.
- */
+/* A longer x always has a smaller backward error, so the residual ranks answers that pass. */
 static bool is_better(errors next, errors best) {
   return fmax(next.backward, best.backward) <= acceptable_error ? next.relative < best.relative
                                                                 : next.backward < best.backward;

@@ -1,6 +1,5 @@
 /* Square systems: the algorithms, the dispatcher that tries them and the check that judges them. */
-#ifndef SMT_SOLVE_SQUARE_H
-#define SMT_SOLVE_SQUARE_H
+#pragma once
 
 #include "krylov/krylov.h"
 #include "solve/eigenbasis.h"
@@ -118,5 +117,3 @@ static inline double smt_data_tolerance(const smt_problem *p) {
 static inline double smt_rank_tolerance(const smt_problem *p) {
   return fmax(smt_rounding_tolerance(p->a), smt_data_tolerance(p));
 }
-
-#endif

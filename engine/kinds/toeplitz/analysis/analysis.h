@@ -1,6 +1,5 @@
 /* Determinants, spectra and functions of a Toeplitz matrix, as entries of its smt_algorithms. */
-#ifndef SMT_KINDS_TOEPLITZ_ANALYSIS_ANALYSIS_H
-#define SMT_KINDS_TOEPLITZ_ANALYSIS_ANALYSIS_H
+#pragma once
 
 #include "analysis/partial/search.h"
 #include "kinds/toeplitz/square/square.h"
@@ -17,5 +16,3 @@ smt_status smt_slepian_pairs(const smt_search *s, smt_decomposition *parts);
 /* These two also serve a Hankel matrix, and the second an inverse. */
 smt_status smt_symbol_bound(const smt_search *s, double *bound);
 const smt_shifter *smt_toeplitz_shifter(const smt_search *s);
-
-#endif

@@ -1,6 +1,5 @@
 /* The Cauchy-like form of a matrix of Toeplitz blocks, and its elimination in O(n) memory. */
-#ifndef SMT_KINDS_TOEPLITZ_CAUCHY_CAUCHY_H
-#define SMT_KINDS_TOEPLITZ_CAUCHY_CAUCHY_H
+#pragma once
 
 #include "solve/problem.h"
 
@@ -81,5 +80,3 @@ static inline void smt_split_put(smt_split v, smt_int i, smt_complex value) {
 /* Replaces the right-hand sides by the solutions, and multiplies `determinant` by the matrix's. */
 smt_status smt_eliminate(smt_context *context, const smt_cauchy *matrix,
                          smt_big_number *determinant);
-
-#endif

@@ -1,6 +1,5 @@
 /* One node of the ULV factorization: see node.c. */
-#ifndef SMT_KINDS_TOEPLITZ_HIERARCHICAL_NODE_H
-#define SMT_KINDS_TOEPLITZ_HIERARCHICAL_NODE_H
+#pragma once
 
 #include "kinds/toeplitz/hierarchical/shape.h"
 
@@ -40,5 +39,3 @@ void smt_factor_node(smt_node *node, const smt_generators *matrix, smt_arena scr
 void smt_solve_upward(const smt_node *node, smt_tile sides, smt_tile slots, smt_arena scratch);
 /* This needs the parent done first, and leaves the solutions in `sides`. */
 void smt_solve_downward(const smt_node *node, smt_tile sides, smt_tile slots, smt_arena scratch);
-
-#endif

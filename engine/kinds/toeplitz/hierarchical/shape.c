@@ -1,7 +1,6 @@
 #include "kinds/toeplitz/hierarchical/shape.h"
 
-/* Far points on each side, at distances in geometric progression: twice the largest skeleton needs.
- */
+/* Far points on each side, at distances in geometric progression: twice what a skeleton needs. */
 enum { FAR_POINTS = 112 };
 /* Leaves of up to this many times their number of basis columns take the least time. */
 static const double leaf_ratio = 3.2;
@@ -38,8 +37,7 @@ static smt_status real_tile(smt_context *context, smt_int rows, smt_int cols, sm
 }
 
 /* Column k of `samples` is candidate k against the far points, each weighted by the stretch that it
- * stands for. They start half a step from both ends, so that one skeleton serves rows and columns.
- */
+ * stands for. They start half a step from both ends, so one skeleton serves rows and columns. */
 static void sample_far_field(const builder *plan, smt_int size, const smt_point *points,
                              smt_array *samples) {
   double n = (double)plan->order, reach = (n - (double)size) / 2 + 1,
@@ -69,8 +67,7 @@ static void sample_far_field(const builder *plan, smt_int size, const smt_point 
 }
 
 /* Gram-Schmidt with column pivoting, until what is left is below the tolerance. Row s of `r` gets
- * the share of each column in direction s, and `chosen` the column that gave it. Returns the rank.
- */
+ * the share of each column in direction s, and `chosen` the column that gave it. Gives the rank. */
 static smt_int choose_columns(smt_array samples, double tolerance, double *r, smt_int *chosen) {
   for (smt_int rank = 0;; rank++) {
     double longest = tolerance * tolerance;

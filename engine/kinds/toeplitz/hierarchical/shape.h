@@ -6,8 +6,7 @@
  * interval, K's rows in it are combinations of a few of them, its skeleton, and so are its columns.
  * That depends only on the interval's length, so a tree of intervals has at most two shapes at each
  * depth. */
-#ifndef SMT_KINDS_TOEPLITZ_HIERARCHICAL_SHAPE_H
-#define SMT_KINDS_TOEPLITZ_HIERARCHICAL_SHAPE_H
+#pragma once
 
 #include "core/array.h"
 #include "kinds/toeplitz/hierarchical/tile.h"
@@ -46,5 +45,3 @@ smt_status smt_shapes_new(smt_context *context, smt_int order, bool mirrored, sm
                           double tolerance, smt_shapes **result);
 /* The size of a leaf's skeleton, roughly. */
 double smt_leaf_rank(double tolerance);
-
-#endif

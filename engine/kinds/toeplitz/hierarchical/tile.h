@@ -2,8 +2,7 @@
  *
  * They are too small for the BLAS's threads, which would only fight the pool's. So these run on the
  * calling thread and never allocate. A row holds its real parts and then its imaginary parts. */
-#ifndef SMT_KINDS_TOEPLITZ_HIERARCHICAL_TILE_H
-#define SMT_KINDS_TOEPLITZ_HIERARCHICAL_TILE_H
+#pragma once
 
 #include "core/big_number.h"
 
@@ -98,5 +97,3 @@ void smt_operate(const smt_row_operations *m, smt_tile y, smt_tile spare);
 void smt_operate_turned(const smt_row_operations *m, smt_tile y, smt_tile spare);
 /* y = R^-T y, for the triangle R. */
 void smt_substitute_turned(const smt_row_operations *m, smt_tile y);
-
-#endif

@@ -1,7 +1,6 @@
 /* The ULV factorization of a matrix of Toeplitz blocks, in O(n log^2(1 / tolerance)) time and
  * memory. */
-#ifndef SMT_KINDS_TOEPLITZ_HIERARCHICAL_TREE_H
-#define SMT_KINDS_TOEPLITZ_HIERARCHICAL_TREE_H
+#pragma once
 
 #include "kinds/toeplitz/cauchy/cauchy.h"
 
@@ -27,5 +26,3 @@ smt_status smt_tree_new(smt_context *context, const smt_blocks *a, smt_tree_opti
 smt_status smt_tree_solve(smt_tree *tree, smt_array b, smt_array x);
 /* After a solve. */
 smt_big_number smt_tree_determinant(const smt_tree *tree);
-
-#endif

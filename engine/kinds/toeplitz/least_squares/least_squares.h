@@ -1,6 +1,5 @@
 /* Least squares with a Toeplitz matrix. ../algorithms.c puts the routes in order. */
-#ifndef SMT_KINDS_TOEPLITZ_LEAST_SQUARES_LEAST_SQUARES_H
-#define SMT_KINDS_TOEPLITZ_LEAST_SQUARES_LEAST_SQUARES_H
+#pragma once
 
 #include "kinds/kinds.h"
 #include "solve/least_squares/normal_equations.h"
@@ -16,5 +15,3 @@ enum { SMT_TREE_ROW_COST = 16000 };
 /* augmented.c, which also serves block Toeplitz matrices. */
 smt_condition_on smt_takes_loose_augmented_tree, smt_tight_augmented_tree_fits;
 smt_algorithm smt_tight_tree_corrector;
-
-#endif

@@ -1,6 +1,5 @@
 /* Toeplitz covariances. G is the inverse of the covariance T, and g its first column. */
-#ifndef SMT_KINDS_TOEPLITZ_SERIES_SERIES_H
-#define SMT_KINDS_TOEPLITZ_SERIES_SERIES_H
+#pragma once
 
 #include "fft/power_sum.h"
 #include "kinds/toeplitz/square/square.h"
@@ -46,5 +45,3 @@ smt_status smt_inverse_block(smt_context *context, smt_array g, smt_indices rows
 /* Adds `weight` times the gradient by g of the block's log-determinant, given its inverse. */
 smt_status smt_add_block_slope(smt_context *context, smt_array g, smt_indices rows,
                                smt_array inverse, double weight, smt_array slope);
-
-#endif

@@ -40,8 +40,7 @@ static smt_status solve_sorted(const smt_matrix *a, smt_tree *tree, smt_array b,
   return SMT_OK;
 }
 
-/* Sorting by place transposes an array, and each two rows with each two columns hold one inversion.
- */
+/* Sorting by place transposes an array, and each 2 x 2 submatrix holds one inversion. */
 static bool sorts_oddly(smt_int block, smt_int length) {
   return block / 2 % 2 != 0 && length / block / 2 % 2 != 0;
 }

@@ -1,6 +1,5 @@
 /* The state that levinson.c and levinson_look_ahead.c share. T(k) is the leading k x k block. */
-#ifndef SMT_KINDS_TOEPLITZ_SQUARE_LEVINSON_H
-#define SMT_KINDS_TOEPLITZ_SQUARE_LEVINSON_H
+#pragma once
 
 #include "kinds/toeplitz/square/square.h"
 
@@ -33,5 +32,3 @@ static inline smt_array smt_levinson_p(const smt_levinson *state) {
 
 /* Advances by the smallest well-conditioned block, or else the best one. Needs rho = 0. */
 smt_status smt_look_ahead(smt_levinson *state);
-
-#endif

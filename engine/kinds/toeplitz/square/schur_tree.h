@@ -1,6 +1,5 @@
 /* The Schur algorithm by halving, which "superfast" and "doubling" share: see schur_tree.c. */
-#ifndef SMT_KINDS_TOEPLITZ_SQUARE_SCHUR_TREE_H
-#define SMT_KINDS_TOEPLITZ_SQUARE_SCHUR_TREE_H
+#pragma once
 
 #include "kinds/toeplitz/square/square.h"
 
@@ -13,5 +12,3 @@ typedef enum smt_schur_case {
 /* The two generators of the inverse of a Toeplitz matrix, and the product of the pivots. */
 smt_status smt_halving_schur(smt_matrix *matrix, smt_schur_case which, smt_array generators,
                              smt_big_number *determinant);
-
-#endif

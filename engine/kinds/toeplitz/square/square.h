@@ -1,6 +1,5 @@
 /* Square Toeplitz systems. ../algorithms.c puts the routes in order. */
-#ifndef SMT_KINDS_TOEPLITZ_SQUARE_SQUARE_H
-#define SMT_KINDS_TOEPLITZ_SQUARE_SQUARE_H
+#pragma once
 
 #include "kinds/kinds.h"
 #include "solve/determinant/determinant.h"
@@ -61,5 +60,3 @@ smt_determinant_algorithm smt_tree_determinant_of;
 /* The order up to which the recursion takes several seconds. */
 enum { SMT_AFFORDABLE_SCHUR = 1 << 17 };
 smt_determinant_algorithm smt_schur_determinant;
-
-#endif

@@ -1,6 +1,5 @@
 /* Forward substitution with a lower triangular Toeplitz matrix. */
-#ifndef SMT_KINDS_TOEPLITZ_SQUARE_SUBSTITUTION_H
-#define SMT_KINDS_TOEPLITZ_SQUARE_SUBSTITUTION_H
+#pragma once
 
 #include "core/array.h"
 
@@ -17,5 +16,3 @@ smt_status smt_substitution_new(smt_context *context, smt_array column, smt_subs
 double smt_substitution_work(const smt_substitution *self);
 /* Replaces the column x by the solution. */
 smt_status smt_substitute(const smt_substitution *self, smt_array x);
-
-#endif
