@@ -86,7 +86,7 @@ $(BUILD)/objects/lua/%.o: lua/%.c $(BUILD)/flags $(BUILD)/media
 	@mkdir -p $(@D)
 	@$(COMPILE) -Ilua/binding $(LUA_CFLAGS) $(MEDIA_CFLAGS) -c $< -o $@
 
-$(BUILD)/objects/embedded.o: lua/binding/embed.lua lua/binding/private_strings.lua $(LUA_MODULES) $(GALLERY) $(BUILD)/modules $(BUILD)/flags
+$(BUILD)/objects/embedded.o: lua/binding/embed.lua $(LUA_MODULES) $(GALLERY) $(BUILD)/modules $(BUILD)/flags
 	@mkdir -p $(@D)
 	@$(LUA) $< $(LUA_MODULES) $(GALLERY) > $(@:.o=.c)
 	@$(COMPILE) -Ilua/binding -c $(@:.o=.c) -o $@

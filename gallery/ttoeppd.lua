@@ -14,7 +14,7 @@ return {
     m = kit.count(m, "m", n)
     w, theta = kit.lists("w and theta", w or smt.rand(m), theta or smt.rand(m))
     if #w ~= m then
-      error(("w and theta must have m = %d entries, not %d"):format(m, #w), 0)
+      error(string.format("w and theta must have m = %d entries, not %d", m, #w), 0)
     end
     local cos = math.cos
     return kit.hermitian(n, function(k)

@@ -7,13 +7,11 @@ local function module_name(path)
   return (name:gsub("/init$", ""):gsub("/", "."))
 end
 
-local with_private_strings = dofile((arg[0]:gsub("embed%.lua$", "private_strings.lua")))
-
 local rows = {}
 print('#include "embedded.h"')
 for index, path in ipairs(arg) do
   local file <close> = assert(io.open(path, "rb"))
-  local source = with_private_strings(file:read("a"))
+  local source = file:read("a")
   local numbers = source:gsub(".", function(byte)
     return byte:byte() .. (byte == "\n" and ",\n" or ",")
   end)

@@ -8,7 +8,7 @@ local arguments = {}
 ---@return string
 function arguments.describe(value)
   if type(value) == "string" then
-    return '"' .. value:sub(1, 40) .. '"'
+    return '"' .. string.sub(value, 1, 40) .. '"'
   end
   local plain = type(value) == "number" or type(value) == "boolean" or value == nil
   return plain and tostring(value) or "a " .. type(value)
@@ -43,7 +43,7 @@ function arguments.options(caller, given, known)
   for key in pairs(given or {}) do
     if not known[key] then
       local names = table.concat(arguments.sorted_keys(known), ", ")
-      core.fail(caller, ("unknown option %s; %s"):format(arguments.describe(key),
+      core.fail(caller, string.format("unknown option %s; %s", arguments.describe(key),
         names == "" and "there are none here" or "the options here are " .. names))
     end
   end

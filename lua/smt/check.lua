@@ -25,13 +25,13 @@ local function run()
   local facts = core.facts()
   facts.formats = "text, npy, pgm, mtx, octave" .. (core.has_png() and ", png" or "")
     .. (core.has_sound() and ", wav, flac" or "")
-  local report, failures = REPORT:gsub("%$(%w+)", facts), {}
+  local report, failures = string.gsub(REPORT, "%$(%w+)", facts), {}
   local previous = smt.config { intsolve = true }
   for _, trial in ipairs(trials) do
     local name, tolerance, error_of = table.unpack(trial)
     local ran, outcome = pcall(function() return math.abs(error_of(smt.gallery("tkms", ORDER))) end)
     if not (ran and outcome <= tolerance) then
-      failures[#failures + 1] = ("%s failed: %s"):format(name, outcome)
+      failures[#failures + 1] = string.format("%s failed: %s", name, outcome)
     end
   end
   smt.config { intsolve = previous.intsolve }

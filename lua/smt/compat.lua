@@ -25,7 +25,7 @@ end
 ---@param name any
 ---@return any
 local function lowered(name)
-  return type(name) == "string" and name:lower() or name
+  return type(name) == "string" and string.lower(name) or name
 end
 
 --- smtoep(c, r) and smtoep(c) are smt.toeplitz; smtoep(t, m, n) takes the diagonals as T.t lists them.
@@ -38,7 +38,7 @@ function compat.smtoep(...)
   end
   t = smt.vector(core.operand(t, "smtoep", "the diagonals"))
   if not (arguments.integer(m) and arguments.integer(n) and m > 0 and n > 0 and #t == m + n - 1) then
-    core.fail("smtoep", ("smtoep(t, m, n) needs positive sizes with m + n - 1 = %d, not %s and %s"):format(#t,
+    core.fail("smtoep", string.format("smtoep(t, m, n) needs positive sizes with m + n - 1 = %d, not %s and %s", #t,
       arguments.describe(m), arguments.describe(n)))
   end
   return smt.toeplitz(t(smt.range(n, #t)), t(smt.range(n, 1, -1)))
@@ -63,7 +63,7 @@ end
 function compat.smtcprec(name, A, method)
   name = smt.preconditioners[name] and name or lowered(name)
   return smt.precond(name == "opt" and "optimal" or name, A,
-    type(method) == "string" and { method = method:lower() } or method)
+    type(method) == "string" and { method = string.lower(method) } or method)
 end
 
 for _, name in ipairs { "strang", "optimal", "superopt" } do
@@ -97,10 +97,10 @@ end
 function compat.smtconfig(key, value)
   if type(key) ~= "string" then
     return smt.config(key)
-  elseif value == nil and key:find("^%S+%s+%S+$") then
-    key, value = key:match("^(%S+)%s+(%S+)$")
+  elseif value == nil and string.find(key, "^%S+%s+%S+$") then
+    key, value = string.match(key, "^(%S+)%s+(%S+)$")
   end
-  key = key:lower()
+  key = string.lower(key)
   if value ~= nil then
     return smt.config { [key] = SWITCHES[key] and AS_BOOLEAN[value] or value }
   elseif key == "default" then

@@ -15,7 +15,7 @@ end
 ---@return string
 local function heading(A)
   local m, n = A:size()
-  return ("%d x %d %s%s%s%s"):format(m, n, A:issparse() and "sparse " or "", A:isreal() and "" or "complex ",
+  return string.format("%d x %d %s%s%s%s", m, n, A:issparse() and "sparse " or "", A:isreal() and "" or "complex ",
     A:isa("single") and "single " or "", A.type)
 end
 
@@ -42,19 +42,19 @@ local field_lengths = {
 local function field_text(A, name)
   if field_lengths[name] then
     local length = field_lengths[name](A)
-    return length == 0 and "[]" or ("[%dx1 %s]"):format(length, precision(A))
+    return length == 0 and "[]" or string.format("[%dx1 %s]", length, precision(A))
   end
   local value = A[name]
   return getmetatable(value) ~= "smt.matrix" and tostring(value)
-    or ("[%dx%d %s]"):format(value:size(1), value:size(2), precision(A))
+    or string.format("[%dx%d %s]", value:size(1), value:size(2), precision(A))
 end
 
 ---@param A smt.Matrix
 ---@return string
 local function compact(A)
-  local lines = { heading(A) .. " with fields:", ("%8s: '%s'"):format("type", A.type) }
+  local lines = { heading(A) .. " with fields:", string.format("%8s: '%s'", "type", A.type) }
   for _, name in ipairs { core.field_names(A) } do
-    lines[#lines + 1] = ("%8s: %s"):format(name, field_text(A, name))
+    lines[#lines + 1] = string.format("%8s: %s", name, field_text(A, name))
   end
   return table.concat(lines, "\n")
 end
@@ -78,7 +78,7 @@ local function real_text(x)
     return x ~= x and "NaN" or x > 0 and "Inf" or "-Inf"
   end
   local is_whole = x == math.floor(x) and math.abs(x) < 1e10
-  return (is_whole and "%.0f" or "%." .. core.settings.digits .. "g"):format(x == 0 and 0 or x)
+  return string.format(is_whole and "%.0f" or "%." .. core.settings.digits .. "g", x == 0 and 0 or x)
 end
 
 ---@param z number|smt.Complex
@@ -110,7 +110,7 @@ local function full(A)
   for i, cells in ipairs(lines) do
     for j = 1, #cols do
       local cell = cells[j] or ":"
-      cells[j] = (" "):rep(width + 2 - #cell) .. cell .. (j == column_gap and "  ..." or "")
+      cells[j] = string.rep(" ", width + 2 - #cell) .. cell .. (j == column_gap and "  ..." or "")
     end
     lines[i] = table.concat(cells)
   end
@@ -142,7 +142,7 @@ local function report(info)
     local text = is_matrix and "[" .. (key ~= "resvec" and listed(value) or heading(value)) .. "]"
       or type(value) == "table" and "{ " .. table.concat(value, ", ") .. " }" or math.type(value) and real_text(value)
     if key ~= "residual" or value ~= 0 then -- a backward error of 0 has said that already
-      fields[#fields + 1] = ("%s = %s"):format(key, text or value)
+      fields[#fields + 1] = string.format("%s = %s", key, text or value)
     end
   end
   return "{ " .. table.concat(fields, ", ") .. " }"

@@ -41,7 +41,7 @@ end
 ---@param path string
 ---@return string
 local function extension(path)
-  return (path:match("%.(%w+)$") or ""):lower()
+  return string.lower(string.match(path, "%.(%w+)$") or "")
 end
 
 ---@param caller string
@@ -53,7 +53,7 @@ local function with_file(caller, path, given, action)
   local file <close>, size = core.open(caller, path)
   local input, options = { file = file, size = size }, file_options.for_reading(caller, given)
   for _, kind in ipairs { "fail", "warn" } do
-    input[kind] = function(message, ...) core[kind](caller, path .. ": " .. message:format(...)) end
+    input[kind] = function(message, ...) core[kind](caller, path .. ": " .. string.format(message, ...)) end
   end
   local name = recognize.format(core.bytes(file, 0, TOP), extension(path), input.fail)
   if options.variable and name ~= "octave" then

@@ -12,16 +12,17 @@ local function users_names()
   if not package then
     return found
   end
-  for before, after in tostring(package.path):gmatch("([^;?]*)%?([^;?/]*)%f[;\0]") do
+  for before, after in string.gmatch(tostring(package.path), "([^;?]*)%?([^;?/]*)%f[;\0]") do
     for _, file in ipairs(core.list_directory(before .. "smt/gallery")) do
-      if after ~= "" and file:sub(-#after) == after and file:sub(1, -#after - 1):match("^[%w_]+$") then
-        found[file:sub(1, -#after - 1)] = true
+      if after ~= "" and string.sub(file, -#after) == after
+        and string.match(string.sub(file, 1, -#after - 1), "^[%w_]+$") then
+        found[string.sub(file, 1, -#after - 1)] = true
       end
     end
   end
   for module in pairs(package.preload or {}) do
-    if type(module) == "string" and module:sub(1, #PREFIX) == PREFIX then
-      found[module:sub(#PREFIX + 1)] = true
+    if type(module) == "string" and string.sub(module, 1, #PREFIX) == PREFIX then
+      found[string.sub(module, #PREFIX + 1)] = true
     end
   end
   return found
@@ -38,7 +39,7 @@ function gallery.find(name)
   end
   local entry = core.require_module(PREFIX .. name)
   if type(entry) ~= "table" or type(entry.build) ~= "function" then
-    core.fail("smt.gallery", ("the file of %s must return a table with a build function"):format(name))
+    core.fail("smt.gallery", string.format("the file of %s must return a table with a build function", name))
   end
   return entry
 end
@@ -47,8 +48,8 @@ end
 function gallery.names()
   local names = users_names()
   for module in pairs(core.modules) do
-    if module:sub(1, #PREFIX) == PREFIX then
-      names[module:sub(#PREFIX + 1)] = true
+    if string.sub(module, 1, #PREFIX) == PREFIX then
+      names[string.sub(module, #PREFIX + 1)] = true
     end
   end
   return setmetatable(arguments.sorted_keys(names), {
@@ -68,7 +69,7 @@ local function finish(name, succeeded, ...)
   elseif type((...)) ~= "string" then
     error((...), 0)
   end
-  core.fail("smt.gallery", ("%s: %s"):format(name, (...):gsub("^.-:%d+: ", "", 1)))
+  core.fail("smt.gallery", string.format("%s: %s", name, string.gsub(..., "^.-:%d+: ", "", 1)))
 end
 
 ---@param name? string
@@ -80,11 +81,12 @@ function gallery.build(name, ...)
   end
   local entry = type(name) == "string" and gallery.find(name)
   if not entry then
-    core.fail("smt.gallery", ("unknown matrix %s; the names are %s"):format(arguments.describe(name), gallery.names()))
+    core.fail("smt.gallery", string.format("unknown matrix %s; the names are %s", arguments.describe(name),
+      gallery.names()))
   end
   local results = table.pack(finish(name, pcall(entry.build, ...)))
   if core.modules[PREFIX .. name] then
-    local _, commas = entry.usage:gsub("%b{}", ""):gsub(",", "")
+    local _, commas = string.gsub(string.gsub(entry.usage, "%b{}", ""), ",", "")
     if type(table.pack(...)[commas + 2]) == "string" then -- Matlab's class name
       core.warn("smt.gallery", "an extra argument is ignored; the usage is " .. entry.usage)
     end

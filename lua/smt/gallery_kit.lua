@@ -10,7 +10,7 @@ local kit = {}
 ---@param expected string
 ---@param value any
 local function refuse(name, expected, value)
-  error(("%s must be %s, not %s"):format(name, expected, arguments.describe(value)), 0)
+  error(string.format("%s must be %s, not %s", name, expected, arguments.describe(value)), 0)
 end
 
 --- A size or another count. Like the checks below, it gives `default` for nil.

@@ -25,8 +25,8 @@ local WIDTH, MOST_SUGGESTIONS = 96, 16
 ---@return string[]
 local function split(text, separator)
   local parts = {}
-  for part in text:gmatch("[^" .. separator .. "]+") do
-    parts[#parts + 1] = part:match("^%s*(.-)%s*$")
+  for part in string.gmatch(text, "[^" .. separator .. "]+") do
+    parts[#parts + 1] = string.match(part, "^%s*(.-)%s*$")
   end
   return parts
 end
@@ -41,14 +41,14 @@ end
 ---@return Section[]
 local function sections()
   local all = {}
-  for line in (require "smt.manual.functions" .. require "smt.manual.methods"):gmatch("[^\n]+") do
-    if line:find("^# ") then
-      all[#all + 1] = { title = line:sub(3) }
-    elseif line:find("^= ") then
-      local usages = split(line:sub(3), "|")
+  for line in string.gmatch(require "smt.manual.functions" .. require "smt.manual.methods", "[^\n]+") do
+    if string.find(line, "^# ") then
+      all[#all + 1] = { title = string.sub(line, 3) }
+    elseif string.find(line, "^= ") then
+      local usages = split(string.sub(line, 3), "|")
       table.insert(all[#all], { names = split(table.remove(usages, 1), " "), usages = usages, text = "" })
-    elseif line:find("^%-> ") then
-      all[#all][#all[#all]].results = split(line:sub(4), "|")
+    elseif string.find(line, "^%-> ") then
+      all[#all][#all[#all]].results = split(string.sub(line, 4), "|")
     else
       local entry = all[#all][#all[#all]]
       entry.text = entry.text .. line .. " "
@@ -56,8 +56,8 @@ local function sections()
   end
   all[#all + 1] = { title = "Settings" }
   for index, spec in ipairs(require("smt.settings").specs) do
-    local default = spec.default == nil and "bytes" or ("%q"):format(spec.default)
-    all[#all][index] = { names = { spec.key }, usages = { ("smt.config { %s = %s }"):format(spec.key, default) },
+    local default = spec.default == nil and "bytes" or string.format("%q", spec.default)
+    all[#all][index] = { names = { spec.key }, usages = { string.format("smt.config { %s = %s }", spec.key, default) },
       text = spec.help }
   end
   return all
@@ -77,7 +77,7 @@ end
 ---@return string
 local function wrap(text, indent)
   local lines = {}
-  for word in text:gmatch("%S+") do
+  for word in string.gmatch(text, "%S+") do
     local fits = #lines > 0 and #lines[#lines] + #word < WIDTH
     lines[#lines + (fits and 0 or 1)] = (fits and lines[#lines] .. " " or indent) .. word
   end
@@ -111,7 +111,7 @@ local function name_of(subject)
       end
     end
   end
-  return type(subject) == "string" and subject:match("[^.:]*$") or ""
+  return type(subject) == "string" and string.match(subject, "[^.:]*$") or ""
 end
 
 --- How many letters must be added, dropped, changed or swapped.
@@ -123,8 +123,9 @@ local function distance(a, b)
   for i = 0, #a do
     cost[i] = { [0] = i }
     for j = 1, #b do
-      local same = a:byte(i) == b:byte(j)
-      local swapped = i > 1 and j > 1 and a:byte(i) == b:byte(j - 1) and a:byte(i - 1) == b:byte(j)
+      local same = string.byte(a, i) == string.byte(b, j)
+      local swapped = i > 1 and j > 1 and string.byte(a, i) == string.byte(b, j - 1)
+        and string.byte(a, i - 1) == string.byte(b, j)
       cost[i][j] = i == 0 and j or math.min(cost[i - 1][j] + 1, cost[i][j - 1] + 1,
         cost[i - 1][j - 1] + (same and 0 or 1), swapped and cost[i - 2][j - 2] + 1 or i + j)
     end
@@ -137,11 +138,11 @@ end
 ---@return string[]
 local function suggestions(word)
   local all, rank, found = sections(), {}, {}
-  all[#all + 1], word = gallery_section(), word:sub(1, 30):lower()
+  all[#all + 1], word = gallery_section(), string.lower(string.sub(word, 1, 30))
   for _, section in ipairs(#word > 1 and all or {}) do
     for _, entry in ipairs(section) do
       for _, name in ipairs(entry.names) do
-        local at = name:find(word, 1, true) or distance(word, name) <= #word // 6 + 1 and math.huge
+        local at = string.find(name, word, 1, true) or distance(word, name) <= #word // 6 + 1 and math.huge
         if at and not rank[name] then
           found[#found + 1], rank[name] = name, (at == 1 and 0 or at < math.huge and 1000 or 2000) + #found
         end
@@ -160,7 +161,7 @@ function help.show(subject)
   local name, found = name_of(subject), {}
   for _, section in ipairs(sections()) do
     for _, entry in ipairs(section) do
-      if (" " .. table.concat(entry.names, " ") .. " "):find(" " .. name .. " ", 1, true) then
+      if string.find(" " .. table.concat(entry.names, " ") .. " ", " " .. name .. " ", 1, true) then
         found[#found + 1] = entry
       end
     end
@@ -168,11 +169,11 @@ function help.show(subject)
   found[#found + 1] = gallery_entry(name)
   if #found == 0 then
     local near = suggestions(name)
-    core.fail("smt.help", ("there is no entry for %s; %s"):format(arguments.describe(subject),
+    core.fail("smt.help", string.format("there is no entry for %s; %s", arguments.describe(subject),
       #near > 0 and "try " .. table.concat(near, ", ") or "smt.help() lists them"))
   end
   for index, entry in ipairs(found) do
-    found[index] = table.concat(entry.usages, "\n") .. "\n" .. wrap(entry.text:gsub("`", ""), "  ")
+    found[index] = table.concat(entry.usages, "\n") .. "\n" .. wrap(string.gsub(entry.text, "`", ""), "  ")
   end
   core.print(table.concat(found, "\n\n"))
 end

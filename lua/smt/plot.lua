@@ -18,13 +18,13 @@ local IMAGE_SIDE, TEXT_ROWS, TEXT_COLUMNS, SHADES = 800, 24, 78, " .:-=+*#%@"
 ---@return string?
 local function text_of(caller, role, value)
   if value ~= nil and type(value) ~= "string" and type(value) ~= "number" then
-    core.fail(caller, ("%s must be a string, not %s"):format(role, arguments.describe(value)))
+    core.fail(caller, string.format("%s must be a string, not %s", role, arguments.describe(value)))
   end
-  local text = value and tostring(value):sub(1, LONGEST_TEXT):gsub("[\0-\31\127]", " ")
-  text = text and text:gsub("%]%]>", "]]\u{200B}>") -- gnuplot would pass this into XML, which forbids it
+  local text = value and string.gsub(string.sub(tostring(value), 1, LONGEST_TEXT), "[\0-\31\127]", " ")
+  text = text and string.gsub(text, "%]%]>", "]]\u{200B}>") -- gnuplot would pass this into XML, which forbids it
   while text and not utf8.len(text) do
     local _, at = utf8.len(text)
-    text = text:sub(1, at - 1) .. "?" .. text:sub(at + 1)
+    text = string.sub(text, 1, at - 1) .. "?" .. string.sub(text, at + 1)
   end
   return text
 end
@@ -36,7 +36,8 @@ end
 local function request_of(caller, options)
   core.require_files(caller)
   local file = options.file
-  local request = { terminal = file == nil and "text" or type(file) == "string" and file:lower():match("%.(%a+)$") }
+  local request = { terminal = file == nil and "text"
+    or type(file) == "string" and string.match(string.lower(file), "%.(%a+)$") }
   if file ~= nil and request.terminal ~= "svg" and request.terminal ~= "png" then
     core.fail(caller, "file must be a name that ends in .svg or .png, not " .. arguments.describe(file))
   end
@@ -54,7 +55,8 @@ local function deliver(caller, request, file)
   if file then
     core.write_file(caller, file, picture)
   else
-    core.print((picture:gsub("\f", ""):gsub(" +\n", "\n"):gsub("^\n+", ""):gsub("%s+$", "")))
+    picture = string.gsub(string.gsub(picture, "\f", ""), " +\n", "\n")
+    core.print((string.gsub(string.gsub(picture, "^\n+", ""), "%s+$", "")))
   end
 end
 
@@ -71,7 +73,8 @@ local function drawable(caller, role, value, logarithmic)
   end
   local hidden = logarithmic and A:le(0)(":"):sum() or 0
   if hidden > 0 then
-    core.warn(caller, ("%d values of %s are not positive, and the logarithmic axis leaves them out"):format(hidden,
+    core.warn(caller, string.format("%d values of %s are not positive, and the logarithmic axis leaves them out",
+      hidden,
       role))
   end
   local shown = logarithmic and A:gt(0) or 1
@@ -92,9 +95,9 @@ local function add_curves(curves, given, options)
   y = y:size(1) == 1 and y(":") or y
   local x = drawable(caller, "x", given[2] and given[1] or smt.range(1, y:size(1)), options.logx)
   if math.min(x:size()) > 1 or #x ~= y:size(1) then
-    core.fail(caller, ("sizes disagree: x is %d x %d, and y is %d x %d"):format(x:size(1), x:size(2), y:size()))
+    core.fail(caller, string.format("sizes disagree: x is %d x %d, and y is %d x %d", x:size(1), x:size(2), y:size()))
   elseif #curves / 2 + y:size(2) > MOST_CURVES then
-    core.fail(caller, ("there are more than %d curves; y has a column for each"):format(MOST_CURVES))
+    core.fail(caller, string.format("there are more than %d curves; y has a column for each", MOST_CURVES))
   end
   for column = 1, y:size(2) do
     curves[#curves + 1] = thinning.curve(x(":"), y(":", column), options.logx)
@@ -140,7 +143,7 @@ local function shaded(A)
   for i = 1, shades:size(1) do
     local cells = {}
     for j = 1, shades:size(2) do
-      cells[j] = shades(i, j) >= 1 and SHADES:sub(shades(i, j), shades(i, j)) or "?"
+      cells[j] = shades(i, j) >= 1 and string.sub(SHADES, shades(i, j), shades(i, j)) or "?"
     end
     lines[i] = table.concat(cells)
   end

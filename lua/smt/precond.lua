@@ -39,7 +39,7 @@ local registry = {
 ---@return smt.Matrix
 local function build(name, A, options)
   if type(registry[name]) ~= "function" then
-    core.fail("smt.precond", ("unknown preconditioner %s; the names are %s"):format(arguments.describe(name),
+    core.fail("smt.precond", string.format("unknown preconditioner %s; the names are %s", arguments.describe(name),
       table.concat(arguments.sorted_keys(registry), ", ")))
   end
   -- A number here is the second result of smt.gallery(), passed along by accident.

@@ -75,9 +75,9 @@ local function count(least, cap_name)
   return function(value)
     local cap, whole = core.facts()[cap_name], arguments.integer(value)
     if whole and cap > 0 and whole > cap then
-      return nil, ("at most %d, the host's limit"):format(cap)
+      return nil, string.format("at most %d, the host's limit", cap)
     end
-    return whole and whole >= least and whole or nil, ("an integer from %d up"):format(least)
+    return whole and whole >= least and whole or nil, string.format("an integer from %d up", least)
   end
 end
 
@@ -124,7 +124,8 @@ local printable = {
     local lines = {}
     for index, spec in ipairs(specs) do
       local value = settings[spec.key]
-      lines[index] = ("%-10s = %s"):format(spec.key, type(value) == "string" and ("%q"):format(value) or value)
+      lines[index] = string.format("%-10s = %s", spec.key,
+        type(value) == "string" and string.format("%q", value) or value)
     end
     return table.concat(lines, "\n")
   end,
@@ -145,12 +146,12 @@ end
 ---@return any
 local function validate(key, value)
   if not by_key[key] then
-    core.fail("smt.config", ("unknown setting %s; the settings are %s"):format(arguments.describe(key),
+    core.fail("smt.config", string.format("unknown setting %s; the settings are %s", arguments.describe(key),
       table.concat(arguments.sorted_keys(by_key), ", ")))
   end
   local accepted, expected = by_key[key].read(value)
   if accepted == nil then
-    core.fail("smt.config", ("%s must be %s, not %s"):format(key, expected, arguments.describe(value)))
+    core.fail("smt.config", string.format("%s must be %s, not %s", key, expected, arguments.describe(value)))
   end
   return accepted
 end
@@ -158,11 +159,11 @@ end
 ---@param path string
 ---@return table
 local function assignments_in(path)
-  local text = core.read_file("smt.config", path):gsub("^\xEF\xBB\xBF", "")
+  local text = string.gsub(core.read_file("smt.config", path), "^\xEF\xBB\xBF", "")
   local assigned = setmetatable({}, {
     __newindex = function(environment, key, value)
       -- Without this, `display = compact` would assign nil and pass unnoticed.
-      rawset(environment, key, value == nil and error(("%s is set to nil"):format(key), 2) or value)
+      rawset(environment, key, value == nil and error(string.format("%s is set to nil", key), 2) or value)
     end,
   })
   local chunk, problem = load(text, "@" .. path, "t", assigned)

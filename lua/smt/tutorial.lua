@@ -45,7 +45,7 @@ local function run()
   local variables = { smt = smt, print = show }
   for number, step in ipairs(steps) do
     local lesson, code = table.unpack(step)
-    show(("\n%d. %s\n\n> %s"):format(number, lesson, code:gsub("\n", "\n> ")))
+    show(string.format("\n%d. %s\n\n> %s", number, lesson, string.gsub(code, "\n", "\n> ")))
     assert(load(code, "=tutorial", "t", variables))()
     if number < #steps and not core.pause() then
       return

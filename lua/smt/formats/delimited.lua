@@ -28,7 +28,7 @@ local function top_of(input, options)
     local text, whole = core.text(input.file, options.skip + 1, least)
     local extent = whole and #text or sample.extent(text, options)
     if extent then
-      return text:sub(1, extent)
+      return string.sub(text, 1, extent)
     end
     least = 4 * #text
   end
@@ -72,7 +72,7 @@ end
 ---@param hint string?
 function delimited.refuse(report, fail, hint)
   fail("line %d, column %d: %s%s", report.line, report.column,
-    FAULTS[report.fault]:format(arguments.describe(report.text)), hint and "; " .. hint or "")
+    string.format(FAULTS[report.fault], arguments.describe(report.text)), hint and "; " .. hint or "")
 end
 
 ---@param report table
@@ -81,7 +81,7 @@ end
 ---@return string?
 local function way_past(report, found, options)
   local ways, first = {}, found.records[found.start]
-  if report.fault == "not a number" and report.text:find("^[-+]?%d%d?%d?[^%w]+%d%d%d%f[%D]") then
+  if report.fault == "not a number" and string.find(report.text, "^[-+]?%d%d?%d?[^%w]+%d%d%d%f[%D]") then
     ways[1] = "if it has thousands separators, save the file without them"
   elseif report.fault == "short" or report.fault == "mixed marks" or report.fault == "extra" and options.columns then
     ways[1] = "check the options delimiter and decimal"
@@ -95,7 +95,7 @@ local function way_past(report, found, options)
     ways[#ways + 1] = "a remark must start with #"
   end
   if report.line == first.line and found.model.numbers > first.numbers then
-    ways[#ways + 1] = ("skip = %d starts below that line"):format(report.line)
+    ways[#ways + 1] = string.format("skip = %d starts below that line", report.line)
   end
   return ways[1] and table.concat(ways, "; ")
 end
@@ -103,7 +103,7 @@ end
 ---@param text string
 ---@return integer? rows, integer? cols
 local function empty_sizes(text)
-  local rows, cols = text:match("^# empty (%d+) x (%d+)\n*$")
+  local rows, cols = string.match(text, "^# empty (%d+) x (%d+)\n*$")
   rows, cols = tonumber(rows), tonumber(cols)
   if rows and math.min(rows, cols) == 0 and math.max(rows, cols) <= 2 ^ 53 then
     return rows, cols
@@ -127,12 +127,13 @@ function delimited.read(input, options)
     input.warn("%s", found.doubt)
   end
   if report.gaps > 0 then
+    local rows = report.gaps == 1 and "the empty row at line %d was"
+      or report.gaps .. " empty rows from line %d on were"
     input.warn('%s left out, so the rows after close up; missing = "nan" keeps them apart',
-      (report.gaps == 1 and "the empty row at line %d was" or report.gaps .. " empty rows from line %d on were")
-        :format(report.line))
+      string.format(rows, report.line))
   end
-  if SUMMARIES[report.text:lower():match("^%a+")] then
-    input.warn('the last row is labelled "%s", and was read like the others', report.text:match("^%a+"))
+  if SUMMARIES[string.match(string.lower(report.text), "^%a+")] then
+    input.warn('the last row is labelled "%s", and was read like the others', string.match(report.text, "^%a+"))
   end
   for k, column in ipairs(order) do
     if column ~= k then
@@ -154,7 +155,7 @@ function delimited.describe(input, options)
   local found, columns = layout.find(text, options, input.fail)
   local names = found.header and {}
   for k, column in ipairs(names and columns or {}) do
-    names[k] = (found.header[column - found.shift] or ""):gsub('""', '"')
+    names[k] = string.gsub(found.header[column - found.shift] or "", '""', '"')
   end
   return { rows = core.count_rows(input.file, (plan_of(found, columns, options))), cols = #columns, names = names }
 end
@@ -165,7 +166,7 @@ end
 ---@return string
 function delimited.write(A, options, extension)
   if A:isempty() then
-    return ("# empty %d x %d\n"):format(A:size())
+    return string.format("# empty %d x %d\n", A:size())
   end
   return core.format(A, options.delimiter or DELIMITER_OF[extension] or ",")
 end

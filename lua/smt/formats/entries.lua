@@ -15,7 +15,7 @@ local entries = {}
 ---@param word string?
 ---@return integer?
 function entries.size(word)
-  return word and #word <= 15 and word:find("^%d+$") and math.tointeger(tonumber(word)) or nil
+  return word and #word <= 15 and string.find(word, "^%d+$") and math.tointeger(tonumber(word)) or nil
 end
 
 ---@param input Input
@@ -29,7 +29,7 @@ function entries.read(input, list)
     return core.public.zeros(0, list.width)
   end
   local values, report = core.scan(input.file, { line = list.line, stop = list.stop, delimiter = " ",
-    chosen = ("1"):rep(list.width), decimal = ".", nan = list.nan })
+    chosen = string.rep("1", list.width), decimal = ".", nan = list.nan })
   if not values then
     delimited.refuse(report, input.fail)
   elseif values:size(1) ~= list.count then

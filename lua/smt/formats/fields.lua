@@ -7,7 +7,7 @@ local fields = {}
 ---@return table<string, boolean>
 local function set_of(text)
   local set = {}
-  for word in text:gmatch("%S+") do
+  for word in string.gmatch(text, "%S+") do
     set[word] = true
   end
   return set
@@ -24,19 +24,20 @@ local PREFIXES = { "^[<>~$]", "^\u{2264}", "^\u{2265}", "^\u{2248}", "^\u{20AC}"
 ---@return boolean
 function fields.is_value(field)
   for _, prefix in ipairs(PREFIXES) do
-    if field:find(prefix .. "=? ?[-+]?%.?%d") then
+    if string.find(field, prefix .. "=? ?[-+]?%.?%d") then
       return true
     end
   end
-  return field ~= "" and core.is_gap(field) or NO_READING[field:lower():match("^<? ?(.*)")]
-    or field:find("^[-+(]?%.?%d") ~= nil and not field:find("[%s_]%a") and not field:find("^1/%a")
+  return field ~= "" and core.is_gap(field) or NO_READING[string.match(string.lower(field), "^<? ?(.*)")]
+    or string.find(field, "^[-+(]?%.?%d") ~= nil and not string.find(field, "[%s_]%a")
+      and not string.find(field, "^1/%a")
 end
 
 --- What stands in a row of units for a column that has none.
 ---@param field string
 ---@return boolean
 function fields.is_no_unit(field)
-  return field:find("^%-*$") ~= nil or field == "(1)"
+  return string.find(field, "^%-*$") ~= nil or field == "(1)"
 end
 
 ---@param field string
@@ -44,11 +45,11 @@ end
 function fields.is_unit(field)
   if fields.is_value(field) or field == "" then
     return false
-  elseif field:find("^%b()$") or field:find("^%b[]$") or field:find("[/^%%]") then
+  elseif string.find(field, "^%b()$") or string.find(field, "^%b[]$") or string.find(field, "[/^%%]") then
     return true
   end
-  for word in field:gmatch("%a+") do
-    if #word > 3 and not LONG_UNITS[word:lower()] then
+  for word in string.gmatch(field, "%a+") do
+    if #word > 3 and not LONG_UNITS[string.lower(word)] then
       return false
     end
   end

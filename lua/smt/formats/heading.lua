@@ -41,7 +41,7 @@ end
 local function is_marked_row(layout, record)
   local mark = table.concat(record, "", layout.width + 1)
   return record.numbers > 0 and matches_model(layout, record)
-    and (layout.width > 1 and layout.model.words == 0 or #mark <= 2 and mark ~= "" or mark:find("^%p+$") ~= nil)
+    and (layout.width > 1 and layout.model.words == 0 or #mark <= 2 and mark ~= "" or string.find(mark, "^%p+$") ~= nil)
 end
 
 ---@param layout Layout
@@ -132,7 +132,7 @@ local function is_numeric_header(record, below)
   end
   local differs = false
   for k, field in ipairs(below and record or {}) do
-    if field ~= "" and (not record.quoted[k] or record.numeric[k] and field:find(",")) then
+    if field ~= "" and (not record.quoted[k] or record.numeric[k] and string.find(field, ",")) then
       return false
     end
     local under = k + math.max(0, #below - #record)
@@ -147,7 +147,8 @@ end
 local function may_be_names(layout)
   local record, below = layout.records[layout.start], layout.records[layout.start + 1]
   local first = record.numeric[1] and 1 or 2
-  local value = below and #record > first and record[first]:find("^%d+$") and math.tointeger(tonumber(record[first]))
+  local value = below and #record > first and string.find(record[first], "^%d+$")
+    and math.tointeger(tonumber(record[first]))
   if not value or not counts_from(record, first, value) then
     return false
   end
@@ -172,7 +173,8 @@ end
 function heading.has_only_whole_numbers(layout)
   for index = layout.start, #layout.records do
     for k, field in ipairs(layout.records[index]) do
-      if layout.records[index].numeric[k] and not field:find(k == 1 and "^[-+]?%d+$" or "^[-+]?%d+[eE]?[-+]?%d*$") then
+      if layout.records[index].numeric[k] and not string.find(field,
+        k == 1 and "^[-+]?%d+$" or "^[-+]?%d+[eE]?[-+]?%d*$") then
         return false
       end
     end
@@ -234,7 +236,7 @@ end
 local function is_second_header(layout, index)
   local above = layout.records[index - 1]
   return above ~= nil and above.next_line == layout.records[index].line and is_header(layout, above)
-    and layout.delimiter ~= " " and not table.concat(above):find(" ")
+    and layout.delimiter ~= " " and not string.find(table.concat(above), " ")
 end
 
 ---@param layout Layout
@@ -262,16 +264,19 @@ function heading.locate(layout, expected)
   if index > 0 and not (numeric and not is_header(layout, layout.records[index]))
     and heading.adopt(layout, layout.records[index], expected) then
     layout.doubt = not expected and is_second_header(layout, index)
-      and ("line %d has no numbers, and was taken for the header; header = true confirms it"):format(layout.header.line)
+      and string.format("line %d has no numbers, and was taken for the header; header = true confirms it",
+        layout.header.line)
       or nil
   elseif numeric or expected then
     layout.start = layout.start + (heading.is_units(layout, layout.records[layout.start + 1]) and 2 or 1)
     heading.adopt(layout, first, true)
   elseif index > 0 and has_numbers_of_a_row(layout, layout.records[index]) then
-    layout.doubt = ("line %d has numbers, but was taken for a title; the options skip and header settle it")
-      :format(layout.records[index].line)
+    layout.doubt = string.format(
+      "line %d has numbers, but was taken for a title; the options skip and header settle it",
+        layout.records[index].line)
   elseif may_be_names(layout) then
-    layout.doubt = ("line %d may be a header, but was read as data; the option header settles it"):format(first.line)
+    layout.doubt = string.format("line %d may be a header, but was read as data; the option header settles it",
+      first.line)
   end
 end
 

@@ -12,7 +12,7 @@ local function position_of(record, name, fail)
   for _, fold in ipairs { tostring, string.lower } do
     local position
     for k, field in ipairs(record) do
-      if fold(field) == fold(name) or fold(field) == fold(name):gsub('"', '""') then
+      if fold(field) == fold(name) or fold(field) == string.gsub(fold(name), '"', '""') then
         position = not position and k
           or fail("line %d, column %d: the name %s is ambiguous: column %d has it too; give its number",
             record.line, k, arguments.describe(name), position)
@@ -30,7 +30,8 @@ end
 ---@return Record?
 local function commented_header(text, layout)
   local first = layout.records[layout.start]
-  local above = text:sub(math.max(1, first.offset - 4096), first.offset):match("^.*%f[^\n%z][ \t]*[#%%/]+([^\n]+)%s*$")
+  local above = string.match(string.sub(text, math.max(1, first.offset - 4096), first.offset),
+    "^.*%f[^\n%z][ \t]*[#%%/]+([^\n]+)%s*$")
   return above and sample.records(above, first.line - 1, layout.delimiter)[1]
 end
 
@@ -75,7 +76,7 @@ local function has_doubtful_commas(layouts)
   end
   for index = 2, #layouts do
     local last = layouts[index].records[#layouts[index].records]
-    if (above or layout.model.words > 0) and last.numeric[#last] and last[#last]:find(",") then
+    if (above or layout.model.words > 0) and last.numeric[#last] and string.find(last[#last], ",") then
       return true
     end
   end
@@ -88,7 +89,8 @@ end
 ---@param fail Fail
 local function refuse_name(header, name, fail)
   fail("there is no column %s%s", arguments.describe(name),
-    header and ("; line %d has %s"):format(header.line, table.concat(header, ", "):sub(1, 200)) or ", and no header")
+    header and string.format("; line %d has %s", header.line, string.sub(table.concat(header, ", "), 1, 200))
+      or ", and no header")
 end
 
 ---@param text string

@@ -17,15 +17,15 @@ end
 ---@return string pixels, integer maxval
 local function encode(image, given)
   if not image:isreal() then
-    core.fail("smt.write", ("the %d x %d image must be real"):format(image:size()))
+    core.fail("smt.write", string.format("the %d x %d image must be real", image:size()))
   end
   local maxval = given == nil and default_maxval(image) or arguments.integer(given)
   if not maxval or maxval < 1 or maxval > DEEPEST then
-    core.fail("smt.write", ("maxval must be from 1 to %d, not %s"):format(DEEPEST, arguments.describe(given)))
+    core.fail("smt.write", string.format("maxval must be from 1 to %d, not %s", DEEPEST, arguments.describe(given)))
   end
   local pixels, changed = core.encode_levels(image, maxval)
   if changed > 0 then
-    core.warn("smt.write", ("%d pixels were rounded or clipped to the levels 0 to %d"):format(changed, maxval))
+    core.warn("smt.write", string.format("%d pixels were rounded or clipped to the levels 0 to %d", changed, maxval))
   end
   return pixels, maxval
 end

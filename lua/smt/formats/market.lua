@@ -16,7 +16,8 @@ local function top_of(input)
     local text, whole = core.text(input.file, 1, least)
     local sizes = core.next_record(text, 0, 1, " ")
     if whole or sizes and sizes.next_offset < #text then
-      return text:match("^%s*([^\n]*)"):lower(), sizes or input.fail("there is no line of sizes below the banner")
+      return string.lower(string.match(text, "^%s*([^\n]*)")),
+        sizes or input.fail("there is no line of sizes below the banner")
     end
     least = 4 * #text
   end
@@ -26,7 +27,7 @@ end
 ---@return EntryList, integer rows, integer cols, string symmetry, boolean indexed
 local function header_of(input)
   local banner, sizes = top_of(input)
-  local storage, field, symmetry = banner:match("matrixmarket%s+matrix%s+(%a+)%s+(%S+)%s+(%S+)%s*$")
+  local storage, field, symmetry = string.match(banner, "matrixmarket%s+matrix%s+(%a+)%s+(%S+)%s+(%S+)%s*$")
   local indexed = storage == "coordinate"
   if not (PARTS[field] and SYMMETRIES[symmetry] and (indexed or storage == "array" and field ~= "pattern")) then
     input.fail("line 1: the banner must name a matrix, its layout, its numbers and its symmetry, as in "
@@ -61,7 +62,8 @@ end
 ---@return string
 function market.write(A)
   local list = A:isreal() and A(":") or core.public.hcat(A(":"):real(), A(":"):imag())
-  return ("%%%%MatrixMarket matrix array %s general\n%d %d\n"):format(A:isreal() and "real" or "complex", A:size())
+  return string.format("%%%%MatrixMarket matrix array %s general\n%d %d\n", A:isreal() and "real" or "complex",
+    A:size())
     .. core.format(list, " ")
 end
 

@@ -16,7 +16,7 @@ local function split(input)
   if #top < 12 then
     input.fail("the .npy file ends within its header")
   end
-  local version = top:byte(#MAGIC + 1)
+  local version = string.byte(top, #MAGIC + 1)
   if version < 1 or version > 3 then
     input.fail("version %d of the .npy format is unknown", version)
   end
@@ -32,11 +32,11 @@ end
 ---@return integer rows, integer cols
 local function shape_of(header, fail)
   local sizes = {}
-  local tuple = header:match("shape['\"]%s*:%s*%(([^)]*)%)") or fail("the header has no shape")
-  for word in tuple:gmatch("[^,%s]+") do
-    local size = word:find("^%d+L?$") and math.tointeger(tonumber(word:match("%d+")))
+  local tuple = string.match(header, "shape['\"]%s*:%s*%(([^)]*)%)") or fail("the header has no shape")
+  for word in string.gmatch(tuple, "[^,%s]+") do
+    local size = string.find(word, "^%d+L?$") and math.tointeger(tonumber(string.match(word, "%d+")))
     sizes[#sizes + 1] = size and size <= 1 << 53 and size
-      or fail("the shape has the impossible size %s", word:sub(1, 30))
+      or fail("the shape has the impossible size %s", string.sub(word, 1, 30))
   end
   if #sizes > 2 then
     fail("the array has %d dimensions, and a matrix at most 2", #sizes)
@@ -49,13 +49,13 @@ end
 ---@return integer offset, integer rows, integer cols, string kind, integer size, boolean big_endian, boolean by_rows
 local function encoding_of(input)
   local fail, header, offset = input.fail, split(input)
-  local descr = header:match("descr['\"]%s*:%s*['\"]([^'\"]*)") or fail("the array is not one of plain numbers")
-  local order, kind, size = descr:match("^([<>|=]?)(%a)(%d%d?)$")
-  if not (SIZES[kind] and SIZES[kind]:find(" " .. size .. " ")) then
+  local descr = string.match(header, "descr['\"]%s*:%s*['\"]([^'\"]*)") or fail("the array is not one of plain numbers")
+  local order, kind, size = string.match(descr, "^([<>|=]?)(%a)(%d%d?)$")
+  if not (SIZES[kind] and string.find(SIZES[kind], " " .. size .. " ")) then
     fail("the element type %s is not a float, complex, integer or boolean one of up to 64 bits",
       arguments.describe(descr))
   end
-  local fortran = header:match("fortran_order['\"]%s*:%s*(%a+)")
+  local fortran = string.match(header, "fortran_order['\"]%s*:%s*(%a+)")
   if fortran ~= "True" and fortran ~= "False" then
     fail("the header does not give the layout")
   end
@@ -85,9 +85,9 @@ end
 ---@return string
 function npy.write(A)
   local size = (A:isa("single") and 4 or 8) * (A:isreal() and 1 or 2)
-  local header = ("{'descr': '%s%s%d', 'fortran_order': True, 'shape': (%d, %d), }"):format(NATIVE,
+  local header = string.format("{'descr': '%s%s%d', 'fortran_order': True, 'shape': (%d, %d), }", NATIVE,
     A:isreal() and "f" or "c", size, A:size())
-  header = header .. (" "):rep(-(#header + 11) % 64) .. "\n" -- the data starts on a multiple of 64
+  header = header .. string.rep(" ", -(#header + 11) % 64) .. "\n" -- the data starts on a multiple of 64
   return MAGIC .. string.pack("<BBs2", 1, 0, header) .. A:tobytes()
 end
 

@@ -20,13 +20,14 @@ local octave = {}
 ---@return number
 local function parts_of(variable)
   local keys, kind, count = variable.keys, variable.keys.type or "", 1.0
-  if kind:find("cell$") then
-    for size in (keys.ndims and variable.first or ("%s %s"):format(keys.rows, keys.columns)):gmatch("%S+") do
+  if string.find(kind, "cell$") then
+    for size in string.gmatch(keys.ndims and variable.first or string.format("%s %s", keys.rows, keys.columns),
+      "%S+") do
       count = count * (entries.size(size) or 0)
     end
     return count
   end
-  return (kind:find("struct$") or kind:find("handle$")) and entries.size(keys.length) or 0
+  return (string.find(kind, "struct$") or string.find(kind, "handle$")) and entries.size(keys.length) or 0
 end
 
 --- Every variable, those inside others too.
@@ -34,14 +35,14 @@ end
 ---@return Variable[]
 local function split(text)
   local all, number = {}, 0
-  for line in text:gmatch("([^\n]*)\n?") do
-    local current, key, value = all[#all] or { keys = {} }, line:match("^[#%%] *(%a[%a, ]*): *(.*)")
-    number, value = number + 1, value and value:match("^.*%S") or ""
+  for line in string.gmatch(text, "([^\n]*)\n?") do
+    local current, key, value = all[#all] or { keys = {} }, string.match(line, "^[#%%] *(%a[%a, ]*): *(.*)")
+    number, value = number + 1, value and string.match(value, "^.*%S") or ""
     if key == "name" then
       all[#all + 1], current.stop = { name = value, keys = {}, line = number + 1 }, number
     elseif key then
       current.keys[key], current.line = current.keys[key] or value, current.first and current.line or number + 1
-    elseif not current.first and line:find("^ *[^#%% ]") then
+    elseif not current.first and string.find(line, "^ *[^#%% ]") then
       current.first = line
       current.line = number + (current.keys.ndims and 1 or 0)
     end
@@ -93,9 +94,13 @@ end
 local function type_of(variable)
   local name = " " .. (variable.keys.type or "") .. " "
   for _, word in ipairs { "global", "float", "complex", "u?int%d+" } do
-    name = name:gsub(" " .. word .. " ", " ")
+    name = string.gsub(name, " " .. word .. " ", " ")
   end
-  return (name:sub(2, -2):gsub("^bool$", "scalar"):gsub("bool ", ""):gsub("^double_", ""):gsub("^null_", ""))
+  name = string.gsub(string.sub(name, 2, -2), "^bool$", "scalar")
+  for _, prefix in ipairs { "bool ", "^double_", "^null_" } do
+    name = string.gsub(name, prefix, "")
+  end
+  return name
 end
 
 local SHAPED = { matrix = true, ["diagonal matrix"] = true, ["sparse matrix"] = true, ["permutation matrix"] = true }
@@ -113,7 +118,7 @@ local function sizes_of(input, variable)
   end
   local rows, cols = keys.rows or keys.size, keys.columns or keys.size
   if keys.ndims then
-    rows, cols = (variable.first or ""):match("^%s*(%d+)%s+(%d+)%s*$")
+    rows, cols = string.match(variable.first or "", "^%s*(%d+)%s+(%d+)%s*$")
   end
   if not (entries.size(rows) and entries.size(cols)) then
     input.fail("line %d: %s does not have the two sizes of a matrix", variable.line - 1,
@@ -170,7 +175,8 @@ local function choose(input, wanted, any)
     end
   end
   return input.fail("%sthe file holds the variables %s; choose one with the option variable",
-    wanted and ("there is no %s: "):format(arguments.describe(wanted)) or "", table.concat(names, ", "):sub(1, 300))
+    wanted and string.format("there is no %s: ", arguments.describe(wanted)) or "",
+      string.sub(table.concat(names, ", "), 1, 300))
 end
 
 ---@param input Input

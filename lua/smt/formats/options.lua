@@ -71,7 +71,7 @@ local READERS = {
 function options.check(caller, key, value)
   local accepted = READERS[key][1](value)
   if accepted == nil then
-    core.fail(caller, ("%s must be %s, not %s"):format(key, READERS[key][2], arguments.describe(value)))
+    core.fail(caller, string.format("%s must be %s, not %s", key, READERS[key][2], arguments.describe(value)))
   end
   return accepted
 end

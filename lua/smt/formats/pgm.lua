@@ -12,17 +12,17 @@ local LEVELS_PER_LINE = 11 -- plain lines may have 70 characters
 ---@param position integer
 ---@return string, integer
 local function next_word(bytes, position)
-  position = bytes:match("^%s*()", position)
-  while bytes:sub(position, position) == "#" do
-    position = bytes:match("^[^\r\n]*%s*()", position)
+  position = string.match(bytes, "^%s*()", position)
+  while string.sub(bytes, position, position) == "#" do
+    position = string.match(bytes, "^[^\r\n]*%s*()", position)
   end
-  return bytes:match("^([^%s#]*)()", position)
+  return string.match(bytes, "^([^%s#]*)()", position)
 end
 
 ---@param word string
 ---@return integer?
 local function natural(word)
-  return #word <= 10 and word:find("^%d+$") and tonumber(word) or nil
+  return #word <= 10 and string.find(word, "^%d+$") and tonumber(word) or nil
 end
 
 ---@param bytes string
@@ -55,11 +55,11 @@ end
 ---@param fail Fail
 ---@return smt.Matrix
 local function read_binary(bytes, position, rows, cols, depth, fail)
-  local start = (bytes:match("^#[^\r\n]*()", position) or position) + 1
+  local start = (string.match(bytes, "^#[^\r\n]*()", position) or position) + 1
   local promised, present = (rows + 0.0) * cols * depth, #bytes - start + 1
-  if present == promised + 1 and bytes:sub(start - 1, start) == "\r\n" then
+  if present == promised + 1 and string.sub(bytes, start - 1, start) == "\r\n" then
     start = start + 1 -- a header written in text mode on Windows
-  elseif promised > present or not bytes:find("^%s*$", start + promised) then
+  elseif promised > present or not string.find(bytes, "^%s*$", start + promised) then
     fail("the header promises %d x %d pixels in %.0f bytes, but the data has %d", rows, cols, promised,
       math.max(0, present))
   end
@@ -70,7 +70,7 @@ end
 ---@param fail Fail
 ---@return integer rows, integer cols, integer maxval, boolean plain, integer position
 local function header_of(bytes, fail)
-  local magic, position = next_word(bytes, bytes:match("^\xEF\xBB\xBF()") or 1)
+  local magic, position = next_word(bytes, string.match(bytes, "^\xEF\xBB\xBF()") or 1)
   if magic ~= "P2" and magic ~= "P5" then
     fail("this is not a grey PGM image: it starts with neither P2 nor P5; convert it to PNG")
   end
@@ -115,13 +115,13 @@ function pgm.write(image, options)
   local pixels, maxval = levels.encode(image, options.maxval)
   if options.plain then
     local count = 0
-    pixels = pixels:gsub(maxval > 255 and ".." or ".", function(level)
+    pixels = string.gsub(pixels, maxval > 255 and ".." or ".", function(level)
       count = count + 1
       local ends_line = count % cols % LEVELS_PER_LINE == 0
       return string.unpack(">I" .. #level, level) .. (ends_line and "\n" or " ")
     end)
   end
-  return ("%s\n%d %d\n%d\n"):format(options.plain and "P2" or "P5", cols, rows, maxval) .. pixels
+  return string.format("%s\n%d %d\n%d\n", options.plain and "P2" or "P5", cols, rows, maxval) .. pixels
 end
 
 return pgm

@@ -41,10 +41,10 @@ local SIGNATURES = {
 ---@param binary boolean
 ---@return boolean
 local function is_netpbm(top, extension, binary)
-  local rest = top:gsub("^\xEF\xBB\xBF", ""):gsub("#[^\r\n]*", ""):match("^P[1-7](%s.*)")
-  return rest ~= nil and (extension == "pgm" or binary and not rest:find("^%s*%a")
-    or rest:find("^%s+%d+[ \t]+%d+%s+%d+%s") ~= nil
-    or rest:find("^%s+%d") ~= nil and not (" csv tsv txt dat "):find(" " .. extension .. " ", 1, true))
+  local rest = string.match(string.gsub(string.gsub(top, "^\xEF\xBB\xBF", ""), "#[^\r\n]*", ""), "^P[1-7](%s.*)")
+  return rest ~= nil and (extension == "pgm" or binary and not string.find(rest, "^%s*%a")
+    or string.find(rest, "^%s+%d+[ \t]+%d+%s+%d+%s") ~= nil
+    or string.find(rest, "^%s+%d") ~= nil and not string.find(" csv tsv txt dat ", " " .. extension .. " ", 1, true))
 end
 
 --- The name of a format that smt reads; "text" for one that it does not know.
@@ -54,22 +54,22 @@ end
 ---@return string
 function recognize.format(top, extension, fail)
   for _, signature in ipairs(SIGNATURES) do
-    if top:find(signature[1]) then
+    if string.find(top, signature[1]) then
       return signature[2]
     end
   end
-  local binary = top:find("[\0-\8\14-\25]") ~= nil or not utf8.len(top:sub(1, 8))
+  local binary = string.find(top, "[\0-\8\14-\25]") ~= nil or not utf8.len(string.sub(top, 1, 8))
   for _, foreign in ipairs(FOREIGN) do
-    if (binary or top:find("^MATLAB %d%.%d MAT%-file, Platform")) and top:find(foreign[1]) then
+    if (binary or string.find(top, "^MATLAB %d%.%d MAT%-file, Platform")) and string.find(top, foreign[1]) then
       fail("this is %s, not a text or another format that smt reads; %s", foreign[3], foreign[4])
     end
   end
   if is_netpbm(top, extension, binary) then
     return "pgm"
   end
-  local text = "\n" .. top:gsub("\0", ""):gsub("^[\x80-\xFF]+", "")
-  return text:lower():find("^%s+%%%%? ?matrixmarket") and "mtx"
-    or text:find("[\r\n][#%%] name: [^\r\n]*[\r\n]+[#%%] type: ") and "octave" or "text"
+  local text = "\n" .. string.gsub(string.gsub(top, "\0", ""), "^[\x80-\xFF]+", "")
+  return string.find(string.lower(text), "^%s+%%%%? ?matrixmarket") and "mtx"
+    or string.find(text, "[\r\n][#%%] name: [^\r\n]*[\r\n]+[#%%] type: ") and "octave" or "text"
 end
 
 --- What other programs take a file with this extension for, if smt cannot write that.
@@ -77,7 +77,7 @@ end
 ---@return string?
 function recognize.foreign(extension)
   for _, foreign in ipairs(FOREIGN) do
-    if extension ~= "" and (" " .. foreign[2] .. " "):find(" " .. extension .. " ", 1, true) then
+    if extension ~= "" and string.find(" " .. foreign[2] .. " ", " " .. extension .. " ", 1, true) then
       return foreign[3]
     end
   end

@@ -32,7 +32,7 @@ local MOST_RECORDS, ENOUGH_ROWS, ENOUGH_NUMBERS = 200, 10, 10000
 function sample.extent(text, options)
   local extent = 0
   local delimiters = options.delimiter and { options.delimiter } or CANDIDATES
-  for _, delimiter in ipairs(text:find('"', 1, true) and delimiters or { UNDIVIDED }) do
+  for _, delimiter in ipairs(string.find(text, '"', 1, true) and delimiters or { UNDIVIDED }) do
     local record = core.next_record(text, 0, 1, delimiter)
     for _ = 1, 2 * MOST_RECORDS do
       record = record and core.next_record(text, record.next_offset, 1, delimiter)
@@ -125,7 +125,7 @@ end
 function sample.readings(text, line, options)
   local clean, mixed = {}, {}
   for _, delimiter in ipairs(options.delimiter and { options.delimiter } or CANDIDATES) do
-    if options.delimiter or (delimiter ~= options.decimal and text:find(delimiter, 1, true)) then
+    if options.delimiter or (delimiter ~= options.decimal and string.find(text, delimiter, 1, true)) then
       local records = sample.records(text, line, delimiter)
       if options.delimiter or splits_data(records) then
         table.insert(is_clean(records[#records]) and clean or mixed, { delimiter = delimiter, records = records })

@@ -51,7 +51,7 @@ function sound.write(A, options, extension)
   local bytes, clipped = core.encode_sound(is_one_channel and A(":") or A, extension == "flac", options.rate,
     options.bits or 16)
   if clipped > 0 then
-    core.warn("smt.write", ("%d samples were clipped to the range from -1 to 1"):format(clipped))
+    core.warn("smt.write", string.format("%d samples were clipped to the range from -1 to 1", clipped))
   end
   return bytes
 end
