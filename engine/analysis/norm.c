@@ -39,8 +39,8 @@ static smt_status inverse_norm(smt_matrix *a, double *norm) {
 
 static smt_status spectral_norm(smt_matrix *matrix, double *norm) {
   SMT_PEELED(peeled, matrix);
-  bool by_solves = peeled.inverted && !is_cheap_to_decompose(matrix);
-  smt_matrix *plain = peeled.inverted && !by_solves ? peeled.whole : peeled.core;
+  bool cheap = is_cheap_to_decompose(peeled.whole), by_solves = peeled.inverted && !cheap;
+  smt_matrix *plain = cheap ? peeled.whole : peeled.core;
   SMT_MATRIX(a);
   SMT_TRY(plain->kind->composition && !smt_holds_operator(plain) ? smt_give(plain, &a)
                                                                  : smt_with_slots(plain, &a));

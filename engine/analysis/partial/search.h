@@ -11,8 +11,9 @@
 /* What a shifter has prepared for one pole. */
 typedef struct smt_shift {
   const smt_shifter *how;
-  double p;       /* the pole, or for singular values its root */
-  void *parts[3]; /* blocks of the shifter's own */
+  double p; /* the pole, or for singular values its root */
+  smt_matrix *factors[2];
+  void *state; /* a block of the shifter's own */
 } smt_shift;
 
 /* A way to multiply by (pole I - M)^-1. */

@@ -1,38 +1,24 @@
 /* (pole I - M)^-1, by the way that the kind names.
  *
- * With p^2 the pole, a Hermitian A has (p^2 I - A^2)^-1 = (p I - A)^-1 (p I + A)^-1. If A is the
- * inverse of T, each of those factors is T (p T -+ I)^-1. */
+ * With p^2 the pole, a Hermitian A has (p^2 I - A^2)^-1 = (p I - A)^-1 (p I + A)^-1. */
 #include "analysis/partial/search.h"
 #include "krylov/krylov.h"
 #include "solve/solve.h"
 
-enum { INVERTED = 2 }; /* the part that holds T, after the factors */
-
 smt_status smt_shift_factors(const smt_search *s, smt_shift *self) {
-  SMT_PEELED(peeled, s->a);
-  if (peeled.inverted) self->parts[INVERTED] = smt_retain(peeled.core);
-  double p = ldexp(self->p, s->exponent);
-  for (int k = 0; k <= s->ranking.singular; k++) {
-    double sign = k == 0 ? smt_search_sign(s) : -1;
-    SMT_MATRIX(factor);
-    SMT_TRY(peeled.inverted ? smt_add_identity(p, peeled.core, -sign, &factor)
-                            : smt_add_identity(-sign, s->a, p, &factor));
-    self->parts[k] = smt_retain(factor);
-  }
+  for (int k = 0; k <= s->ranking.singular; k++)
+    SMT_TRY(smt_add_identity(k == 0 ? -smt_search_sign(s) : 1, s->a, ldexp(self->p, s->exponent),
+                             self->factors + k));
   return SMT_OK;
 }
 
 smt_status smt_solve_shifted(const smt_search *s, smt_method method, smt_array x, smt_array y) {
-  smt_matrix *inverted = s->shift->parts[INVERTED];
-  SMT_ARRAY(work, s->context, x.type, x.rows, 2);
-  for (int k = 0; k <= s->ranking.singular; k++) {
-    smt_array out = k == s->ranking.singular ? y : smt_column(work, 0),
-              solved = inverted ? smt_column(work, 1) : out;
-    SMT_TRY(smt_solve_quietly(s->shift->parts[k], (smt_request){.method = method}, x, solved,
+  SMT_ARRAY(halfway, s->context, x.type, x.rows, 1);
+  for (int k = 0; k <= s->ranking.singular; k++, x = halfway) {
+    smt_array out = k == s->ranking.singular ? y : halfway;
+    SMT_TRY(smt_solve_quietly(s->shift->factors[k], (smt_request){.method = method}, x, out,
                               &(smt_solve_info_ex){0}));
-    if (inverted) SMT_TRY(smt_apply(inverted, false, solved, out));
     smt_scale_exponent(s->exponent, out);
-    x = out;
   }
   return SMT_OK;
 }
@@ -85,10 +71,7 @@ smt_status smt_apply_shift(const smt_search *s, smt_array x, smt_array y) {
   return s->shift->how->apply(s, SMT_BY_AUTO, x, y);
 }
 
-static void destroy_shift(void *object) {
-  smt_shift *self = object;
-  for (int k = 0; k < SMT_COUNT(self->parts); k++) smt_release(self->parts[k]);
-}
+SMT_DESTRUCTOR(destroy_shift, smt_shift, self->factors[0], self->factors[1], self->state);
 
 smt_status smt_move_pole(smt_search *s, double pole, bool prove) {
   SMT_OBJECT(smt_shift, self, s->context, destroy_shift);

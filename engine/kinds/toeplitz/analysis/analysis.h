@@ -13,6 +13,6 @@ smt_status smt_toeplitz_eigen(const smt_problem *problem, bool hermitian, bool v
                               smt_decomposition *out);
 smt_status smt_windowed_wave(smt_matrix *t, bool at_smallest, smt_array v);
 smt_status smt_slepian_pairs(const smt_search *s, smt_decomposition *parts);
-/* These two also serve a Hankel matrix, and the second an inverse. */
+/* These two also serve a Hankel matrix. */
 smt_status smt_symbol_bound(const smt_search *s, double *bound);
 const smt_shifter *smt_toeplitz_shifter(const smt_search *s);

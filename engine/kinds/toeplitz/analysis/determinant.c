@@ -63,7 +63,6 @@ static smt_status choose_radius(const smt_problem *problem, double *log_radius) 
   for (smt_int k = 0; k < width; k++) smt_put(logarithms, k, log(smt_abs(smt_get(diagonals, k))));
   symbol a = {problem->context, diagonals, logarithms, samples, -band.upper};
   double winding, inner, outer;
-  *log_radius = 0;
   SMT_TRY(winding_number(&a, 0, &winding));
   if (fabs(winding) * (double)problem->a->rows < 1e-3) return SMT_OK;
   SMT_TRY(find_crossing(&a, -0.25, &inner));
@@ -75,7 +74,7 @@ static smt_status choose_radius(const smt_problem *problem, double *log_radius) 
 /* A matrix with the same determinant that is closer to normal; NULL if none is. */
 static smt_status balance(const smt_problem *problem, smt_matrix **result) {
   smt_matrix *t = problem->a;
-  double log_radius;
+  double log_radius = 0;
   SMT_TRY(choose_radius(problem, &log_radius));
   if (!(fabs(log_radius) * (double)t->rows > 1)) return SMT_OK;
   SMT_MATRIX(balanced);

@@ -36,7 +36,7 @@ static smt_status make_tree(const smt_search *s, smt_shift *self) {
   smt_blocks blocks = blocks_of(&matrix);
   smt_tree *tree = NULL;
   SMT_TRY(smt_tree_new(s->context, &blocks, SMT_TIGHT_TREE(true), &tree));
-  return self->parts[0] = tree, SMT_OK;
+  return self->state = tree, SMT_OK;
 }
 
 static smt_status solve_by_tree(const smt_search *s, smt_method method, smt_array x, smt_array y) {
@@ -47,7 +47,7 @@ static smt_status solve_by_tree(const smt_search *s, smt_method method, smt_arra
   smt_zero(stacked);
   smt_transfer(x, side);
   if (!s->ranking.singular) smt_transfer(x, top), smt_reverse(bottom);
-  SMT_TRY(smt_tree_solve(s->shift->parts[0], stacked, stacked));
+  SMT_TRY(smt_tree_solve(s->shift->state, stacked, stacked));
   if (!smt_is_finite(stacked))
     return SMT_FAIL(s->context, SMT_SINGULAR, "the shifted matrix is singular");
   if (!s->ranking.singular) smt_reverse(bottom), smt_combine(0.5, top, 0.5, bottom);
@@ -62,7 +62,6 @@ const smt_shifter *smt_toeplitz_shifter(const smt_search *s) {
   smt_matrix *a = s->a;
   bool hermitian = !s->ranking.singular;
   if (!hermitian && smt_is_hermitian(a, &hermitian) != SMT_OK) return NULL;
-  if (a->kind->invert) return hermitian ? &smt_solving_shifter : NULL;
   if (hermitian && smt_is_toeplitz(a)) return &by_solves;
   smt_blocks blocks = blocks_of(&(augmented){a, 0, 0});
   return smt_memory_allows(s->context, 1.5 * smt_tree_bytes(&blocks, SMT_TIGHT_TREE(true)))

@@ -59,8 +59,33 @@ static smt_status solve(smt_matrix *inverse, smt_matrix *right, smt_request requ
 
 static smt_status inverse(smt_matrix *a, smt_matrix **result) { return smt_give(a->state, result); }
 
+/* (p I -+ T^-1)^-1 is T (p T -+ I)^-1. */
+static smt_status shift_factors(const smt_search *s, smt_shift *self) {
+  for (int k = 0; k <= s->ranking.singular; k++)
+    SMT_TRY(smt_add_identity(ldexp(self->p, s->exponent), s->a->state,
+                             k == 0 ? -smt_search_sign(s) : 1, self->factors + k));
+  return SMT_OK;
+}
+
+static smt_status solve_shifted(const smt_search *s, smt_method method, smt_array x, smt_array y) {
+  SMT_ARRAY(solved, s->context, x.type, x.rows, 1);
+  for (int k = 0; k <= s->ranking.singular; k++, x = y) {
+    SMT_TRY(smt_solve_quietly(s->shift->factors[k], (smt_request){.method = method}, x, solved,
+                              &(smt_solve_info_ex){0}));
+    SMT_TRY(smt_apply(s->a->state, false, solved, y));
+    smt_scale_exponent(s->exponent, y);
+  }
+  return SMT_OK;
+}
+
+static const smt_shifter *shifter(const smt_search *s) {
+  static const smt_shifter own = {SMT_SOLVER_PATIENCE, shift_factors, .apply = solve_shifted};
+  bool hermitian = !s->ranking.singular;
+  return hermitian || (smt_is_hermitian(s->a, &hermitian) == SMT_OK && hermitian) ? &own : NULL;
+}
+
 const smt_algorithms smt_toeplitz_inverse_algorithms = {
     .solve = solve,
     .inverse = inverse,
-    .shifter = smt_toeplitz_shifter,
+    .shifter = shifter,
 };
