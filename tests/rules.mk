@@ -1,5 +1,6 @@
 # The tests, linters and benchmarks. The top-level Makefile includes this.
 
+LUAC ?= $(subst lua,luac,$(notdir $(LUA)))
 BUSTED ?= $(shell command -v busted)
 TEST_BUILD := $(BUILD)/tests
 TEST_PROGRAMS := $(patsubst tests/engine/%.c,$(TEST_BUILD)/%,$(wildcard tests/engine/test_*.c))
@@ -56,7 +57,9 @@ C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
 C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/* engine/*/*/* lua/binding lua/binding/*,$(folder)/*.h $(folder)/*.inc) tests/*/*.[ch] docs/examples/*.cpp)
 CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(MEDIA_CFLAGS)
 
-lint: | $(filter setup,$(MAKECMDGOALS))
+lint: $(ENGINE)
+	@sh tests/lint/floors.sh $(BUILD)/objects/engine
+	@sh tests/lint/string_methods.sh $(LUAC) $(LUA_MODULES) $(GALLERY)
 	@clang-format --dry-run --Werror $(C_CODE)
 	@luacheck --quiet --no-color . rockspec/*.rockspec
 	@$(CC) $(CHECK_FLAGS) -fopenmp-simd -Wmissing-prototypes -Wstrict-prototypes -Werror -fsyntax-only $(C_SOURCE)
