@@ -1,4 +1,5 @@
--- Runs the Lua blocks of each page in order. A comment "--> text" must appear in what they print.
+-- Runs the Lua blocks of each page in order. A comment "--> text" is all that its line prints, apart
+-- from spacing; "..." in it stands for anything.
 local expect = require "tests.support.expect"
 local smt = require "smt"
 
@@ -14,20 +15,36 @@ for path in text_of("README.md"):gmatch("\n| %[[^%]]*%]%((docs/[%w_]+%.md)%)") d
   pages[#pages + 1] = path
 end
 
+local function bears_out(output, claim)
+  local pattern = claim:gsub("%s+", " "):gsub("%p", "%%%0"):gsub("%%%.%%%.%%%.", ".*")
+  return output ~= nil and output:gsub("%s+", " "):find("^" .. pattern .. " ?$") ~= nil
+end
+
+describe("a claim of what a line prints", function()
+  it("is borne out by that alone", function()
+    assert.same({ true, false, false, false, true }, { bears_out("3\t4", "3 4"), bears_out("13", "3"),
+      bears_out("3.5", "3"), bears_out(nil, "3"), bears_out("3.14", "3.1...") })
+  end)
+end)
+
 describe("the page", function()
   for _, path in ipairs(pages) do
     it(path .. " has code that runs and links that lead somewhere", function()
       local text, printed = text_of(path), {}
       local variables = setmetatable({ smt = smt, print = function(...)
-        for k = 1, select("#", ...) do
-          printed[#printed + 1] = tostring((select(k, ...)))
+        local words = table.pack(...)
+        for k = 1, words.n do
+          words[k] = tostring(words[k])
         end
+        printed[debug.getinfo(2, "l").currentline] = table.concat(words, " ")
       end }, { __index = _G })
       for code in text:gmatch("```lua\n(.-)```") do
         expect.output(assert(load(code, "=" .. path, "t", variables)))
-        for claim in code:gmatch("%-%-> ([^\n]*)") do
-          assert(table.concat(printed, " "):find(claim:gsub("%s+", " "), 1, true), claim .. " is not in "
-            .. table.concat(printed, " "))
+        local number = 0
+        for line in code:gmatch("([^\n]*)\n") do
+          number = number + 1
+          local claim = line:match("%-%-> (.*)")
+          assert(not claim or bears_out(printed[number], claim), ("%s printed %s"):format(line, printed[number]))
         end
         printed = {}
       end
