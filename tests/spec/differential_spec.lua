@@ -14,6 +14,10 @@ expect.isolate(before_each, after_each)
 local CASES = tonumber(os.getenv("SMT_HARD_CASES")) or 40
 local SEED = tonumber(os.getenv("SMT_HARD_SEED")) or 0
 
+-- Refusing everything would keep every promise, so this share of the cases must get an answer with no
+-- warning. About a sixth of the matrices are singular, and only as many are definite.
+local ANSWERED = { chol = 0.1, others = 0.7 }
+
 -- Both sides of the thresholds between routes. The larger ones are for references that cost n^2.
 local SMALL = { 1, 2, 3, 7, 16, 17, 24, 25, 40 }
 local MEDIUM = { 1, 2, 5, 17, 24, 25, 64, 65, 100 }
@@ -192,7 +196,7 @@ local function is_clear(message)
   return false
 end
 
---- What is wrong with one case, if anything.
+--- What is wrong with one case, if anything; and whether it had an answer with no warning.
 local function fault_of(each, A, easy)
   local ran, error, bound = pcall(each.run, A)
   local warnings = expect.warnings()
@@ -204,22 +208,26 @@ local function fault_of(each, A, easy)
     return warnings
   end
   local within = error <= bound
-  return (warnings == "" or each.even_warned) and not within and ("%.2g is above %.2g"):format(error, bound)
+  return (warnings == "" or each.even_warned) and not within and ("%.2g is above %.2g"):format(error, bound),
+    warnings == ""
 end
 
 describe("on hard matrices, right, warned or refused:", function()
   for _, each in ipairs(checks) do
     it(each.name, function()
-      local faults = {}
+      local faults, answers = {}, 0
       for case = SEED + 1, SEED + CASES do
         math.randomseed(case, #each.name)
         smt.seed(case)
         local n = each.orders[math.random(#each.orders)]
         local A, label, easy = hard.draw(each.shapes == "any" and math.random(2 * n) or n, n)
-        local fault = fault_of(each, A, easy)
+        local fault, answered = fault_of(each, A, easy)
+        answers = answers + (answered and 1 or 0)
         faults[#faults + 1] = fault and ("case %d, %s: %s"):format(case, label, fault) or nil
       end
       assert(#faults == 0, #faults .. " faults\n" .. table.concat(faults, "\n"))
+      local least = ANSWERED[each.name] or ANSWERED.others
+      assert(answers >= least * CASES, ("only %d of %d cases got an answer alone"):format(answers, CASES))
     end)
   end
 end)
