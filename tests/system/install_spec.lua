@@ -6,6 +6,8 @@ setup(function()
   scratch = shell.folder()
   shell.run("cp -r docs/examples %s; mkdir %s/source; cp -r Makefile engine lua gallery rockspec docs %s/source",
     scratch, scratch, scratch)
+  -- Optimizing takes most of a build's time, and the other tests run on an optimized one.
+  shell.run("sed -i 's/-O3/-O0/' %s/source/rockspec/*", scratch)
 end)
 teardown(function() shell.run("rm -rf %s", scratch) end)
 
@@ -111,7 +113,7 @@ describe("another toolchain", function()
   it("clang, without OpenMP, libpng or libsndfile, builds a module that works", function()
     local prefix = scratch .. "/clang"
     shell.run("make -C %s/source install-module CC=clang OPENMP=no MEDIA=no BUILD=clang PREFIX=%s "
-      .. "CFLAGS='-O1 -Werror'", scratch, prefix)
+      .. "CFLAGS='-O0 -Werror'", scratch, prefix)
     check_main_job(prefix)
     shell.expect(run_lua(prefix, [[-e 'print(require("smt").check())']]), "^true", "threads: 1\n", "mtx, octave\n")
     for name, package in pairs { ["grey.png"] = "libpng%-dev", ["stereo.flac"] = "libsndfile1%-dev" } do
@@ -140,7 +142,7 @@ describe("LuaRocks, with no rock server,", function()
     shell.run([[cd %s/source; rm -rf build clang; git init -q .; git add .
       git -c user.name=test -c user.email=test@example.invalid commit -qm test
       for file in rockspec/*; do
-        sed "s|git+file://\.|git+file://$PWD|; s|-O3|-O0|" $file > ../${file#*/} # the first rock was optimized
+        sed "s|git+file://\.|git+file://$PWD|" $file > ../${file#*/}
       done]], scratch)
     luarocks("cloned", ".", "build smt-*.rockspec")
     check_main_job(scratch .. "/cloned")
