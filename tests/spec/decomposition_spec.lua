@@ -1,4 +1,5 @@
 local expect = require "tests.support.expect"
+local families = require "tests.support.families"
 local judge = require "tests.support.judge"
 local reference = require "tests.support.reference"
 local samples = require "tests.support.samples"
@@ -174,5 +175,23 @@ describe("expm", function()
     end
     expect.failure(function() smt.circulant { 0 / 0, 1 }:expm() end, "not finite")
     expect.failure(function() smt.ones(2, 3):expm() end, "square")
+  end)
+end)
+
+describe("chol", function()
+  it("gives the lower factor", function()
+    for _, A in ipairs { smt.gallery("tkms", 1), smt.gallery("tkms", 40, smt.complex(0.4, 0.7)), families[11][2](100),
+      smt.circulant { 4, 1, 0, 1 }, smt.gallery("algdec", 9):full(), smt.gallery("ttridiag", 12) * 1e301,
+      smt.gallery("expdec", 20):single(), smt.gallery("tkms", 9):inv() } do
+      local L = A:chol()
+      assert(L.type == "dense" and L == L:tril() and L:diag():real():min() >= 0)
+      expect.near(A, L * L:ctranspose())
+    end
+  end)
+
+  it("says where a matrix is not definite", function()
+    expect.failure(function() smt.toeplitz { 1, 0.9, 0 }:chol() end, "chol", "not positive definite", "order 3")
+    expect.failure(function() smt.toeplitz { 1, 0.9, 0 }:full():chol() end, "order 3")
+    expect.failure(function() smt.toeplitz({ 2, 1 }, { 2, 0 }):chol() end, "not Hermitian")
   end)
 end)

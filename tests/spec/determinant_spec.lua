@@ -1,6 +1,9 @@
 -- A logarithm of a determinant is within 0.01 and has the right sign, or a warning gives its error.
 local expect = require "tests.support.expect"
+local families = require "tests.support.families"
+local judge = require "tests.support.judge"
 local precise = require "tests.support.precise"
+local samples = require "tests.support.samples"
 local smt = require "smt"
 
 expect.isolate(before_each, after_each)
@@ -88,5 +91,50 @@ describe("det", function()
     assert.equal(31, smt.gallery("ttridiag", 30):det())
     assert.equal(-306, smt.matrix { { 6, 1, 1 }, { 4, -2, 5 }, { 2, 8, 7 } }:det())
     assert.is_true(smt.circulant { 3, smt.i, 1 }:det() == smt.complex(28, -10))
+  end)
+end)
+
+local function check_determinant(A, label)
+  local dense, logarithm, phase = judge.lu(A), A:logdet()
+  local tolerance = 1e-14 * #A + 1e-14 / dense.rcond
+  expect.at_most(tolerance + 1e-14 * math.abs(logarithm), math.abs(logarithm - dense.logdet), label)
+  expect.at_most(tolerance, (dense.phase - phase):abs(), label)
+  assert.equal(A:isreal(), math.type(phase) ~= nil)
+end
+
+describe("determinants", function()
+  it("agree with dense LU for every kind", function()
+    for _, kind in ipairs { "circulant", "toeplitz", "hankel", "circulant2", "toeplitz2", "dense" } do
+      for _, n in ipairs { 1, 2, 3, 4, 5, 30, 47 } do
+        for _, element in ipairs { "double", "complex" } do
+          local A = samples.new(kind, n, n, element)
+          check_determinant(A, kind .. n)
+          expect.near(judge.lu(A).phase * math.exp(judge.lu(A).logdet), A:det(), 1e-11)
+        end
+      end
+    end
+  end)
+
+  it("agree with dense LU on the hard families, before and after a solve", function()
+    for _, family in ipairs(families) do
+      for _, n in ipairs { 101, 1100 } do
+        local T = family[2](n)
+        if n > 1000 then
+          T:solve(smt.ones(n))
+        end
+        check_determinant(T, family[1])
+      end
+    end
+    expect.warnings()
+  end)
+
+  it("have their closed forms at large orders and extreme scales", function()
+    local n = 50000
+    expect.near((n - 1) * math.log(0.19), smt.gallery("tkms", n, 0.9):logdet(), 1e-13)
+    expect.near(n + 1, smt.gallery("ttridiag", n):det(), 1e-7)
+    expect.near(10 ^ 9 * math.log(3), smt.sparse_toeplitz(10 ^ 9, 10 ^ 9, { [0] = -3, [5] = 1 }):logdet())
+    expect.near(49 * math.log(0.75) + 50 * math.log(1e300), (smt.gallery("tkms", 50) * 1e300):logdet())
+    assert.equal(math.huge, (smt.gallery("tkms", 50) * 1e300):det())
+    expect.warning("logdet")
   end)
 end)

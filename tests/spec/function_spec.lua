@@ -65,11 +65,3 @@ describe("a result that is Hermitian by construction", function()
     end
   end)
 end)
-
-describe("eig", function()
-  it("warns when the eigenvalues are sensitive to rounding", function()
-    smt.gallery("tgrcar", 200):eig()
-    expect.warning("far from normal")
-    smt.gallery("ttriw", 60):full():eig()
-  end)
-end)

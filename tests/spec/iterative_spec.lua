@@ -143,6 +143,15 @@ describe("the iterative solvers", function()
       expect.near(use(T:full()), use(as_operator(T)), 1e-12, "use " .. index)
     end
   end)
+
+  it("do not claim, in LSQR, convergence on the strength of the preconditioner", function()
+    local T = smt.gallery("ttridiag", 2000, -1, 2 + 1e-8, -1)
+    for _, b in ipairs { smt.ones(2000), smt.randn(2000), T * smt.ones(2000) } do
+      local _, info = smt.lsqr(T, b, { precond = smt.precond("strang", T) })
+      assert.equal(info.converged, expect.warnings() == "")
+      assert.is_true(not info.converged or info.relres < 0.1)
+    end
+  end)
 end)
 
 describe("preconditioners", function()
@@ -212,4 +221,25 @@ describe("preconditioners", function()
     smt.preconditioners.scaled = function(A, options) return options.by * A(1, 1) * smt.eye(#A) end
     expect.near(6 * smt.eye(2), smt.precond("scaled", { { 2, 0 }, { 0, 1 } }, { by = 3 }))
   end)
+end)
+
+describe("Chan and Strang's tables (SIAM J. Sci. Stat. Comput. 10, 1989)", function()
+  for _, row in ipairs {
+    { 2, { 1.360, 1.029, 1.003, 1.002 }, 0.645, 6, 6 },
+    { 1, { 2.072, 1.079, 1.018, 1.013 }, 0.385, 7, 7 },
+    { 1 / 2, { 3.100, 1.111, 1.049, 1.035 }, 0.207, 8, 8 },
+    { 1 / 100, { 5.596, 1.190, 1.136, 1.102 }, 0.004, 9, 11 },
+  } do
+    local p, largest, least, fewest, most = table.unpack(row)
+    it("are reproduced for p = " .. p, function()
+      local A, b = smt.toeplitz(smt.vector(40, function(i) return i ^ -p end)), smt.rand(40)
+      local C = smt.precond("strang", A)
+      local values = C:solve(A):eig():real():totable()
+      table.sort(values, function(x, y) return x > y end)
+      expect.at_most(0.0005, (smt.vector(values)(smt.range(1, 4)) - largest):norm("inf"))
+      expect.at_most(0.0005, math.abs(C:eig():min() - least))
+      local _, info = smt.pcg(A, b, { precond = C, tol = 1e-8 / b:norm() })
+      assert.is_true(fewest <= info.iterations and info.iterations <= most)
+    end)
+  end
 end)

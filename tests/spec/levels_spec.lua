@@ -272,3 +272,14 @@ describe("a two-level Toeplitz matrix", function()
       { damp = 1e-5 })
   end)
 end)
+
+describe("a two-level matrix plus a multiple of the identity", function()
+  it("keeps its kind", function()
+    for _, kind in ipairs { "toeplitz2", "circulant2" } do
+      local K = smt.randn(3, 5)
+      assert.equal(kind, (smt[kind](K, 256, 256) + 0.01 * smt.eye(65536)).type)
+      local A = smt[kind](K, 4, 6)
+      expect.near(smt.i * smt.eye(24):full() - A:full(), smt.i * smt.eye(24) - A)
+    end
+  end)
+end)

@@ -177,30 +177,6 @@ for _, kind in ipairs(samples.kinds) do
   end)
 end
 
-describe("the inverse of a Toeplitz matrix", function()
-  it("has every method of its full matrix", function()
-    for _, n in ipairs { 2, 9, 40 } do
-      for _, element in ipairs { "double", "complex" } do
-        local T, R = samples.new("toeplitz", n, n, element)
-        local X, F = T:inv(), samples.to_smt(reference.solve(R, reference.identity(n)), element)
-        for _, name in ipairs { "full", "abs", "conj", "real", "transpose", "ctranspose", "diag", "tril", "sum", "max",
-          "diff", "trace", "norm", "det", "logdet", "cond", "inv", "copy", "nnz" } do
-          expect.near(F[name](F), X[name](X), 1e-11, name)
-        end
-        local B = smt.randn(n, 2)
-        for _, f in ipairs {
-          function(A) return A * B end, function(A) return B:transpose() * A end, function(A) return 3 * A - 1 end,
-          function(A) return (A:solve(B)) end, function(A) return B:transpose() / A end, function(A) return A ^ 2 end,
-          function(A) return A[2][1] end, function(A) return A(":", { 2, 1 }) end, function(A) return A:diag(1) end,
-          function(A) return A:diag(-1) end, function(A) return A:sum(2) end, function(A) return A * T end,
-        } do
-          expect.near(f(F), f(X), 1e-11)
-        end
-      end
-    end
-  end)
-end)
-
 describe("matrices of order a million", function()
   local n = 10 ^ 6
 

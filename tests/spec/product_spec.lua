@@ -1,4 +1,5 @@
 local expect = require "tests.support.expect"
+local precise = require "tests.support.precise"
 local reference = require "tests.support.reference"
 local samples = require "tests.support.samples"
 local smt = require "smt"
@@ -145,6 +146,19 @@ describe("a product", function()
     expect.failure(function() T:mul(x, x) end, "mul", "operands")
     expect.failure(function() T:mul(x, smt.zeros(3)) end, "700 x 1", "3 x 1")
   end)
+
+  it("does not depend on the number of threads", function()
+    for _, case in ipairs { { "tprandn", 9000, 1 }, { "tprandn", 150000, 1 }, { "crrandn", 1 << 16, 1 },
+      { "tprandn", 3000, 40 }, { "ttridiag", 100000, 2 } } do
+      local T, x = smt.gallery(case[1], case[2]), smt.randn(case[2], case[3])
+      smt.config { threads = 1 }
+      local alone = (1 * T) * x
+      smt.config { threads = 0 }
+      for _ = 1, 5 do
+        assert.is_true(alone == (1 * T) * x)
+      end
+    end
+  end)
 end)
 
 describe("the Fourier transform", function()
@@ -173,6 +187,20 @@ describe("the Fourier transform", function()
         assert.equal(x:isreal(), smt.ifft(smt.fft(x)):isreal())
         expect.near(smt.fft(x(":", 1)):transpose(), smt.fft(x(":", 1):transpose()))
       end
+    end
+  end)
+end)
+
+describe("a product of whole numbers", function()
+  it("is exact for every kind", function()
+    local function whole(m, n) return (smt.randn(m, n) * 1000):round() end
+    local c = whole(300)
+    for _, A in ipairs { smt.toeplitz(smt.range(1, 38)), smt.toeplitz(c), smt.circulant(c + smt.i * whole(300)),
+      smt.hankel(c), smt.toeplitz2(whole(5, 7), 20, 15), smt.circulant2(whole(5, 7), 20, 15),
+      smt.toeplitz(c:sign()):single() } do
+      local x = A:isa("single") and whole(#A, 2):sign() or whole(#A, 2)
+      assert.is_true(A * x == precise.product(A, x))
+      assert.is_true(x:transpose() * A == precise.product(x:transpose(), A))
     end
   end)
 end)

@@ -1,6 +1,7 @@
 -- Consistent systems leave a small residual, however ill conditioned they are.
 local expect = require "tests.support.expect"
 local judge = require "tests.support.judge"
+local precise = require "tests.support.precise"
 local smt = require "smt"
 
 expect.isolate(before_each, after_each)
@@ -50,5 +51,21 @@ describe("info.residual", function()
         expect.near(judge.residual(T, x, b), info.residual, 1e-6)
       end
     end
+  end)
+end)
+
+describe("info", function()
+  it("has the condition of a damped two-level matrix, not that of its damping", function()
+    local A = smt.toeplitz2({ { 0, -1, 0 }, { -1, 8, -1 }, { 0, -1, 0 } }, 20, 20)
+    expect.near(0.338, select(2, A:solve(smt.ones(400), { damp = 0.01 })).rcond, 0.3)
+  end)
+
+  it("is measured for a solve with an inverse", function()
+    local T = smt.gallery("gaussian", 300, 0.3)
+    local b = smt.vector(300, function(i) return (-1) ^ i * math.sin(math.pi * i / 301) ^ 4 end)
+    local x, info = T:inv():solve(b)
+    expect.near(precise.product(T, b), x, 1e-15)
+    assert.is_true(info.residual > 0 and info.backward_error > 0 and info.backward_error < 2e-15)
+    expect.near(judge.lu(T).rcond, info.rcond, 0.9)
   end)
 end)
