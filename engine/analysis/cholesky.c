@@ -12,15 +12,6 @@ static smt_status lapack_factor(smt_matrix *a, smt_array factor) {
   return info == 0 ? SMT_OK : smt_fail_indefinite(a, info);
 }
 
-/* A computed dense matrix such as B^H B is often Hermitian only to rounding. */
-static bool is_nearly_hermitian(const smt_matrix *a, double epsilon) {
-  double allowed = 8 * (double)a->rows * epsilon * smt_largest(a->values);
-  for (smt_int j = 0; j < a->cols; j++)
-    for (smt_int i = j; i < a->rows; i++)
-      if (smt_abs(smt_at(a, i, j) - conj(smt_at(a, j, i))) > allowed) return false;
-  return true;
-}
-
 smt_status smt_written_cholesky(smt_matrix *matrix,
                                 smt_status (*algorithm)(smt_matrix *a, smt_array factor),
                                 smt_matrix **result) {
@@ -28,7 +19,9 @@ smt_status smt_written_cholesky(smt_matrix *matrix,
   smt_matrix *a = problem.a;
   SMT_MATRIX(factor);
   SMT_TRY(smt_dense_new(a->context, a->type, a->rows, a->cols, &factor));
-  if (!problem.system->hermitian && !is_nearly_hermitian(a, smt_epsilon(matrix->type)))
+  bool hermitian;
+  SMT_TRY(smt_seems_hermitian(matrix, &hermitian));
+  if (!hermitian)
     return SMT_FAIL(a->context, SMT_NOT_DEFINITE,
                     "the " SMT_SIZE " matrix is not Hermitian, so it is not positive definite",
                     SMT_SIZE_OF(a));

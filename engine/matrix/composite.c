@@ -21,11 +21,18 @@ int smt_matrix_exponent(const smt_matrix *a) {
   return smt_is_safe_size(size, a->type) || !isfinite(size) ? 0 : ilogb(size);
 }
 
+int smt_imbalance(double first, double second, smt_type type) {
+  bool opposite = (first > 1) != (second > 1) && first * second > 0 && isfinite(first * second);
+  if (!opposite || (smt_is_safe_size(first, type) && smt_is_safe_size(second, type))) return 0;
+  return (int)fmax(-1000, fmin(1000, (logb(first) - logb(second)) / 2));
+}
+
 void smt_include(smt_composite *whole, const smt_matrix *part) {
   smt_composite own = smt_summary(part);
   whole->depth = (int)smt_max(whole->depth, own.depth + 1);
   whole->leaves += own.leaves, whole->work += own.work;
   whole->holds_operator = whole->holds_operator || own.holds_operator;
+  whole->may_cancel = whole->may_cancel || own.may_cancel;
 }
 
 smt_status smt_require_manageable(smt_context *context, smt_composite whole) {

@@ -6,6 +6,12 @@
 
 typedef struct smt_kind smt_kind;
 
+/* For a unit column of random direction: the length of its image, the rounding error of that, and
+ * the length of its image under A - A^H. */
+typedef struct smt_probed {
+  double size, noise, asymmetry;
+} smt_probed;
+
 struct smt_matrix {
   const smt_kind *kind;
   smt_context *context;
@@ -19,6 +25,7 @@ struct smt_matrix {
   void *state;      /* a block of the kind's own */
   /* Caches, filled on first use with smt_keep(). Dense matrices can change and have none. */
   void *product, *system;
+  smt_probed probed;
 };
 
 typedef struct smt_field_spec {
@@ -84,8 +91,9 @@ struct smt_kind {
   smt_status (*norm1)(smt_matrix *a, double *norm);
   /* How far from the diagonal the nonzeros may lie. */
   smt_band (*band)(const smt_matrix *a);
-  /* For a kind without slots: the 1-norm, then the 2-norm, of each column, as two columns. */
-  smt_status (*column_norms)(smt_matrix *a, smt_array out);
+  /* For a kind without slots: the 1-norm, then the 2-norm, of each column, as two columns; perhaps
+   * `off` the diagonal alone. It need not apply. */
+  smt_status (*column_norms)(smt_matrix *a, bool off, smt_array out);
   /* The matrix of another kind that this one only wraps, or else itself. */
   smt_status (*unwrap)(smt_matrix *a, smt_matrix **result);
   /* A matrix with the columns in reverse order, to solve with in this one's place. */
@@ -281,14 +289,21 @@ void smt_copy_rows(const smt_context *context, smt_array x, smt_indices rows, sm
 /* The chosen entries of any kind, in a type that holds them. */
 smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_array out);
 
-/* ---- Symmetry: compare.c ---- */
+/* ---- probe.c ---- */
+
+/* It also settles the type of an operator. */
+smt_status smt_probe(smt_matrix *a, smt_probed *result);
+/* The noise of a composite matrix's products as a share of their size; 0 for any other kind. */
+smt_status smt_product_noise(smt_matrix *a, double *share);
+void smt_warn_of_noise(const smt_matrix *a, double share);
+
+/* ---- symmetry.c ---- */
+
+/* Hermitian to the rounding of its entries or its expression. Whatever needs symmetry asks this. */
+smt_status smt_seems_hermitian(smt_matrix *a, bool *hermitian);
 
 /* The full matrix of a kind without slots, exactly Hermitian if the matrix is; else `a` itself. */
 smt_status smt_with_symmetry(smt_matrix *a, smt_matrix **result);
-/* Two random columns x and their images y, to release. They also settle the type of an operator. */
-smt_status smt_probe(smt_matrix *a, smt_array *x, smt_array *y);
-/* From those: about the Frobenius norm of A - A^H over that of A. Scales y. */
-double smt_probed_asymmetry(smt_array x, smt_array y);
 
 /* Averages a new matrix with its adjoint, to remove the rounding errors of a result that is
  * Hermitian by construction.  Its kind has slots. */
@@ -317,7 +332,7 @@ smt_status smt_reduce_columns(smt_reduction reduction, smt_matrix *matrix, smt_a
 smt_status smt_fold_windows(smt_context *context, smt_reduction reduction, smt_array x,
                             smt_int width, smt_array out);
 /* What a kind's `column_norms` gives, for any kind. */
-smt_status smt_column_norms(smt_matrix *a, smt_array out);
+smt_status smt_column_norms(smt_matrix *a, bool off, smt_array out);
 /* The 1-norm and the Frobenius norm. */
 smt_status smt_column_norm(smt_matrix *a, double *norm);
 smt_status smt_frobenius_norm(smt_matrix *a, double *norm);

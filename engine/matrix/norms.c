@@ -1,15 +1,39 @@
 /* The norms and counts that follow from slots or from columns. */
 #include "matrix/matrix.h"
 
-smt_status smt_column_norms(smt_matrix *a, smt_array out) {
-  if (a->kind->column_norms) return a->kind->column_norms(a, out);
+/* The diagonal of a persymmetric matrix has one slot, which no other entry shares. */
+static smt_status reduce_magnitudes(smt_matrix *a, bool off, smt_array out) {
+  SMT_MATRIX(precise);
+  SMT_MATRIX(sizes);
+  SMT_TRY(smt_with_type(a, smt_as_double(a->type), &precise));
+  SMT_TRY(smt_map(SMT_ABS, precise, &sizes));
+  smt_int diagonal = a->kind->slot(a, 0, 0);
+  if (sizes->slots) diagonal = smt_find_slot(sizes, diagonal);
+  if (off && diagonal >= 0) smt_put(sizes->values, diagonal, 0);
+  SMT_TRY(smt_reduce_columns(SMT_SUM, sizes, smt_column(out, 0)));
+  int exponent = smt_unsafe_exponent(sizes->values);
+  smt_scale_exponent(-exponent, sizes->values);
+  smt_multiply_entries(sizes->values, sizes->values, sizes->values);
+  SMT_TRY(smt_reduce_columns(SMT_SUM, sizes, smt_column(out, 1)));
+  for (smt_int j = a->cols; j < 2 * a->cols; j++)
+    smt_put(out, j, ldexp(sqrt(creal(smt_get(out, j))), exponent));
+  return SMT_OK;
+}
+
+smt_status smt_column_norms(smt_matrix *a, bool off, smt_array out) {
+  if (a->kind->column_norms) SMT_PREFER(a->kind->column_norms(a, off, out));
+  if (a->kind->persymmetric && a->kind->slot && !smt_is_empty(a))
+    return reduce_magnitudes(a, off, out);
   SMT_ARRAY(column, a->context, smt_as_double(a->type), a->rows, 1);
   for (smt_int j = 0; j < a->cols; j++) {
     SMT_TRY(smt_read_block(a, smt_all(a->rows), (smt_indices){j, 1, 1, NULL}, column));
+    if (off && j < a->rows) smt_put(column, j, 0);
     smt_put(out, j, smt_norm1(column));
     smt_put(out, j + a->cols, smt_norm2(column));
   }
-  return SMT_OK;
+  double noise;
+  SMT_TRY(smt_product_noise(a, &noise));
+  return smt_warn_of_noise(a, noise), SMT_OK;
 }
 
 static bool goes_by_columns(const smt_matrix *a) {
@@ -18,7 +42,7 @@ static bool goes_by_columns(const smt_matrix *a) {
 
 static smt_status norm_by_columns(smt_matrix *a, bool frobenius, double *norm) {
   SMT_ARRAY(norms, a->context, SMT_DOUBLE, a->cols, 2);
-  SMT_TRY(smt_column_norms(a, norms));
+  SMT_TRY(smt_column_norms(a, false, norms));
   *norm = frobenius ? smt_norm2(smt_column(norms, 1)) : smt_largest(smt_column(norms, 0));
   return SMT_OK;
 }

@@ -5,17 +5,6 @@ smt_status smt_fail_covariance(const smt_matrix *a, const char *property) {
                   property);
 }
 
-/* A computed dense matrix is often symmetric only to rounding. */
-static smt_status is_symmetric(smt_matrix *a, bool *symmetric) {
-  SMT_TRY(smt_is_hermitian(a, symmetric));
-  if (*symmetric || !smt_is_dense(a)) return SMT_OK;
-  SMT_LOCAL_ARRAY smt_array x = {0};
-  SMT_LOCAL_ARRAY smt_array y = {0};
-  SMT_TRY(smt_probe(a, &x, &y));
-  *symmetric = smt_probed_asymmetry(x, y) <= 100 * smt_epsilon(a->type);
-  return SMT_OK;
-}
-
 smt_status smt_as_covariance(smt_matrix *matrix, smt_matrix **result) {
   SMT_TRY(smt_require_square(matrix));
   SMT_PEELED(peeled, matrix);
@@ -25,6 +14,6 @@ smt_status smt_as_covariance(smt_matrix *matrix, smt_matrix **result) {
   if (smt_is_complex(a->type))
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "the covariance must be real");
   SMT_TRY(smt_require_finite(a, "covariance"));
-  SMT_TRY(is_symmetric(a, &symmetric));
+  SMT_TRY(smt_seems_hermitian(a, &symmetric));
   return symmetric ? smt_give(a, result) : smt_fail_covariance(a, "not symmetric");
 }

@@ -101,7 +101,7 @@ static smt_type result_type(const smt_matrix *a, const smt_matrix *right,
 static smt_status warn_of_failure(const smt_krylov *run, smt_matrix *a, double relative) {
   bool hermitian = true;
   if (run->method <= SMT_MINRES && (a->kind->slot || a->kind->composition))
-    SMT_TRY(smt_is_hermitian(a, &hermitian));
+    SMT_TRY(smt_seems_hermitian(a, &hermitian));
   smt_warn(a->context,
            "no convergence after " SMT_INT " iterations (relative residual %.1e, tol %.1e): %s%s",
            run->iterations, relative, run->tolerance, run->cause,

@@ -4,6 +4,8 @@
  * unless a few singular values stand far above the rest. More are taken where they cost little
  * beside the solve. */
 enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, TWO_LEVEL_POWER_STEPS = 4, SMALL_ORDER = 256 };
+/* The noise of a product in which nothing cancels. */
+enum { ORDINARY_ROUNDINGS = 8 };
 
 SMT_DESTRUCTOR(destroy_system, smt_system, self->scaled, self->factor, self->corrector, self->form);
 
@@ -15,9 +17,20 @@ static smt_status new_system(smt_matrix *a, smt_system **result) {
   system->exponent = smt_matrix_exponent(a);
   if (system->exponent != 0 || smt_is_single(a->type))
     SMT_TRY(smt_scaled_double(a, -system->exponent, &system->scaled));
-  if (!smt_is_dense(a)) SMT_TRY(smt_is_hermitian(a, &system->hermitian));
+  if (!smt_is_dense(a)) SMT_TRY(smt_seems_hermitian(a, &system->hermitian));
   if (a->kind->band) system->band = a->kind->band(a);
   *result = smt_retain(system);
+  return SMT_OK;
+}
+
+/* A random column can be stretched far less than the norm, which is worth finding only then. */
+static smt_status measure_noise(smt_matrix *expression, const smt_problem *problem) {
+  double share;
+  SMT_TRY(smt_product_noise(expression, &share));
+  if (share <= ORDINARY_ROUNDINGS * DBL_EPSILON) return SMT_OK;
+  SMT_TRY(smt_estimate_norm(problem));
+  double norm = ldexp(problem->system->norm, problem->system->exponent);
+  problem->system->noise = fmin(share, expression->probed.noise / norm);
   return SMT_OK;
 }
 
@@ -30,7 +43,9 @@ smt_status smt_open_problem(smt_matrix *matrix, bool parts, smt_problem *problem
   if (!smt_is_dense(a) && !smt_holds_operator(a)) smt_keep(&a->system, system);
   *problem = (smt_problem){a->context, smt_retain(system->scaled ? system->scaled : a),
                            smt_retain(system), 0, NULL};
-  return SMT_OK;
+  if (!matrix->kind->composition) return SMT_OK;
+  SMT_TRY(measure_noise(matrix, problem));
+  return smt_warn_of_noise(matrix, system->noise), SMT_OK;
 }
 
 void smt_close_problem(const smt_problem *problem) {

@@ -41,11 +41,12 @@ typedef enum smt_regularity {
 typedef struct smt_system {
   smt_matrix *scaled; /* the matrix over 2^exponent in double, unless it is fit as it stands */
   int exponent;
-  bool hermitian;
-  bool single;   /* the precision of the data */
-  smt_band band; /* Toeplitz and dense only */
-  double norm;   /* a lower bound on the 2-norm, or 0 before smt_estimate_norm() */
-  double rcond;  /* negative until estimated */
+  bool hermitian; /* to rounding: algorithms may rely on it, but checks may not */
+  bool single;    /* the precision of the data */
+  smt_band band;  /* Toeplitz and dense only */
+  double norm;    /* a lower bound on the 2-norm, or 0 before smt_estimate_norm() */
+  double rcond;   /* negative until estimated */
+  double noise;   /* of the products of the expression it came from, as a share of the norm */
   smt_regularity regularity;
   smt_determinant_estimate determinant;
   smt_factor *factor, *corrector; /* the second for least squares */
@@ -60,7 +61,8 @@ struct smt_problem {
   smt_matrix *preconditioner; /* the caller's, as a matrix whose products solve with it; or NULL */
 };
 
-/* A matrix without slots is written out, unless it is composite and the caller can take `parts`. */
+/* A matrix without slots is written out, unless it is composite and the caller can take `parts`.
+ * Warns if its terms cancel. */
 smt_status smt_open_problem(smt_matrix *matrix, bool parts, smt_problem *problem);
 void smt_close_problem(const smt_problem *problem);
 

@@ -110,7 +110,7 @@ static smt_status solve_problem(smt_matrix *a, smt_request request, smt_array b,
   info->damp = ldexp(problem.damp, problem.system->exponent);
   bool regularized = problem.damp > 0 || request.method == SMT_BY_SVD;
   /* A rank-deficient matrix in single precision has singular values of a few epsilon. */
-  double doubtful = smt_epsilon(x.type) * (a->rows == a->cols ? 1 : 4);
+  double doubtful = fmax(problem.system->noise, smt_epsilon(x.type) * (a->rows == a->cols ? 1 : 4));
   if (info->rcond < doubtful && !regularized)
     warn_nearly_singular(a, smt_is_plain_square(&problem), info);
   return SMT_OK;
@@ -146,7 +146,11 @@ static smt_status solve_composite(smt_matrix *a, smt_request request, smt_array 
       smt_with_type(a, request.method == SMT_BY_SVD ? a->type : smt_as_double(a->type), &precise));
   SMT_TRY(smt_full(precise, &full));
   request.preconditioner = NULL;
-  return solve_problem(full, request, b, x, info);
+  SMT_TRY(solve_problem(full, request, b, x, info));
+  SMT_PROBLEM_OR_PARTS(expression, a, true);
+  if (info->rcond < expression.system->noise && info->damp == 0)
+    warn_nearly_singular(a, a->rows == a->cols, info);
+  return SMT_OK;
 }
 
 smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_array x,

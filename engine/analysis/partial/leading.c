@@ -32,26 +32,26 @@ static smt_status read_options(smt_matrix *a, const smt_partial_options_ex *give
                   s->tolerance);
 }
 
-/* A computed matrix such as B^H D B is often Hermitian only to rounding. */
-static smt_status inspect(smt_search *s, smt_type given) {
+/* An asymmetry far below `tol` does no harm either, since each pair is checked. */
+static smt_status inspect(smt_search *s, smt_matrix *given) {
   smt_matrix *a = s->a;
   bool hermitian = s->ranking.singular;
-  if (!hermitian && (a->kind->slot || a->kind->persymmetric))
-    SMT_TRY(smt_is_hermitian(a, &hermitian));
+  if (!hermitian) SMT_TRY(smt_seems_hermitian(given, &hermitian));
   if (hermitian && a->kind->slot) return SMT_OK;
-  SMT_LOCAL_ARRAY smt_array x = {0};
-  SMT_LOCAL_ARRAY smt_array y = {0};
-  SMT_TRY(smt_probe(a, &x, &y));
-  if (!smt_is_finite(y))
+  smt_probed found;
+  SMT_TRY(smt_probe(a, &found));
+  if (!isfinite(found.size))
     return SMT_FAIL(a->context, SMT_NOT_FINITE,
                     "the " SMT_SIZE " matrix is not finite: its products hold NaN or infinity",
                     SMT_SIZE_OF(a));
-  if (!a->kind->slot) s->exponent = smt_unsafe_exponent(y);
-  if (!hermitian && smt_probed_asymmetry(x, y) > fmax(100 * smt_epsilon(given), s->tolerance / 100))
+  if (!a->kind->slot && !smt_is_safe_size(found.size, a->type)) s->exponent = ilogb(found.size);
+  if (!hermitian && found.asymmetry > s->tolerance / 100 * found.size)
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,
                     "the " SMT_SIZE " matrix is not Hermitian; eig and svds take any matrix",
                     SMT_SIZE_OF(a));
-  return SMT_OK;
+  double noise;
+  SMT_TRY(smt_product_noise(a, &noise));
+  return smt_warn_of_noise(a, noise), SMT_OK;
 }
 
 static smt_status check_residuals(const smt_search *s, smt_matrix *a,
@@ -125,7 +125,7 @@ static smt_status leading(smt_matrix *matrix, bool singular, smt_int count,
   SMT_TRY(plain->kind->slot ? smt_scaled_double(plain, -exponent, &a)
                             : smt_with_type(plain, smt_as_double(plain->type), &a));
   s.a = a, s.ranking.target = ldexp(s.ranking.target, -exponent);
-  if (count > 0) SMT_TRY(inspect(&s, matrix->type));
+  if (count > 0) SMT_TRY(inspect(&s, matrix));
   SMT_TRY(count > 0 ? find_pairs(s, left || right, &parts)
                     : smt_decomposition_new(a, 0, 2, &parts));
   smt_scale_exponent(exponent, parts.values->values);

@@ -33,7 +33,7 @@ static smt_sparse_entry wrapped(const smt_matrix *a, weight_function *weight, bo
 
 static smt_status wrap_diagonals(smt_matrix *a, weight_function *weight, smt_matrix **result) {
   bool hermitian;
-  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  SMT_TRY(smt_seems_hermitian(a, &hermitian));
   smt_int count = a->values.rows;
   if (a->slots) {
     SMT_SCRATCH(smt_sparse_entry, entries, a->context, count);
@@ -79,7 +79,7 @@ smt_status smt_optimal(smt_matrix *a, smt_matrix **result) {
   if (has_diagonals(a)) return wrap_diagonals(a, optimal_weight, result);
   smt_int n = a->rows;
   bool hermitian;
-  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  SMT_TRY(smt_seems_hermitian(a, &hermitian));
   SMT_ARRAY(mean, a->context, smt_as_double(a->type), n, 1);
   SMT_TRY(average_diagonals(a, mean));
   SMT_TRY(smt_matrix_new(a->context, smt_periodic_shape(a), result));

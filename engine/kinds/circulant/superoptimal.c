@@ -80,7 +80,7 @@ smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_mat
   SMT_MATRIX(scaled);
   SMT_MATRIX(optimal);
   SMT_MATRIX(eigenvalues);
-  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  SMT_TRY(smt_seems_hermitian(a, &hermitian));
   SMT_TRY(smt_scaled_double(a, -exponent, &scaled));
   SMT_TRY(smt_optimal(scaled, &optimal));
   SMT_TRY(smt_periodic_eigenvalues(optimal, &eigenvalues));

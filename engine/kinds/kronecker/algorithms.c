@@ -25,18 +25,20 @@ static smt_status determinant(const smt_problem *problem, smt_determinant_estima
                                         : SMT_NOT_APPLICABLE;
 }
 
-/* Two negative definite factors have a positive definite product too. */
+/* Two definite factors times opposite phases, such as two negative ones, have a definite product.
+ */
 static smt_status cholesky(smt_matrix *a, smt_matrix **result) {
   const smt_kronecker_parts *parts = smt_parts_of(a);
   if (parts->shift != 0 || parts->outer->rows != parts->outer->cols || a->rows == 0)
     return SMT_NOT_APPLICABLE;
   smt_scalar corner;
   SMT_TRY(smt_entry(parts->outer, 0, 0, &corner));
+  smt_complex phase = corner.im == 0 ? copysign(1, corner.re) : smt_sign(smt_from_scalar(corner));
   SMT_MATRIX(outer);
   SMT_MATRIX(inner);
   for (int k = 0; k < 2; k++) {
     SMT_MATRIX(signed_part);
-    SMT_TRY(smt_times_scalar(k == 0 ? parts->outer : parts->inner, copysign(1, corner.re),
+    SMT_TRY(smt_times_scalar(k == 0 ? parts->outer : parts->inner, k == 0 ? conj(phase) : phase,
                              &signed_part));
     SMT_TRY(smt_cholesky(signed_part, k == 0 ? &outer : &inner));
   }

@@ -6,7 +6,8 @@
 /* Up to this size a factor multiplies faster when it is written out. */
 enum { WRITTEN_OUT = 160 };
 
-SMT_DESTRUCTOR(destroy_parts, smt_kronecker_parts, self->outer, self->inner);
+SMT_DESTRUCTOR(destroy_parts, smt_kronecker_parts, self->outer, self->inner, self->given[0],
+               self->given[1]);
 
 static smt_status in_precision(smt_matrix *a, smt_type type, smt_matrix **result) {
   return smt_with_type(a, smt_mixed(smt_as_double(a->type), smt_as_real(type)), result);
@@ -23,9 +24,13 @@ static smt_status assemble(smt_matrix *outer, smt_matrix *inner, smt_complex shi
                     "the Kronecker product of " SMT_SIZE " and " SMT_SIZE " is too large",
                     SMT_SIZE_OF(outer), SMT_SIZE_OF(inner));
   SMT_OBJECT(smt_kronecker_parts, self, context, destroy_parts);
-  SMT_TRY(in_precision(outer, type, &self->outer));
-  SMT_TRY(in_precision(inner, type, &self->inner));
+  SMT_TRY(in_precision(outer, type, self->given));
+  SMT_TRY(in_precision(inner, type, self->given + 1));
+  int imbalance = smt_imbalance(smt_entry_size(outer), smt_entry_size(inner), type);
+  SMT_TRY(smt_times_scalar(self->given[0], ldexp(1, -imbalance), &self->outer));
+  SMT_TRY(smt_times_scalar(self->given[1], ldexp(1, imbalance), &self->inner));
   self->shift = smt_is_single(type) ? (float _Complex)shift : shift;
+  self->summary.may_cancel = shift != 0;
   smt_include(&self->summary, outer);
   smt_include(&self->summary, inner);
   self->summary.size =
@@ -136,29 +141,52 @@ static smt_status block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_a
       smt_put(out, i + j * m,
               smt_index_at(rows, i) == smt_index_at(cols, j) ? entry + self->shift : entry);
     }
+    SMT_TRY(smt_report(a->context, "entries", (double)j / (double)n, 20 * (double)m));
   }
   return SMT_OK;
 }
 
-static smt_status column_norms(smt_matrix *a, smt_array out) {
+/* Each factor's norms, whole and off its diagonal, and that diagonal. */
+static smt_status split_norms(smt_matrix *factor, smt_array norms, smt_matrix **diagonal) {
+  SMT_TRY(smt_column_norms(factor, false, smt_columns(norms, 0, 2)));
+  SMT_TRY(smt_column_norms(factor, true, smt_columns(norms, 2, 2)));
+  return factor->rows == 1 ? smt_full(factor, diagonal) : smt_diagonal(factor, 0, diagonal);
+}
+
+/* The diagonal goes apart, since a shift may cancel it. The rest of a column lies off the outer
+ * diagonal, or on that and off the inner one. */
+static smt_status shifted_norms(smt_matrix *a, bool off, smt_array out) {
   const smt_kronecker_parts *self = a->state;
+  smt_int m = self->outer->cols, n = self->inner->cols;
+  if (self->outer->rows != m || self->inner->rows != n) return SMT_NOT_APPLICABLE;
+  SMT_ARRAY(outer, a->context, SMT_DOUBLE, m, 4);
+  SMT_ARRAY(inner, a->context, SMT_DOUBLE, n, 4);
+  SMT_MATRIX(first);
+  SMT_MATRIX(second);
+  SMT_TRY(split_norms(self->outer, outer, &first));
+  SMT_TRY(split_norms(self->inner, inner, &second));
+  const double *o = outer.data, *i = inner.data;
+  for (smt_int col = 0; col < m * n; col++) {
+    smt_int j = col / n, k = col % n;
+    smt_complex middle = smt_get(first->values, j);
+    double on = off ? 0 : smt_abs(smt_mul(middle, smt_get(second->values, k)) + self->shift);
+    smt_put(out, col, o[j + 2 * m] * i[k] + smt_abs(middle) * i[k + 2 * n] + on);
+    smt_put(out, col + m * n,
+            hypot(hypot(o[j + 3 * m] * i[k + n], smt_abs(middle) * i[k + 3 * n]), on));
+  }
+  return SMT_OK;
+}
+
+static smt_status column_norms(smt_matrix *a, bool off, smt_array out) {
+  const smt_kronecker_parts *self = a->state;
+  if (off || self->shift != 0) return shifted_norms(a, off, out);
   SMT_ARRAY(outer, a->context, SMT_DOUBLE, self->outer->cols, 2);
   SMT_ARRAY(inner, a->context, SMT_DOUBLE, self->inner->cols, 2);
-  SMT_MATRIX(diagonal);
-  SMT_TRY(smt_column_norms(self->outer, outer));
-  SMT_TRY(smt_column_norms(self->inner, inner));
+  SMT_TRY(smt_column_norms(self->outer, false, outer));
+  SMT_TRY(smt_column_norms(self->inner, false, inner));
   for (smt_int k = 0; k < 2 * outer.rows; k++)
     smt_combine(smt_get(outer, k), smt_column(inner, k / outer.rows), 0,
                 smt_slice(out, k * inner.rows, inner.rows));
-  if (self->shift == 0) return SMT_OK;
-  SMT_TRY(smt_diagonal(a, 0, &diagonal));
-  double *sums = out.data, *lengths = sums + a->cols;
-  for (smt_int j = 0; j < a->cols; j++) {
-    double after = smt_abs(smt_get(diagonal->values, j)),
-           before = smt_abs(smt_get(diagonal->values, j) - self->shift);
-    sums[j] = fmax(0, sums[j] - before) + after;
-    lengths[j] = hypot(sqrt(fmax(0, lengths[j] - before)) * sqrt(lengths[j] + before), after);
-  }
   return SMT_OK;
 }
 
@@ -166,14 +194,14 @@ static smt_status transpose(smt_matrix *a, bool conjugate, smt_matrix **result) 
   const smt_kronecker_parts *self = a->state;
   SMT_MATRIX(outer);
   SMT_MATRIX(inner);
-  SMT_TRY(smt_transpose(self->outer, conjugate, &outer));
-  SMT_TRY(smt_transpose(self->inner, conjugate, &inner));
+  SMT_TRY(smt_transpose(self->given[0], conjugate, &outer));
+  SMT_TRY(smt_transpose(self->given[1], conjugate, &inner));
   return assemble(outer, inner, conjugate ? conj(self->shift) : self->shift, a->type, result);
 }
 
 static smt_status shift(smt_matrix *a, smt_complex value, smt_type type, smt_matrix **result) {
   const smt_kronecker_parts *self = a->state;
-  return assemble(self->outer, self->inner, self->shift + value, type, result);
+  return assemble(self->given[0], self->given[1], self->shift + value, type, result);
 }
 
 static smt_status convert(smt_matrix *a, smt_type type, smt_matrix **result) {
@@ -209,10 +237,10 @@ static smt_status multiply(smt_matrix *a, smt_matrix *b, smt_matrix **result) {
 }
 
 static smt_status outer_field(smt_matrix *a, smt_matrix **result) {
-  return smt_copy(smt_parts_of(a)->outer, result);
+  return smt_copy(smt_parts_of(a)->given[0], result);
 }
 static smt_status inner_field(smt_matrix *a, smt_matrix **result) {
-  return smt_copy(smt_parts_of(a)->inner, result);
+  return smt_copy(smt_parts_of(a)->given[1], result);
 }
 static smt_status shift_field(smt_matrix *a, smt_matrix **result) {
   return smt_scalar_matrix(a->context, a->type, smt_parts_of(a)->shift, result);

@@ -7,7 +7,8 @@
 
 typedef struct smt_kronecker_parts {
   smt_composite summary;
-  smt_matrix *outer, *inner; /* in the precision of the whole */
+  smt_matrix *outer, *inner; /* in the precision of the whole, and balanced */
+  smt_matrix *given[2];      /* the same before balancing */
   smt_complex shift;
 } smt_kronecker_parts;
 

@@ -42,7 +42,8 @@ static smt_status finish(smt_expression *self, smt_type type, smt_int rows, smt_
   smt_context *context = self->terms[0].matrix->context;
   smt_composite *summary = &self->summary;
   int least_depth = summary->depth;
-  *summary = (smt_composite){.size = self->form == SMT_PRODUCT_FORM};
+  *summary = (smt_composite){.size = self->form == SMT_PRODUCT_FORM,
+                             .may_cancel = self->count > 1 || self->form == SMT_SUBMATRIX_FORM};
   for (int k = 0; k < self->count; k++) {
     double size = smt_abs(self->terms[k].weight) * smt_entry_size(self->terms[k].matrix);
     summary->size = self->form == SMT_PRODUCT_FORM ? summary->size * size : summary->size + size;
@@ -68,11 +69,7 @@ static smt_status finish(smt_expression *self, smt_type type, smt_int rows, smt_
 static smt_status as_sum(smt_matrix *a, smt_matrix **result) {
   if (smt_expression_of(a) && smt_expression_of(a)->form == SMT_SUM_FORM)
     return smt_give(a, result);
-  if (a->kind->opaque) {
-    SMT_LOCAL_ARRAY smt_array x = {0};
-    SMT_LOCAL_ARRAY smt_array y = {0};
-    SMT_TRY(smt_probe(a, &x, &y));
-  }
+  if (a->kind->opaque) SMT_TRY(smt_probe(a, &(smt_probed){0}));
   SMT_MATRIX(leaf);
   SMT_TRY(smt_convert(a, smt_as_double(a->type), &leaf)); /* which copies a dense matrix */
   EXPRESSION(self, a->context, SMT_SUM_FORM, 1);
@@ -198,10 +195,36 @@ static smt_status append_operand(smt_expression *self, smt_matrix *a) {
   return SMT_OK;
 }
 
+/* Multiplies a term by `factor`, which goes with its weight right down into the leaves. */
+static smt_status push_down(smt_complex factor, smt_lazy_term *term) {
+  smt_matrix *a = term->matrix;
+  const smt_expression *old = smt_expression_of(a);
+  factor = smt_mul(factor, term->weight);
+  if (smt_holds_operator(a)) return term->weight = factor, SMT_OK;
+  if (term->conjugated) factor = conj(factor);
+  SMT_MATRIX(scaled);
+  EXPRESSION(self, a->context, old ? old->form : SMT_SUM_FORM, old ? old->count : 0);
+  for (int k = 0; old && k < old->count; k++) {
+    append(self, old->terms[k]);
+    if (k == 0 || old->form == SMT_SUM_FORM) SMT_TRY(push_down(factor, self->terms + k));
+  }
+  if (old) self->rows = old->rows, self->cols = old->cols;
+  smt_retain((void *)self->rows.list), smt_retain((void *)self->cols.list);
+  SMT_TRY(
+      old ? finish(self, smt_mixed(a->type, smt_type_holding(factor)), a->rows, a->cols, &scaled)
+          : smt_times_scalar(a, factor, &scaled));
+  smt_release(a);
+  term->weight = 1, term->matrix = smt_retain(scaled);
+  return SMT_OK;
+}
+
 smt_status smt_lazy_product(smt_matrix *a, smt_matrix *b, smt_matrix **result) {
   EXPRESSION(self, a->context, SMT_PRODUCT_FORM, 2);
   SMT_TRY(append_operand(self, a));
   SMT_TRY(append_operand(self, b));
+  int imbalance = smt_imbalance(smt_entry_size(a), smt_entry_size(b), SMT_DOUBLE);
+  for (int k = 0; imbalance != 0 && k < 2; k++)
+    SMT_TRY(push_down(ldexp(1, k == 0 ? -imbalance : imbalance), self->terms + k));
   return finish(self, smt_mixed(a->type, b->type), a->rows, b->cols, result);
 }
 

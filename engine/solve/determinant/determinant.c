@@ -25,6 +25,7 @@ static smt_status estimate_core(smt_matrix *a, bool parts, smt_determinant_estim
   if (status == SMT_NOT_APPLICABLE && parts) return estimate_core(a, false, result);
   if (status == SMT_SINGULAR) *result = (smt_determinant_estimate){{0, 0}, 0, true};
   if (status != SMT_OK) return status == SMT_SINGULAR ? SMT_OK : status;
+  result->error *= fmax(1, problem.system->noise / DBL_EPSILON);
   bool real = !smt_is_complex(problem.a->type);
   if (!real) SMT_TRY(smt_is_hermitian(problem.a, &real));
   if (real)

@@ -166,6 +166,8 @@ static smt_status solve_panel(const smt_problem *problem, const smt_factor *fact
   if (best.relative > enough && best.backward > (entrywise ? acceptable_error : good_error))
     SMT_TRY(refine(problem, factor, enough, b, x, r, &best, &steps));
   double limit = b.rows > LONG_RESIDUAL ? tolerable_error : acceptable_error;
+  /* No residual is below the noise of its product. A small matrix is written out instead. */
+  if (b.rows > SMT_AFFORDABLE_LU) limit = fmax(limit, 4 * problem->system->noise);
   if (best.backward > limit && best.backward <= 4 * nearly_acceptable && is_last_resort(factor))
     SMT_TRY(smooth(problem, b, x, &best));
   if (best.relative > enough && best.backward > limit)

@@ -99,21 +99,17 @@ static smt_status fill(smt_matrix *a, smt_array out) {
   if (problem.system->exponent == 0)
     SMT_TRY(run_recurrence(&problem, store_entries, out, &accurate));
   if (!accurate || !smt_is_finite(out)) SMT_TRY(smt_fill_by_products(a, out));
-  return problem.system->hermitian ? smt_make_inverse_hermitian(a->state, out) : SMT_OK;
+  bool hermitian;
+  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  return hermitian ? smt_make_inverse_hermitian(a->state, out) : SMT_OK;
 }
 
-static smt_status column_norms(smt_matrix *a, smt_array out) {
+static smt_status column_norms(smt_matrix *a, bool off, smt_array out) {
+  if (off) return SMT_NOT_APPLICABLE;
   SMT_PROBLEM(problem, a->state);
   bool accurate = false;
   if (problem.system->exponent == 0) SMT_TRY(run_recurrence(&problem, store_norms, out, &accurate));
-  if (accurate && smt_is_finite(out)) return SMT_OK;
-  SMT_ARRAY(work, a->context, a->type, a->rows, 2);
-  for (smt_int j = 0; j < a->cols; j++) {
-    smt_unit(smt_column(work, 0), j);
-    SMT_TRY(smt_apply(a, false, smt_column(work, 0), smt_column(work, 1)));
-    store_norms(smt_column(work, 1), j, out);
-  }
-  return SMT_OK;
+  return accurate && smt_is_finite(out) ? SMT_OK : SMT_NOT_APPLICABLE;
 }
 
 static smt_status diagonal(smt_matrix *a, smt_int k, smt_array out) {
