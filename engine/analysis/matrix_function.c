@@ -219,6 +219,9 @@ smt_status smt_matrix_function(smt_matrix *matrix, smt_function f, smt_type prec
   bool hermitian;
   SMT_TRY(smt_with_symmetry(matrix, &stored));
   SMT_TRY(smt_require_finite(stored, "matrix"));
+  double noise;
+  SMT_TRY(smt_product_noise(matrix, &noise));
+  smt_warn_of_noise(matrix, noise);
   SMT_TRY(smt_with_type(stored, smt_as_double(stored->type), &a));
   SMT_TRY(smt_is_hermitian(a, &hermitian));
   /* A transform's errors hardly grow with the order, and those of LAPACK like its square root. */

@@ -24,3 +24,8 @@ static inline void smt_big_multiply(smt_big_number *number, smt_complex factor) 
 }
 
 smt_big_number smt_big_power(smt_complex value, smt_int exponent);
+
+/* Of its magnitude. */
+static inline double smt_big_logarithm(smt_big_number x) {
+  return log(smt_abs(x.mantissa)) + x.exponent * log(2);
+}

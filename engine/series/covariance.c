@@ -5,6 +5,16 @@ smt_status smt_fail_covariance(const smt_matrix *a, const char *property) {
                   property);
 }
 
+smt_status smt_judge_deficit(const smt_matrix *a, smt_rounding rounding, double deficit) {
+  if (!(deficit <= rounding.most)) return smt_fail_semidefinite(a);
+  if (deficit > rounding.likely)
+    smt_warn(a->context,
+             "the " SMT_SIZE " covariance is semidefinite only within the rounding of its entries; "
+             "the draws have more variance where it has least",
+             SMT_SIZE_OF(a));
+  return SMT_OK;
+}
+
 smt_status smt_as_covariance(smt_matrix *matrix, smt_matrix **result) {
   SMT_TRY(smt_require_square(matrix));
   SMT_PEELED(peeled, matrix);

@@ -1,14 +1,52 @@
 /* The Gaussian log-likelihood with gaps: arguments, scaling, and the dense way. */
 #include "series/likelihood.h"
 
+/* The value is within the larger of this error and this share of itself. */
+static const double promised_error = 0.01, promised_share = 1e-6;
+
+/* Computed pivots are those of K + E, with |E(i, j)| a rounding of sqrt(K(i, i) K(j, j)). That
+ * moves the logarithm by about a rounding of the sum of K(i, i) K^-1(i, i), which probes estimate.
+ */
+static smt_status find_pivot_error(smt_context *context, smt_array deviations, smt_array factor,
+                                   double *error) {
+  enum { PROBES = 4 };
+  SMT_ARRAY(z, context, SMT_DOUBLE, factor.rows, PROBES);
+  SMT_ARRAY(solved, context, SMT_DOUBLE, factor.rows, PROBES);
+  smt_fill_probe(z);
+  double variance = creal(smt_dot(z, z)) / (double)smt_length(z);
+  for (int j = 0; j < PROBES; j++)
+    smt_multiply_entries(deviations, smt_column(z, j), smt_column(z, j));
+  smt_transfer(z, solved);
+  smt_solve_block(factor, solved);
+  *error = 2 * DBL_EPSILON * creal(smt_dot(z, solved)) / (PROBES * variance);
+  return SMT_OK;
+}
+
 smt_status smt_factor_block(smt_likelihood *self, smt_int columns, smt_array a) {
   int n = (int)a.rows;
+  SMT_ARRAY(deviations, self->context, SMT_DOUBLE, n, 1);
+  for (smt_int i = 0; i < n; i++) smt_put(deviations, i, sqrt(creal(smt_get(a, i + i * n))));
   SMT_TRY(smt_announce_dense(self->context, "loglik", pow(n, 3) / 6));
   if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, a.data, n) != 0)
     return smt_fail_definite(self->t);
   for (smt_int i = 0; i < n; i++)
     self->deviance += 2 * (double)columns * log(creal(smt_get(a, i + i * n)));
+  double error;
+  SMT_TRY(find_pivot_error(self->context, deviations, a, &error));
+  self->error += (double)columns * error;
   return SMT_OK;
+}
+
+/* Rounding can leave a singular matrix with positive pivots. */
+static smt_status require_regular(smt_matrix *t, smt_indices seen) {
+  SMT_MATRIX(block);
+  SMT_TRY(smt_dense_new(t->context, t->type, seen.count, seen.count, &block));
+  SMT_TRY(smt_read_block(t, seen, seen, block->values));
+  SMT_PROBLEM(problem, block);
+  SMT_TRY(smt_test_any_regularity(&problem));
+  return problem.system->regularity == SMT_PROVED_SINGULAR
+             ? smt_fail_covariance(t, "singular: it is not positive definite")
+             : SMT_OK;
 }
 
 smt_status smt_solve_seen_rows(smt_likelihood *self, smt_indices seen, smt_array x, smt_array a,
@@ -18,10 +56,24 @@ smt_status smt_solve_seen_rows(smt_likelihood *self, smt_indices seen, smt_array
   SMT_ARRAY(solved, self->context, SMT_DOUBLE, seen.count, x.cols);
   SMT_TRY(smt_read_block(self->t, seen, seen, k));
   SMT_TRY(smt_factor_block(self, x.cols, k));
+  if (!(self->error <= SMT_SUSPECT_LOG_ERROR)) SMT_TRY(require_regular(self->t, seen));
   smt_pick_rows(x, seen, solved);
   smt_solve_block(k, solved);
   smt_add_to_rows(solved, seen, a);
   if (factor) *factor = k, smt_retain(k.data);
+  return SMT_OK;
+}
+
+/* With a residual r, x . a is off by a . r. That is worth a product only where it could matter. */
+static smt_status add_quadratic_form(smt_likelihood *self, smt_array x, smt_array a) {
+  self->deviance += creal(smt_dot(x, a));
+  double bound = DBL_EPSILON * (double)x.rows * smt_entry_size(self->t) * creal(smt_dot(a, a));
+  if (bound <= promised_error / 100) return SMT_OK;
+  SMT_ARRAY(terms, self->context, SMT_DOUBLE, x.rows, x.cols);
+  SMT_TRY(smt_residual(self->t, false, x, a, terms));
+  smt_multiply_entries(a, terms, terms);
+  self->error +=
+      2 * (smt_abs(smt_fold(SMT_SUM, smt_slice(terms, 0, smt_length(terms)))) + smt_norm2(terms));
   return SMT_OK;
 }
 
@@ -42,10 +94,9 @@ static smt_status add_columns(smt_likelihood *self, smt_array x, smt_array a) {
   if (count == 0) return SMT_OK;
   SMT_TRY(self->solve ? self->solve(self, seen, missing, x, a)
                       : smt_solve_seen_rows(self, seen, x, a, NULL));
-  self->deviance += creal(smt_dot(x, a));
   for (smt_int k = 0; k < missing.count * x.cols; k++)
     smt_put(a, missing.list[k % missing.count] + k / missing.count * n, 0);
-  return SMT_OK;
+  return add_quadratic_form(self, x, a);
 }
 
 static bool have_same_gaps(smt_array x, smt_int first, smt_int second) {
@@ -76,12 +127,19 @@ static smt_status evaluate(smt_matrix *covariance, smt_array x, smt_array a, smt
   smt_scale_exponent(-half, x);
   double seen = 0;
   for (smt_int k = 0; k < smt_length(x); k++) seen += !isnan(((const double *)x.data)[k]);
-  smt_likelihood self = {t->context, t, 0, NULL};
-  smt_status status = x.rows == 0 ? SMT_OK : SMT_OWN(t, likelihood, t, x, a, lags, &self.deviance);
+  SMT_PROBLEM_OR_PARTS(problem, t, true);
+  smt_likelihood self = {.context = t->context, .t = t};
+  smt_status status = x.rows == 0 ? SMT_OK : SMT_OWN(t, likelihood, &self, x, a, lags);
   SMT_TRY(status == SMT_NOT_APPLICABLE ? smt_sum_likelihood(&self, x, a) : status);
   smt_scale(-ldexp(1, -half), a);
   smt_scale_exponent(-2 * half, lags);
   *value = -(self.deviance + seen * (log(2 * SMT_PI) + 2 * half * M_LN2)) / 2;
+  double error = self.error / 2 * fmax(1, problem.system->noise / DBL_EPSILON);
+  if (!(error <= fmax(promised_error, promised_share * fabs(*value))))
+    smt_warn(t->context,
+             "the " SMT_SIZE
+             " covariance is nearly singular: the log-likelihood may be off by about %.0e",
+             SMT_SIZE_OF(t), error);
   return SMT_OK;
 }
 
@@ -111,7 +169,7 @@ smt_status smt_log_likelihood(smt_matrix *covariance, smt_matrix *series, double
   SMT_TRY(smt_matrix_like(dense, SMT_DOUBLE, &slopes));
   if (row) x = smt_slice(x, 0, n);
   SMT_TRY(smt_dense(context, SMT_DOUBLE, by_column ? n : 0, 1, NULL, &lags));
-  double found;
+  double found = 0;
   SMT_TRY(evaluate(checked, x, smt_shaped(slopes->values, x.rows, x.cols), lags->values, &found));
   smt_type type = smt_mixed(covariance->type, dense->type);
   SMT_TRY(smt_with_type(lags, type, &rounded));

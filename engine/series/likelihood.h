@@ -3,12 +3,13 @@
 
 #include "core/lapack.h"
 #include "series/covariance.h"
+#include "solve/determinant/determinant.h"
 
-typedef struct smt_likelihood smt_likelihood;
 struct smt_likelihood {
   smt_context *context;
   smt_matrix *t;
   double deviance; /* minus twice the log-likelihood, without its constant */
+  double error;    /* the likely one of that */
   /* For columns of x with the same gaps, and zeros in those: sets a to the solution on the rows
    * that are seen, and adds the log-determinant of those for each column. NULL for
    * smt_solve_seen_rows(). */
@@ -24,6 +25,12 @@ smt_status smt_solve_seen_rows(smt_likelihood *self, smt_indices seen, smt_array
                                smt_array *factor);
 /* Replaces a matrix by its lower Cholesky factor, and adds its determinant for so many columns. */
 smt_status smt_factor_block(smt_likelihood *self, smt_int columns, smt_array a);
+
+static inline void smt_add_determinant(smt_likelihood *self, smt_int columns,
+                                       smt_determinant_estimate found) {
+  self->deviance += (double)columns * smt_big_logarithm(found.value);
+  self->error += (double)columns * found.error;
+}
 
 static inline void smt_solve_block(smt_array factor, smt_array b) {
   LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', (int)b.rows, (int)b.cols, factor.data, (int)b.rows,

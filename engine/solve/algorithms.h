@@ -6,6 +6,7 @@
 
 typedef struct smt_eigenbasis smt_eigenbasis;
 typedef struct smt_decomposition smt_decomposition;
+typedef struct smt_likelihood smt_likelihood;
 typedef struct smt_search smt_search;
 typedef struct smt_shifter smt_shifter;
 
@@ -75,8 +76,7 @@ typedef struct smt_algorithms {
   smt_status (*sample)(const smt_problem *problem, smt_type given, smt_array out);
   /* What smt_sum_likelihood() does, and the gradient by the first column into `lags` unless that is
    * empty. */
-  smt_status (*likelihood)(smt_matrix *covariance, smt_array x, smt_array a, smt_array lags,
-                           double *deviance);
+  smt_status (*likelihood)(smt_likelihood *sum, smt_array x, smt_array a, smt_array lags);
   smt_status (*antidiagonal_means)(smt_matrix *a, smt_array out);
 } smt_algorithms;
 

@@ -86,28 +86,52 @@ static void add_column(void *user, smt_int k, smt_array column, smt_complex rho)
              smt_slice(self->out, k + j * self->out.rows, column.rows));
 }
 
-/* A rounding on the diagonal carries the recursion through a singular covariance. */
+/* Divides each channel by its standard deviation, so that each has the same share of a shift. */
+static smt_status standardize(smt_matrix *t, smt_array deviations, smt_matrix **result) {
+  smt_int p = t->grid.rows;
+  double *s = deviations.data;
+  for (smt_int i = 0; i < p; i++)
+    s[i] = sqrt(creal(smt_at(t, i, i)) > 0 ? creal(smt_at(t, i, i)) : smt_entry_size(t));
+  SMT_TRY(smt_matrix_like(t, t->type, result));
+  for (smt_int k = 0, height = t->slot_count / p; k < t->slot_count; k++)
+    smt_put((*result)->values, k, smt_get(t->values, k) / (s[k % p] * s[k / height]));
+  return smt_is_finite((*result)->values) ? SMT_OK : smt_fail_semidefinite(t);
+}
+
+/* The least shift that carries the recursion through a singular covariance, to a factor of four. */
+static smt_status mix_with_shift(smt_matrix *t, smt_type given, mixing *job) {
+  double norm;
+  SMT_TRY(smt_column_norm(t, &norm));
+  smt_rounding rounding =
+      smt_covariance_rounding(given, norm, smt_norm2(t->values) / sqrt((double)t->grid.rows));
+  for (double shift = rounding.arithmetic;;
+       shift = fmin(rounding.most, fmax(4 * shift, rounding.likely / 64))) {
+    SMT_MATRIX(shifted);
+    SMT_TRY(t->kind->shift(t, shift, SMT_DOUBLE, &shifted));
+    smt_zero(job->out);
+    smt_status status = smt_schur_recursion(shifted, add_column, job);
+    if (status == SMT_OK) return smt_judge_deficit(t, rounding, shift);
+    if (status != SMT_NOT_DEFINITE) return status;
+    if (shift >= rounding.most) return smt_fail_semidefinite(t);
+  }
+}
+
 smt_status smt_draw_by_recursion(const smt_problem *problem, smt_type given, smt_array out) {
   smt_matrix *t = problem->a;
   if (t->kind->blocked && !smt_has_square_blocking(problem)) return SMT_NOT_APPLICABLE;
   SMT_MATRIX(blocks);
+  SMT_MATRIX(standard);
   SMT_TRY(smt_block_form(t, &blocks));
+  smt_int p = blocks->grid.rows;
+  SMT_ARRAY(deviations, t->context, SMT_DOUBLE, p, 1);
+  SMT_TRY(standardize(blocks, deviations, &standard));
   SMT_ARRAY(noise, t->context, SMT_DOUBLE, out.rows, out.cols);
   SMT_ARRAY(mixed, t->context, SMT_DOUBLE, out.rows, out.cols);
-  SMT_TRY(
-      smt_announce(t->context, "sample",
-                   2e-10 * pow((double)t->rows, 2) * (double)(2 * blocks->grid.rows + out.cols)));
+  SMT_TRY(smt_announce(t->context, "sample",
+                       2e-10 * pow((double)t->rows, 2) * (double)(2 * p + out.cols)));
   smt_fill_normal(t->context, smt_length(noise), noise.data);
-  double shift;
-  SMT_TRY(smt_column_norm(t, &shift));
-  shift = smt_covariance_rounding(given, shift);
-  for (int tries = 0; tries < 2; tries++, shift *= 16) {
-    SMT_MATRIX(shifted);
-    SMT_TRY(blocks->kind->shift(blocks, shift, SMT_DOUBLE, &shifted));
-    smt_zero(mixed);
-    smt_status status = smt_schur_recursion(shifted, add_column, &(mixing){noise, mixed});
-    if (status == SMT_OK) smt_from_blocks(t, mixed, out);
-    if (status != SMT_NOT_DEFINITE) return status;
-  }
-  return smt_fail_semidefinite(t);
+  SMT_TRY(mix_with_shift(standard, given, &(mixing){noise, mixed}));
+  for (smt_int k = 0; k < smt_length(mixed); k++)
+    ((double *)mixed.data)[k] *= ((const double *)deviations.data)[k % p];
+  return smt_from_blocks(t, mixed, out), SMT_OK;
 }

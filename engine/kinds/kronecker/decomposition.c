@@ -72,5 +72,10 @@ smt_status smt_kronecker_left_singular(const smt_problem *problem, smt_matrix **
 smt_status smt_kronecker_sample(const smt_problem *problem, smt_type given, smt_array out) {
   SMT_DECOMPOSITION(pairs);
   SMT_TRY(smt_decompose_form(problem, false, &pairs));
-  return smt_draw_by_eigenpairs(&pairs, smt_largest_level(problem->a), given, out);
+  double norm = smt_largest(pairs.values->values), frobenius = smt_norm2(pairs.values->values);
+  smt_rounding rounding = smt_covariance_rounding(given, norm, frobenius / sqrt((double)out.rows));
+  rounding.likely += sqrt((double)smt_largest_level(problem->a)) * rounding.arithmetic;
+  rounding.most = fmax(rounding.likely,
+                       4 * smt_epsilon(given) * norm); /* each factor's rounding leans one way */
+  return smt_draw_by_eigenpairs(&pairs, rounding, out);
 }

@@ -81,7 +81,7 @@ smt_status smt_determinant(smt_matrix *matrix, smt_scalar *determinant) {
 smt_status smt_log_determinant(smt_matrix *matrix, double *logarithm, smt_scalar *phase) {
   smt_big_number value;
   SMT_TRY(big_determinant(matrix, &value));
-  *logarithm = log(smt_abs(value.mantissa)) + value.exponent * log(2);
+  *logarithm = smt_big_logarithm(value);
   *phase = smt_to_scalar(smt_sign(value.mantissa));
   return SMT_OK;
 }

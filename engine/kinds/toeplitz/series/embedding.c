@@ -63,7 +63,7 @@ smt_status smt_draw_by_embedding(const smt_problem *problem, smt_type given, smt
     for (smt_int i = 0; image.cols > 1 && i < t->rows; i++)
       corner[i] = i % image.rows + i / image.rows * c->grid.rows;
     smt_status status = smt_draw_in_eigenbasis(
-        c, given, (smt_indices){0, 1, t->rows, image.cols > 1 ? corner : NULL}, out);
+        c, given, true, (smt_indices){0, 1, t->rows, image.cols > 1 ? corner : NULL}, out);
     if (status != SMT_NOT_DEFINITE) return status;
   }
   return SMT_NOT_APPLICABLE;

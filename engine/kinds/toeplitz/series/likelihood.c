@@ -27,7 +27,9 @@ static smt_status factor_and_solve(smt_stationary *self, smt_array b, smt_array 
     status = smt_solve_covariance(self, b, x);
   if (status == SMT_NOT_DEFINITE || status == SMT_SINGULAR) return smt_fail_definite(self->base.t);
   SMT_TRY(status);
-  return smt_log_determinant(self->base.t, &self->log_determinant, &(smt_scalar){0, 0});
+  self->determinant = (smt_determinant_estimate){{1, 0}, 0, true};
+  status = smt_include_determinant(self->base.t, 1, &self->determinant);
+  return status == SMT_SINGULAR ? smt_fail_definite(self->base.t) : status;
 }
 
 smt_status smt_require_inverse_column(smt_stationary *self) {
@@ -56,7 +58,8 @@ static smt_status solve(smt_likelihood *base, smt_indices seen, smt_indices miss
   if (seen.count <= smt_max(SMALL_ORDER, missing.count)) return by_seen_rows(self, seen, x, a);
   SMT_TRY(factor_and_solve(self, x, a));
   if (missing.count > 0) SMT_TRY(smt_correct_for_gaps(self, missing, x, a));
-  base->deviance += (double)x.cols * self->log_determinant, self->columns_of_inverse += x.cols;
+  smt_add_determinant(base, x.cols, self->determinant);
+  self->columns_of_inverse += x.cols;
   return SMT_OK;
 }
 
@@ -94,17 +97,16 @@ static smt_status write_gradient(smt_stationary *self, smt_array out) {
   return SMT_OK;
 }
 
-smt_status smt_toeplitz_likelihood(smt_matrix *covariance, smt_array x, smt_array a, smt_array lags,
-                                   double *deviance) {
-  smt_context *context = covariance->context;
+smt_status smt_toeplitz_likelihood(smt_likelihood *sum, smt_array x, smt_array a, smt_array lags) {
+  smt_context *context = sum->context;
   SMT_OBJECT(smt_stationary, self, context, destroy_likelihood);
   self->base = (smt_likelihood){.context = context, .solve = solve};
-  SMT_TRY(smt_widen_to(&smt_toeplitz_kind, covariance, &self->base.t));
+  SMT_TRY(smt_widen_to(&smt_toeplitz_kind, sum->t, &self->base.t));
   SMT_TRY(smt_array_new(context, SMT_DOUBLE, lags.rows, 1, &self->lags));
   smt_zero(self->lags);
   if (lags.rows > 0) SMT_TRY(smt_power_sum_new(context, lags.rows, &self->powers));
   SMT_TRY(smt_sum_likelihood(&self->base, x, a));
-  *deviance = self->base.deviance;
+  sum->deviance = self->base.deviance, sum->error = self->base.error;
   if (!self->powers) return SMT_OK;
   SMT_TRY(smt_add_powers(self->powers, 1, a));
   return write_gradient(self, lags);

@@ -8,8 +8,7 @@
 
 /* Entries of smt_algorithms. The first also serves two levels, and the others a circulant. */
 smt_status smt_draw_by_embedding(const smt_problem *problem, smt_type given, smt_array out);
-smt_status smt_toeplitz_likelihood(smt_matrix *covariance, smt_array x, smt_array a, smt_array lags,
-                                   double *deviance);
+smt_status smt_toeplitz_likelihood(smt_likelihood *sum, smt_array x, smt_array a, smt_array lags);
 smt_status smt_toeplitz_antidiagonal_means(smt_matrix *a, smt_array out);
 
 /* ---- likelihood.c and missing.c ---- */
@@ -19,7 +18,7 @@ typedef struct smt_stationary {
   smt_array g;         /* empty until needed, like the next two */
   smt_factor *formula; /* for products with G */
   smt_array by_g;      /* the gradient of the gaps' log-determinants by g */
-  double log_determinant;
+  smt_determinant_estimate determinant;
   smt_int columns_of_inverse; /* of x that were solved with T; each takes the diagonal sums of G */
   smt_power_sum *powers;      /* NULL without gradients */
   smt_array lags;             /* what the dense route adds to them */
