@@ -58,6 +58,18 @@ static smt_status recompose(smt_context *context, smt_array q, smt_array middle,
   return smt_gemm(context, left, false, adjoint, out);
 }
 
+/* An eigenvalue x is off by a rounding of the largest. A power multiplies that by p x^(p - 1), and
+ * s^x by log(s) times itself, which matters unless the whole `image` underflows. */
+static void warn_of_eigenvalues(const job *self, double largest, double smallest, double image) {
+  smt_complex s = self->f.scalar;
+  double error = DBL_EPSILON * smt_abs(s) * pow(largest / smallest, 1 - fmax(0, creal(s)));
+  if (self->f.scalar_is_base) error = s == 0 ? 0 : 4 * DBL_EPSILON * largest * smt_abs(clog(s));
+  if (error <= doubtful_error || (image == 0 && error < 1)) return;
+  smt_warn(self->a->context, "the " SMT_SIZE " matrix is %s; the %s is accurate only to about %.0e",
+           SMT_SIZE_OF(self->a), self->f.scalar_is_base ? "stiff" : "nearly singular",
+           name_of(self->f), fmin(1, error));
+}
+
 static smt_status of_normal(job *self, bool real_values, smt_type precision, smt_matrix **result) {
   smt_matrix *a = self->a;
   SMT_MATRIX(values);
@@ -74,14 +86,8 @@ static smt_status of_normal(job *self, bool real_values, smt_type precision, smt
     if (size > self->rounding * largest) smallest = fmin(smallest, size);
   }
   SMT_TRY(map_eigenvalues(self, image->values));
-  /* An eigenvalue x has an error of a rounding of the largest, which the power multiplies by p x^(p
-   * - 1). */
-  double error = DBL_EPSILON * smt_abs(self->f.scalar) *
-                 pow(largest / smallest, 1 - fmax(0, creal(self->f.scalar)));
-  if (!self->f.scalar_is_base && largest > 0 && self->rounding > 0 && error > doubtful_error)
-    smt_warn(a->context,
-             "the " SMT_SIZE " matrix is nearly singular; the power is accurate only to about %.0e",
-             SMT_SIZE_OF(a), error);
+  if (self->rounding > 0 && largest > 0)
+    warn_of_eigenvalues(self, largest, smallest, smt_largest(image->values));
   smt_type type = self->real ? precision : smt_as_complex(precision);
   if (!vectors) return smt_eigenbasis_of(a)->compose(a, type, image->values, result);
   bool hermitian = true;

@@ -1,5 +1,6 @@
 -- Powers and exponentials of matrices, and results that have a structure by construction.
 local expect = require "tests.support.expect"
+local precise = require "tests.support.precise"
 local samples = require "tests.support.samples"
 local smt = require "smt"
 
@@ -63,5 +64,43 @@ describe("a result that is Hermitian by construction", function()
         end
       end
     end
+  end)
+end)
+
+describe("a whole power", function()
+  local function lower(c) return smt.toeplitz(c, smt.zeros(#c):set(1, c[1])) end
+
+  it("keeps its digits when it is far smaller than the power of the norm", function()
+    local c = (smt.range(1, 500) / 500):power(12)
+    for _, T in ipairs { lower(c), lower(c):single(), lower(c * smt.i) } do
+      local column = T(":", 1):double()
+      for _ = 2, 4 do
+        column = precise.product(T, column)
+      end
+      expect.near(column, (T ^ 4)(":", 1), 1e-6)
+    end
+    assert.equal(0, (lower(smt.rand(200):set(1, 0)) ^ 200):nnz())
+  end)
+
+  it("warns when its terms cancel, unless they are whole numbers", function()
+    local Q = smt.randn(6, 6):qr()
+    local A = Q * (smt.ones(6, 6):triu(1) + 1e-3 * smt.eye(6)) * Q:transpose()
+    for _, p in ipairs { 8, 40 } do
+      local _ = A ^ p
+      expect.warning("cancel")
+    end
+    assert.equal(0, (smt.matrix { { 6, -9 }, { 4, -6 } } ^ 2):nnz())
+  end)
+end)
+
+describe("the exponential of a stiff normal matrix", function()
+  it("is warned of, unless its eigenvalues are exact", function()
+    local T = smt.toeplitz { -4e16, 1e16, 1e16, 1e16, 1e16 }
+    for _, A in ipairs { T, T:full(), smt.circulant(T(":", 1)) } do
+      local ran, message = pcall(A.expm, A)
+      assert(ran and expect.warnings():find("stiff") or message:find("overflows"))
+    end
+    expect.near(smt.ones(5, 5) / 5, (T / 1e10):expm(), 1e-8)
+    assert.same({ 1, 0 }, smt.diagonal { 0, -1e16 }:expm():diag():totable())
   end)
 end)
