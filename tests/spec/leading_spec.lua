@@ -164,6 +164,29 @@ describe("eigs", function()
     expect.failure(function() T:svds(2, { which = "smallest" }) end, "option")
     assert.same({ 3000, 0 }, { select(2, T:eigs(0, { vectors = true })):size() })
   end)
+
+  it("gives Slepian tapers of any length", function()
+    local values, V = smt.gallery("tprolate", 30000, 4 / 30000):eigs(7, { vectors = true })
+    expect.near(0.9366522366, values[7], 1e-10)
+    expect.near(smt.eye(7), V:transpose() * V, 1e-13)
+    -- A wide band, whose tapers grow by thousands of orders of magnitude: Hermite's functions in the middle.
+    V = select(2, smt.gallery("tprolate", 20001, 0.25):eigs(2, { vectors = true }))
+    expect.near((math.sqrt(8) / (20001 * math.pi)) ^ 0.25, V(10001, 1), 1e-4)
+    for n = 2, 9 do
+      for _, which in ipairs { "largest", "smallest" } do
+        local T = smt.gallery("tprolate", n, 0.2)
+        expect.near(T:full():eig():sort(which == "largest" and "descend" or "ascend"), T:eigs(n, { which = which }))
+      end
+    end
+  end)
+
+  it("goes dense at a small order when the search stalls", function()
+    local G = smt.sparse_toeplitz(298, 300, { [0] = 1, -2, 1 }):lazy()
+    local opaque = smt.operator { rows = 300, mul = function(x) return G:transpose() * (G * x) end }
+    for _, A in ipairs { G:transpose() * G, opaque } do
+      expect.at_most(16e-10, A:eigs(2, { which = "smallest" }):norm())
+    end
+  end)
 end)
 
 describe("svds", function()

@@ -7,6 +7,8 @@ static const double default_tolerance = 1e-10;
 enum { DEFAULT_CYCLES = 1000 };
 /* Multiply-adds of a dense decomposition that takes a hundredth of a second or so. */
 static const double cheap_decomposition = 1e7;
+/* And of one that takes a few seconds. */
+static const double affordable_decomposition = 2e10;
 
 static smt_status read_options(smt_matrix *a, const smt_partial_options_ex *given, smt_search *s) {
   smt_partial_options_ex options;
@@ -25,6 +27,7 @@ static smt_status read_options(smt_matrix *a, const smt_partial_options_ex *give
     return SMT_FAIL(a->context, SMT_NOT_FINITE, "the target is not finite");
   s->ranking.which = options.which, s->ranking.target = options.target;
   s->tolerance = options.tolerance > 0 ? options.tolerance : default_tolerance;
+  s->limited = options.max_iterations > 0;
   s->cycles_left = options.max_iterations > 0 ? options.max_iterations : DEFAULT_CYCLES;
   if (s->tolerance >= DBL_EPSILON) return SMT_OK;
   return SMT_FAIL(a->context, SMT_INACCURATE,
@@ -98,13 +101,17 @@ static smt_status find_pairs(smt_search s, bool vectors, smt_decomposition *part
   if (status != SMT_NOT_APPLICABLE)
     return status == SMT_OK ? check_residuals(&s, a, parts) : status;
   smt_int order = smt_min(a->rows, a->cols), length = smt_cycle_length(s.wanted);
-  bool small = (double)a->rows * (double)a->cols * (double)order <= cheap_decomposition ||
-               2 * (s.wanted + length) > order;
+  double work = (double)a->rows * (double)a->cols * (double)order;
+  bool small = work <= cheap_decomposition || 2 * (s.wanted + length) > order;
   if (smt_eigenbasis_of(a) || small || (smt_is_dense(a) && smt_is_interior(&s)))
     return by_whole_spectrum(&s, vectors, parts);
-  if (!smt_is_dense(a)) return smt_search_pairs(s, vectors, parts);
+  bool affordable =
+      work <= affordable_decomposition && !s.limited &&
+      smt_memory_allows(a->context, 8 * (double)smt_element_size(a->type) * work / (double)order);
+  if (!smt_is_dense(a) && !affordable) return smt_search_pairs(s, vectors, parts);
+  /* By then LAPACK would have finished. */
   s.cycles_left =
-      smt_min(s.cycles_left, 1 + order / length); /* by then LAPACK would have finished */
+      smt_min(s.cycles_left, smt_is_dense(a) ? 1 + order / length : 50 + 2 * order / length);
   status = smt_search_pairs(s, vectors, parts);
   return status == SMT_INACCURATE ? by_whole_spectrum(&s, vectors, parts) : status;
 }

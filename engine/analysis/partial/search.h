@@ -30,6 +30,7 @@ struct smt_search {
   int exponent;
   smt_ranking ranking;
   smt_int wanted, cycles_left;
+  bool limited; /* by the caller, who then wants no dense fallback */
   double tolerance;
   double norm; /* a lower bound on that of A */
 
