@@ -151,6 +151,12 @@ describe("a block Toeplitz matrix", function()
     expect.failure(function() smt.block_toeplitz {} end, "no blocks")
     expect.failure(function() return smt.block_toeplitz { I, I } * smt.ones(3) end, "4 x 4", "3 x 1")
   end)
+
+  it("is called singular by the hierarchical solver, even for a consistent system", function()
+    local B = { { 1, 2 }, { 0, 0 } }
+    expect.failure(function() smt.block_toeplitz({ B }, { B }):solve({ 1, 0 }, { method = "hierarchical" }) end,
+      "is singular")
+  end)
 end)
 
 describe("a Kronecker product", function()

@@ -45,6 +45,20 @@ static bool sorts_oddly(smt_int block, smt_int length) {
   return block / 2 % 2 != 0 && length / block / 2 % 2 != 0;
 }
 
+/* The tree keeps the real part of a complex solution. For a singular matrix that may drop the
+ * growth which the condition estimate looks for, and then a probe's residual shows it instead. */
+static smt_status look_for_null_vector(const smt_problem *problem, smt_array probe,
+                                       smt_array solved) {
+  static const double unexplained_error = 1e-6;
+  SMT_ARRAY(r, problem->context, probe.type, probe.rows, 1);
+  smt_solve_info_ex found;
+  SMT_TRY(smt_measure_answer(problem, probe, solved, r, &found));
+  if (found.backward_error <= unexplained_error) return SMT_OK;
+  SMT_TRY(smt_test_any_regularity(problem));
+  if (problem->system->rcond < 0) problem->system->rcond = 0;
+  return smt_refuse_singular(problem);
+}
+
 /* Solves for the two generators and for two probes, which all show the determinant's error. */
 static smt_status factor_with_probes(const smt_problem *problem, smt_tree *tree, smt_array solved,
                                      smt_determinant_estimate *determinant) {
@@ -60,7 +74,10 @@ static smt_status factor_with_probes(const smt_problem *problem, smt_tree *tree,
     return SMT_FAIL(problem->context, SMT_SINGULAR, "a pivot is zero");
   if (!smt_is_finite(solved))
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the inverse overflows");
-  return smt_probed_error(problem, sides, solved, INFINITY, &determinant->error);
+  SMT_TRY(smt_probed_error(problem, sides, solved, INFINITY, &determinant->error));
+  return determinant->error > SMT_PROMISED_LOG_ERROR
+             ? look_for_null_vector(problem, smt_column(sides, 2), smt_column(solved, 2))
+             : SMT_OK;
 }
 
 static smt_status solve_once(const smt_problem *problem, smt_tree_options options, smt_array solved,
