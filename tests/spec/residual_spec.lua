@@ -69,3 +69,26 @@ describe("info", function()
     expect.near(judge.lu(T).rcond, info.rcond, 0.9)
   end)
 end)
+
+describe("with variances from 1e-12 to 1e12 side by side, the residual is small", function()
+  local D = smt.diagonal
+
+  for _, n in ipairs { 100, 17000 } do
+    it("at order " .. n, function()
+      local T, wild = smt.gallery("tkms", n, 0.8), smt.ones(n):times(10):power(24 * smt.rand(n) - 12)
+      local S, blocks = D(wild:sqrt()), {}
+      for k = 1, n // 2 do
+        blocks[k] = smt.matrix { { 1e12, 0.5 }, { 0.5, 1e-12 } } * 0.8 ^ (k - 1)
+      end
+      local channels = smt.block_toeplitz(blocks)
+      for k, case in ipairs { { T + D(smt.ones(n):set({ 1 }, 1e12)), smt.ones(n) }, { T + D(wild), smt.ones(n) },
+        { S * T * S + D(wild), wild:sqrt() }, { S * (T:tril() * smt.i) + D(wild:sqrt()) * 4, wild:sqrt() },
+        { channels, channels:sample() } } do
+        local A, b = table.unpack(case)
+        local x = A:solve(b)
+        expect.at_most(1e-10, n > 100 and (b - A * x):norm() / b:norm() or judge.residual(A, x, b), "case " .. k)
+      end
+      expect.warnings()
+    end)
+  end
+end)

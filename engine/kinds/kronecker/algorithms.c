@@ -2,7 +2,7 @@
 #include "kinds/kronecker/algorithms.h"
 
 static const smt_route *const square[] = {&smt_kronecker_route, &smt_iteration_route,
-                                          &smt_jacobi_route, NULL};
+                                          &smt_equilibrated_route, NULL};
 static const smt_route *const tall[] = {&smt_short_levels_route, &smt_normal_iteration_route,
                                         &smt_long_levels_route, NULL};
 

@@ -5,7 +5,6 @@
 /* A first run to this tolerance shows the length of x, and so which residual means a good backward
  * error. A second run goes on to that. */
 static const double first_tolerance = 1e-5, good_error = 3e-16;
-enum { DIAGONAL_PROBES = 16 };
 
 typedef struct iteration {
   smt_factor factor;
@@ -74,15 +73,15 @@ smt_status smt_iterating_factor(const smt_problem *problem, smt_iteration how,
 }
 
 /* Beyond the reach of dense LU nothing else is left to try, so the budget is larger there. */
-static smt_status iterate_with(const smt_problem *problem, smt_matrix *inverse,
-                               smt_factor **result) {
+smt_status smt_patient_factor(const smt_problem *problem, smt_matrix *inverse,
+                              smt_factor **result) {
   smt_int budget = problem->a->rows > SMT_LARGEST_LU ? 5 * SMT_LONG_ITERATION : SMT_LONG_ITERATION;
   return smt_iterating_factor(
       problem, (smt_iteration){inverse, budget, .observe = drop_when_long_stalled}, result);
 }
 
 static smt_status with_given(const smt_problem *problem, smt_factor **result) {
-  SMT_TRY(iterate_with(problem, problem->preconditioner, result));
+  SMT_TRY(smt_patient_factor(problem, problem->preconditioner, result));
   (*result)->large = true; /* the preconditioner belongs to this call */
   return SMT_OK;
 }
@@ -95,30 +94,8 @@ smt_status smt_own_preconditioner(smt_matrix *a, smt_matrix **result) {
 static smt_status with_own(const smt_problem *problem, smt_factor **result) {
   SMT_MATRIX(inverse);
   SMT_TRY(smt_own_preconditioner(problem->a, &inverse));
-  return iterate_with(problem, inverse, result);
-}
-
-/* For a diagonal that outweighs the rest. With random signs z, the mean of z(i) (A z)(i) is its
- * entry (Bekas, Kokiopoulou and Saad); that of the magnitudes is never near zero by chance. */
-static smt_status with_diagonal(const smt_problem *problem, smt_factor **result) {
-  smt_matrix *a = problem->a;
-  SMT_ARRAY(work, a->context, a->type, a->rows, 2);
-  SMT_ARRAY(sizes, a->context, SMT_DOUBLE, a->rows, 1);
-  smt_generator generator = {0};
-  smt_zero(sizes);
-  for (int k = 0; k < DIAGONAL_PROBES; k++) {
-    for (smt_int i = 0; i < a->rows; i++) smt_put(work, i, smt_uniform(&generator) < 0.5 ? -1 : 1);
-    SMT_TRY(smt_apply(a, false, smt_column(work, 0), smt_column(work, 1)));
-    for (smt_int i = 0; i < a->rows; i++) smt_add_at(sizes, i, smt_abs(smt_get(work, a->rows + i)));
-  }
-  double least = DBL_EPSILON * smt_largest(sizes);
-  for (smt_int i = 0; i < a->rows; i++)
-    smt_put(sizes, i, 1 / fmax(least, creal(smt_get(sizes, i))));
-  SMT_MATRIX(inverse);
-  SMT_TRY(smt_diagonal_from(a->context, SMT_DOUBLE, sizes, &inverse));
-  return iterate_with(problem, inverse, result);
+  return smt_patient_factor(problem, inverse, result);
 }
 
 const smt_route smt_given_iteration_route = {SMT_BY_ITERATIVE, .factor = with_given},
-                smt_iteration_route = {SMT_BY_ITERATIVE, with_own, .applies = smt_is_composite},
-                smt_jacobi_route = {SMT_BY_ITERATIVE, with_diagonal, .applies = smt_is_composite};
+                smt_iteration_route = {SMT_BY_ITERATIVE, with_own, .applies = smt_is_composite};

@@ -96,6 +96,27 @@ static smt_status polish(const smt_problem *problem, const smt_factor *factor, s
   return SMT_OK;
 }
 
+/* Where rows differ greatly in scale, a residual in the small ones is lost in the backward error.
+ * Products are still accurate row by row, so refinement goes on while the residual itself falls. */
+static smt_status descend(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                          smt_array x, errors *best, int *steps) {
+  SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
+  SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
+  SMT_TRY(smt_residual(problem->a, false, b, x, r));
+  for (; *steps < MOST_LAST_REFINEMENTS && best->relative > SMT_PROMISED_RESIDUAL / 100; ++*steps) {
+    smt_status status = apply_factor(problem, factor, r, refined);
+    if (status != SMT_OK) return smt_passes_turn(status) ? SMT_OK : status;
+    smt_axpy(1, x, refined);
+    errors next;
+    SMT_TRY(measure(problem, b, refined, r, &next));
+    if (!(next.relative <= usual_gain * best->relative &&
+          next.backward <= fmax(best->backward, acceptable_error)))
+      break;
+    *best = next, smt_transfer(refined, x);
+  }
+  return SMT_OK;
+}
+
 /* A longer x always has a smaller backward error, so the residual ranks answers that pass. */
 static bool is_better(errors next, errors best) {
   return fmax(next.backward, best.backward) <= acceptable_error ? next.relative < best.relative
@@ -151,7 +172,7 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
 }
 
 /* Solves; refines an answer that is not good; smooths one that then just misses; refuses one that
- * still misses; and polishes one whose residual is near its promise. */
+ * still misses; and works further on one whose residual may miss its promise. */
 static smt_status solve_panel(const smt_problem *problem, const smt_factor *factor, double enough,
                               smt_array b, smt_array x, smt_solve_info_ex *info) {
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
@@ -173,6 +194,9 @@ static smt_status solve_panel(const smt_problem *problem, const smt_factor *fact
   if (best.relative > enough && best.backward > limit)
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the backward error stays at %.1e",
                     best.backward);
+  bool uneven = !problem->a->kind->persymmetric;
+  if (uneven && enough == 0 && !entrywise && best.relative > SMT_PROMISED_RESIDUAL / 2)
+    SMT_TRY(descend(problem, factor, b, x, &best, &steps));
   if (best.borderline && enough == 0 && !entrywise && smt_is_stored(problem))
     SMT_TRY(polish(problem, factor, b, x, &best));
   info->backward_error = fmax(info->backward_error, best.backward);

@@ -28,8 +28,8 @@ smt_algorithm smt_lu_factor;
   }
 smt_condition_on smt_is_small_lu, smt_is_cheap_lu, smt_lu_fits;
 
-/* Iterations with the caller's preconditioner, with the kind's, and with the diagonal. */
-extern const smt_route smt_given_iteration_route, smt_iteration_route, smt_jacobi_route;
+/* Iterations with the caller's preconditioner, with the kind's, and on the equilibrated matrix. */
+extern const smt_route smt_given_iteration_route, smt_iteration_route, smt_equilibrated_route;
 
 enum { SMT_LONG_ITERATION = 2000 };
 
@@ -48,6 +48,8 @@ smt_status smt_iterate_columns(const smt_problem *problem, smt_iteration how, sm
                                smt_array x);
 /* A factor that iterates for each column, and chooses its tolerances itself. */
 smt_status smt_iterating_factor(const smt_problem *problem, smt_iteration how, smt_factor **result);
+/* The same with a long budget. */
+smt_status smt_patient_factor(const smt_problem *problem, smt_matrix *inverse, smt_factor **result);
 
 /* ---- dispatch.c ---- */
 
