@@ -37,6 +37,7 @@ struct smt_attempt {
   smt_method method;
   const smt_route *after; /* if this is in the list, the search starts behind it */
   bool over;              /* set by `run` when no later route could do better */
+  bool stalled;           /* likewise, when the last to fail was an iteration */
   int tried;
 };
 

@@ -33,13 +33,18 @@ static smt_status try_route(smt_attempt *attempt, const smt_route *route) {
   if (status == SMT_OK) status = solve_with((search *)attempt, corrector);
   if (status == SMT_OK && !factor->large) smt_replace(&problem->system->corrector, factor);
   attempt->over = status == SMT_RANK_DEFICIENT;
+  if (status != SMT_NOT_APPLICABLE) attempt->stalled = route->method == SMT_BY_ITERATIVE;
   return status;
 }
 
-static smt_status explain_failure(const smt_problem *problem, smt_method method,
+static smt_status explain_failure(const smt_problem *problem, smt_method method, bool stalled,
                                   smt_status status) {
   const smt_matrix *a = problem->a;
   const char *remedy = problem->damp > 0 ? "a larger damp" : "damp (Tikhonov regularization)";
+  bool dense_fits = smt_qr_work(problem) <= SMT_LONGEST_QR / 10 &&
+                    smt_memory_allows(a->context, 6 * (double)smt_element_size(a->type) *
+                                                      (double)a->rows * (double)a->cols);
+  const char *other = dense_fits ? "method \"svd\"" : "smt.lsqr, which settles for a given tol";
   if (status == SMT_BAD_ARGUMENT)
     return SMT_FAIL(a->context, status,
                     "method \"%s\" does not apply to %s with this " SMT_SIZE " %s matrix",
@@ -47,12 +52,15 @@ static smt_status explain_failure(const smt_problem *problem, smt_method method,
                     SMT_SIZE_OF(a), a->kind->name);
   if (status == SMT_RANK_DEFICIENT || status == SMT_SINGULAR)
     return SMT_FAIL(a->context, SMT_RANK_DEFICIENT,
-                    "the " SMT_SIZE " matrix is rank deficient; use %s or method \"svd\"",
-                    SMT_SIZE_OF(a), remedy);
+                    "the " SMT_SIZE " matrix is rank deficient; use %s or %s", SMT_SIZE_OF(a),
+                    remedy, other);
+  if (stalled && !dense_fits)
+    return SMT_FAIL(a->context, SMT_INACCURATE,
+                    "no convergence on the " SMT_SIZE " %s matrix (%.200s); use %s", SMT_SIZE_OF(a),
+                    a->kind->name, a->context->message, other);
   return SMT_FAIL(a->context, SMT_INACCURATE,
-                  "method \"%s\" failed on the " SMT_SIZE
-                  " matrix: %.200s; use %s or method \"svd\"",
-                  smt_method_name(method), SMT_SIZE_OF(a), a->context->message, remedy);
+                  "method \"%s\" failed on the " SMT_SIZE " matrix: %.200s; use %s or %s",
+                  smt_method_name(method), SMT_SIZE_OF(a), a->context->message, remedy, other);
 }
 
 static smt_status solve_by_pseudoinverse(const smt_problem *problem, smt_method method, smt_array b,
@@ -80,7 +88,7 @@ smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_arr
     return solve_by_pseudoinverse(problem, basis->method, b, x, info);
   SMT_TRY(smt_estimate_norm(problem));
   if (problem->system->norm == 0 && problem->damp == 0)
-    return explain_failure(problem, method, SMT_RANK_DEFICIENT);
+    return explain_failure(problem, method, false, SMT_RANK_DEFICIENT);
   static const smt_route *const stored[] = {&smt_small_qr_route, &smt_qr_route, NULL},
                                 *const composite[] = {&smt_normal_iteration_route, NULL};
   const smt_route *const *routes = smt_algorithms_of(problem->a)->tall;
@@ -95,5 +103,6 @@ smt_status smt_solve_tall(const smt_problem *problem, smt_method method, smt_arr
                                                      : composite,
                             &self.attempt);
   if (!smt_passes_turn(status)) return status;
-  return explain_failure(problem, method, self.attempt.tried > 0 ? status : SMT_BAD_ARGUMENT);
+  return explain_failure(problem, method, self.attempt.stalled,
+                         self.attempt.tried > 0 ? status : SMT_BAD_ARGUMENT);
 }

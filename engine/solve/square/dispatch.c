@@ -6,8 +6,8 @@ static const double suspect_rcond = 1e-12;
 
 const smt_route *const *smt_square_routes(const smt_matrix *a) {
   static const smt_route *const generic[] = {
-      &smt_dense_triangular_route, &smt_small_lu_route, &smt_lu_route, &smt_svd_route,
-      &smt_iteration_route,        &smt_jacobi_route,   NULL};
+      &smt_dense_triangular_route, &smt_small_lu_route,     &smt_lu_route, &smt_svd_route,
+      &smt_iteration_route,        &smt_equilibrated_route, NULL};
   return smt_algorithms_of(a)->square ? smt_algorithms_of(a)->square : generic;
 }
 
@@ -63,6 +63,8 @@ static smt_status try_route(smt_attempt *attempt, const smt_route *route) {
     smt_replace(&system->factor, factor);
   /* A zero pivot ends the search, unless exact arithmetic blames rounding for it. */
   if (status == SMT_SINGULAR) SMT_TRY(smt_test_regularity(attempt->problem));
+  if (status != SMT_NOT_APPLICABLE)
+    attempt->stalled = status == SMT_INACCURATE && route->method == SMT_BY_ITERATIVE;
   attempt->over = status == SMT_RANK_DEFICIENT ||
                   (status == SMT_SINGULAR && system->regularity != SMT_PROVED_REGULAR);
   return status;
@@ -86,6 +88,12 @@ static smt_status explain_failure(const smt_attempt *attempt, smt_status status)
     return SMT_FAIL(context, status == SMT_NOT_APPLICABLE ? SMT_INACCURATE : status,
                     "method \"%s\" failed on the " SMT_SIZE " matrix: %.250s",
                     smt_method_name(method), SMT_SIZE_OF(a), cause);
+  if (attempt->stalled)
+    return SMT_FAIL(context, SMT_INACCURATE,
+                    "no convergence on the " SMT_SIZE
+                    " %s matrix (%.200s); give precond a matrix near it that is quick to solve "
+                    "with, or use damp if it may be singular",
+                    SMT_SIZE_OF(a), a->kind->name, cause);
   return SMT_FAIL(context, SMT_INACCURATE,
                   "the " SMT_SIZE " matrix is singular or too ill conditioned (%.250s); damp "
                   "regularizes it",
