@@ -1,6 +1,9 @@
 /* A convolution is the product with the Toeplitz matrix whose diagonals are the kernel. */
 #include "fft/convolution.h"
 
+/* Multiply-adds of about a millisecond. */
+static const double long_transform = 4e6;
+
 smt_status smt_convolution(smt_context *context, smt_array kernel, smt_array x, smt_int first,
                            smt_array out) {
   smt_int corner = first - (x.rows - 1); /* the term of the kernel at the top right */
@@ -18,6 +21,10 @@ smt_status smt_convolution(smt_context *context, smt_array kernel, smt_array x, 
   if (padded && count > 0)
     smt_transfer(smt_slice(kernel, begin, count), smt_slice(diagonals, begin - corner, count));
   SMT_LOCAL smt_convolver *convolver = NULL;
+  /* Each of the three transforms of a long one can take a second. */
+  double work = smt_transform_work(smt_min(kernel.rows, x.rows));
+  if (work > long_transform) SMT_TRY(smt_report(context, "convolution", 0, work));
   SMT_TRY(smt_toeplitz_convolver(context, &t, &convolver));
+  if (work > long_transform) SMT_TRY(smt_report(context, "convolution", 1.0 / 3, work));
   return smt_convolve(convolver, false, x, out);
 }

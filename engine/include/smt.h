@@ -496,6 +496,9 @@ typedef enum smt_conv_shape { SMT_CONV_FULL, SMT_CONV_SAME, SMT_CONV_VALID } smt
 /** The convolution of two vectors: all, its middle as long as `a`, or what needs no padding. */
 SMT_API smt_status smt_conv(smt_matrix *a, smt_matrix *b, smt_conv_shape shape,
                             smt_matrix **result);
+/** The same as the plain sum, which is accurate entry by entry. */
+SMT_API smt_status smt_direct_conv(smt_matrix *a, smt_matrix *b, smt_conv_shape shape,
+                                   smt_matrix **result);
 /** Lags -max_lag to max_lag of the sum of x(i + k) conj(y(i)). A `max_lag` of -1 gives all. */
 SMT_API smt_status smt_xcorr(smt_matrix *x, smt_matrix *y, smt_int max_lag, smt_matrix **result);
 /** y with sum a(k) y(i - k) = sum b(k) x(i - k), for a vector x or each column. */

@@ -1,7 +1,7 @@
 /* Convolution, correlation and filtering. The convolver picks the route: a direct sum, overlapping
  * blocks, or one transform. */
-#include "fft/convolution.h"
 #include "matrix/matrix.h"
+#include "series/guarded.h"
 
 enum {
   NEAR_LAGS = 8,       /* as many as fit in registers */
@@ -19,43 +19,6 @@ static smt_status signal_in(smt_matrix *a, smt_type type, const char *role, smt_
   return smt_with_type(vector, smt_mixed(type, vector->type), result);
 }
 
-static bool is_finite_at(smt_array x, smt_int i) {
-  return isfinite(creal(smt_get(x, i))) && isfinite(cimag(smt_get(x, i)));
-}
-
-/* Adds the terms of x's infinities and NaNs. What is NaN already needs no more. */
-static smt_status add_strays(smt_context *context, smt_array x, smt_array other, smt_int first,
-                             smt_array out) {
-  for (smt_int i = 0, spoiled = first; i < x.rows; i++) {
-    smt_int begin = smt_max(i, spoiled), end = smt_min(i + other.rows, first + out.rows);
-    if (is_finite_at(x, i) || begin >= end) continue;
-    smt_axpy(smt_get(x, i), smt_slice(other, begin - i, end - begin),
-             smt_slice(out, begin - first, end - begin));
-    if (isnan(creal(smt_get(x, i)))) spoiled = end;
-    SMT_TRY(smt_report(context, "conv", (double)i / (double)x.rows, (double)(end - begin)));
-  }
-  return SMT_OK;
-}
-
-/* Terms first, first + 1, ... of the convolution. A transform would spread one NaN over all of
- * them, so such entries go apart. */
-static smt_status convolve(smt_context *context, smt_array a, smt_array b, smt_int first,
-                           smt_array out) {
-  if (a.rows == 0 || b.rows == 0 || out.rows == 0) return smt_zero(out), SMT_OK;
-  bool turned = out.rows < smt_min(a.rows, b.rows) ? a.rows < b.rows : a.rows > b.rows;
-  SMT_TRY(smt_convolution(context, turned ? b : a, turned ? a : b, first, out));
-  if (smt_is_finite(out) || (smt_is_finite(a) && smt_is_finite(b))) return SMT_OK;
-  SMT_ARRAY(clean, context, a.type, a.rows + b.rows, 1);
-  smt_array clean_a = smt_slice(clean, 0, a.rows), clean_b = smt_slice(clean, a.rows, b.rows);
-  smt_transfer(a, clean_a);
-  smt_transfer(b, clean_b);
-  for (smt_int i = 0; i < clean.rows; i++)
-    if (!is_finite_at(clean, i)) smt_put(clean, i, 0);
-  SMT_TRY(convolve(context, clean_a, clean_b, first, out));
-  SMT_TRY(add_strays(context, a, b, first, out));
-  return add_strays(context, b, a, first, out);
-}
-
 static smt_status new_like(const smt_matrix *model, smt_type type, smt_int length,
                            smt_matrix **result) {
   bool row = model->rows == 1 && model->cols > 1;
@@ -71,8 +34,8 @@ static smt_status two_signals(smt_matrix *first, smt_matrix *second, smt_matrix 
   return smt_with_type(vector, (*b)->type, a);
 }
 
-smt_status smt_conv(smt_matrix *first, smt_matrix *second, smt_conv_shape shape,
-                    smt_matrix **result) {
+static smt_status conv_by(smt_convolution_function *convolve, smt_matrix *first, smt_matrix *second,
+                          smt_conv_shape shape, smt_matrix **result) {
   if ((unsigned)shape > SMT_CONV_VALID)
     return SMT_FAIL(first->context, SMT_BAD_ARGUMENT, "unknown shape %d", (int)shape);
   SMT_MATRIX(a);
@@ -85,6 +48,15 @@ smt_status smt_conv(smt_matrix *first, smt_matrix *second, smt_conv_shape shape,
   SMT_TRY(new_like(m == 1 ? b : a, a->type, lengths[shape], &out));
   SMT_TRY(convolve(a->context, a->values, b->values, starts[shape], out->values));
   return smt_give(out, result);
+}
+
+smt_status smt_conv(smt_matrix *a, smt_matrix *b, smt_conv_shape shape, smt_matrix **result) {
+  return conv_by(smt_guarded_convolution, a, b, shape, result);
+}
+
+smt_status smt_direct_conv(smt_matrix *a, smt_matrix *b, smt_conv_shape shape,
+                           smt_matrix **result) {
+  return conv_by(smt_plain_convolution, a, b, shape, result);
 }
 
 smt_status smt_xcorr(smt_matrix *first, smt_matrix *second, smt_int max_lag, smt_matrix **result) {
@@ -104,8 +76,8 @@ smt_status smt_xcorr(smt_matrix *first, smt_matrix *second, smt_int max_lag, smt
   smt_zero(out->values);
   smt_int below = smt_min(max_lag, y->slot_count - 1), above = smt_min(max_lag, x->slot_count - 1);
   if (below >= 0 && above >= 0)
-    SMT_TRY(convolve(x->context, x->values, reversed, y->slot_count - 1 - below,
-                     smt_slice(out->values, max_lag - below, below + above + 1)));
+    SMT_TRY(smt_guarded_convolution(x->context, x->values, reversed, y->slot_count - 1 - below,
+                                    smt_slice(out->values, max_lag - below, below + above + 1)));
   return smt_give(out, result);
 }
 
@@ -177,8 +149,8 @@ smt_status smt_filter_signal(smt_matrix *numerator, smt_matrix *denominator, smt
   b.rows = smt_min(b.rows, in.rows);
   if (in.cols > 1) SMT_TRY(smt_convolution(x->context, b, in, 0, out));
   for (smt_int j = 0; j < in.cols; j++)
-    if (in.cols == 1 || !smt_is_finite(smt_column(out, j)))
-      SMT_TRY(convolve(x->context, b, smt_column(in, j), 0, smt_column(out, j)));
+    if (in.cols == 1 || smt_may_hold_strays(b, smt_column(in, j), smt_column(out, j)))
+      SMT_TRY(smt_guarded_convolution(x->context, b, smt_column(in, j), 0, smt_column(out, j)));
   SMT_TRY(feed_back(x->context, a, out));
   return smt_with_type(y, type, result);
 }

@@ -41,13 +41,17 @@ static int hankelize(call *c) {
 }
 
 static int conv(call *c) {
-  static const char *const shapes[] = {"full", "same", "valid", NULL};
+  static const char *const shapes[] = {"full", "same", "valid", NULL},
+                           *const names[] = {"method", NULL},
+                           *const methods[] = {"auto", "direct", NULL};
   smt_matrix *a = smt_operand(c, 1, "the first signal"),
              *b = smt_operand(c, 2, "the second signal");
   smt_drop_companions(c, 2);
   int shape =
       lua_isnoneornil(c->L, 3) ? SMT_CONV_FULL : smt_choice_argument(c, 3, "the shape", shapes);
-  RETURN_MATRIX(c, smt_conv(a, b, (smt_conv_shape)shape, result));
+  int method = smt_push_options(c, 4, names);
+  bool direct = !lua_isnil(c->L, method) && smt_choice_argument(c, method, "method", methods) == 1;
+  RETURN_MATRIX(c, (direct ? smt_direct_conv : smt_conv)(a, b, (smt_conv_shape)shape, result));
 }
 
 /* As in Matlab, a number in the place of y is the largest lag. */

@@ -339,12 +339,14 @@ function smt.fft(x, n, dim) end
 function smt.ifft(x, n, dim) end
 
 --- The convolution of two vectors: all of it for `"full"`, the default; the middle `#a` entries
---- for `"same"`; or those that need no padding for `"valid"`.
+--- for `"same"`; or those that need no padding for `"valid"`. With `method = "direct"` it is
+--- the plain sum, which is accurate entry by entry.
 ---@param a smt.Operand
 ---@param b smt.Operand
 ---@param shape? string
+---@param options? table
 ---@return smt.Matrix
-function smt.conv(a, b, shape) end
+function smt.conv(a, b, shape, options) end
 
 --- The sums of x(i + k) conj(y(i)) for the lags k from `-maxlag` to `maxlag`, which defaults to
 --- the longer length less one. `y` defaults to `x`.

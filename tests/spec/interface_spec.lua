@@ -196,6 +196,14 @@ describe("a callback", function()
     expect.failure(coroutine.wrap(function() smt.pcg(T, b, { monitor = coroutine.yield }) end), "yield")
     expect.failure(function() smt.pcg(T, b, { monitor = function() b[1] = 0 end }) end, "cannot change")
   end)
+
+  it("can cancel a long convolution, and the writing out of a Kronecker product", function()
+    local x, K = smt.randn(10 ^ 6), smt.kron(smt.gallery("tkms", 40), smt.gallery("tkms", 40))
+    smt.config { progress = function(_, fraction) return fraction == 0 end }
+    expect.failure(function() smt.conv(x, x) end, "cancelled")
+    expect.failure(function() smt.conv(x, x, "full", { method = "direct" }) end, "cancelled")
+    expect.failure(function() K:full() end, "cancelled")
+  end)
 end)
 
 describe("the configuration", function()

@@ -216,3 +216,46 @@ describe("a result table", function()
     assert.equal("{ d = [1 2], dim = 2, type = diagonal }", tostring(smt.diagonal { 1, 2 }:get()))
   end)
 end)
+
+describe("a fill value", function()
+  local function clean_sums(x, width)
+    return smt.conv(x:abs():gt(1e15), smt.ones(width)):eq(0):find()
+  end
+
+  it("spoils only the sums that hold it", function()
+    expect.near(1, smt.filter(smt.ones(500) / 500, 1, smt.ones(20000):set({ 15000 }, 1e20))[14999])
+    local kernel = smt.rand(900)
+    for _, x in ipairs { smt.randn(9000):set({ 4000 }, 1e20), smt.randn(9000):set({ 7, 8000 }, { 9.97e36, -1e20 }),
+      smt.randn(9000):set(smt.range(3000, 5500), 9.97e36), (smt.i * smt.randn(9000)):set({ 9 }, 1e20):single(),
+      smt.zeros(9000):set({ 5, 6, 7, 4000 }, { 1, 2, 3, 1e20 }) } do
+      local plain, clean = smt.conv(x:double(), kernel, "full", { method = "direct" }), clean_sums(x, 900)
+      local columns = smt.filter(kernel, 1, smt.vcat(smt.hcat(x, x), smt.zeros(899, 2)))
+      for _, found in ipairs { smt.conv(x, kernel), smt.conv(kernel, x), columns(":", 2),
+        smt.xcorr(x, kernel:flipud())(smt.range(8101, -1)) } do
+        expect.near(plain(clean), found(clean))
+        expect.near(plain, found)
+      end
+    end
+  end)
+
+  it("that is infinite makes NaN with a zero", function()
+    assert.same({ 1, 0 }, smt.conv({ 1 / 0, 1 }, { 0 }):isnan():totable())
+    assert.equal(1, smt.conv(smt.ones(900):set(1, 1 / 0), { 1, 0 }, "valid"):isnan():sum())
+  end)
+end)
+
+describe("conv by the direct method", function()
+  it("is accurate in each entry, for every shape", function()
+    local decay = (-smt.range(0, 2499) / 10):exp()
+    local exact = smt.range(1, 2500):times(decay)
+    expect.near(smt.ones(2500), smt.conv(decay, decay, nil, { method = "direct" })(smt.range(1, 2500)):rdivide(exact),
+      1e-12)
+    for _, shape in ipairs { "full", "same", "valid" } do
+      for _, n in ipairs { 0, 3, 70 } do
+        local a, b = smt.randn(40) * smt.i, smt.randn(n)
+        expect.near(smt.conv(a, b, shape), smt.conv(a, b, shape, { method = "direct" }))
+      end
+    end
+    expect.failure(function() smt.conv({ 1 }, { 1 }, "full", { method = "fft" }) end, '"direct"')
+  end)
+end)

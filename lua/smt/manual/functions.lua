@@ -122,9 +122,10 @@ The discrete Fourier transform of a vector, or of each column, and its inverse, 
 and scaling. `n`, which may be `nil`, cuts or pads the input, and `dim` = 2 transforms the rows.
 `ifft` of a conjugate-symmetric vector is real.
 
-= conv | smt.conv(a, b [, shape])
+= conv | smt.conv(a, b [, shape [, options]])
 The convolution of two vectors: all of it for `"full"`, the default; the middle `#a` entries for `"same"`;
-or those that need no padding for `"valid"`.
+or those that need no padding for `"valid"`. With `method = "direct"` it is the
+plain sum, which is accurate entry by entry.
 
 = xcorr | smt.xcorr(x [, y [, maxlag]])
 The sums of x(i + k) conj(y(i)) for the lags k from `-maxlag` to `maxlag`, which defaults to the longer
