@@ -22,7 +22,7 @@ static smt_complex above_cut(smt_complex z) { return cimag(z) == 0 ? creal(z) : 
 BOTH_VERSIONS(negate, 0 - x, 0 - z) /* a real value keeps +0 as its imaginary part */
 BOTH_VERSIONS(conj, x, conj(z))
 BOTH_VERSIONS(abs, fabs(x), smt_abs(z))
-BOTH_VERSIONS(angle, x < 0 ? SMT_PI : x != x ? x : 0, z == 0 ? 0 : carg(z))
+BOTH_VERSIONS(angle, x != x ? x : copysign(1, x) < 0 ? SMT_PI : 0, carg(z))
 BOTH_VERSIONS(real, x, creal(z))
 BOTH_VERSIONS(imag, ((void)x, 0), cimag(z))
 BOTH_VERSIONS(fix, trunc(x), BY_PARTS(trunc))

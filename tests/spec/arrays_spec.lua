@@ -63,6 +63,10 @@ describe("a function of each entry", function()
     end
     expect.failure(function() x:clip(2, 1) end, "not in order")
   end)
+
+  it("puts minus zero on the negative axis", function()
+    assert.same({ math.pi, 0 }, smt.vector { -0.0, 0 }:angle():totable())
+  end)
 end)
 
 describe("an operation on pairs", function()
