@@ -159,7 +159,6 @@ static int iterate(call *c) {
   const char *extra = method == SMT_GMRES ? "restart" : method == SMT_LSQR ? "damp" : NULL;
   const char *const names[] = {"tol", "maxit", "precond", "x0", "monitor", extra, NULL};
   smt_matrix *a = smt_self(c), *b = smt_operand(c, 2, "the right-hand side");
-  smt_warn_of_extras(c, 3, "positional form, which smt.compat has,");
   int first = smt_push_options(c, 3, names);
   smt_iteration_options_ex options = {.size = sizeof options};
   smt_iteration_defaults_ex(&options);
@@ -197,19 +196,19 @@ int smt_build_preconditioner(call *c) {
 }
 
 const function_spec smt_algebra_methods[] = {
-    {"solve", solve, 0, NULL},
-    {"inv", inverse, 0, NULL},
-    {"det", determinant, 0, NULL},
-    {"logdet", log_determinant, 0, NULL},
-    {"cond", condition, 0, NULL},
-    {"chol", cholesky, 0, NULL},
+    {"solve", solve, 0, 3, NULL},
+    {"inv", inverse, 0, 1, NULL},
+    {"det", determinant, 0, 1, NULL},
+    {"logdet", log_determinant, 0, 1, NULL},
+    {"cond", condition, 0, 2, NULL},
+    {"chol", cholesky, 0, 2, NULL},
     {0},
 };
 
 const function_spec smt_algebra_functions[] = {
-    {"pcg", iterate, SMT_PCG, NULL},
-    {"minres", iterate, SMT_MINRES, NULL},
-    {"gmres", iterate, SMT_GMRES, NULL},
-    {"lsqr", iterate, SMT_LSQR, NULL},
+    {"pcg", iterate, SMT_PCG, 3, NULL},
+    {"minres", iterate, SMT_MINRES, 3, NULL},
+    {"gmres", iterate, SMT_GMRES, 3, NULL},
+    {"lsqr", iterate, SMT_LSQR, 3, NULL},
     {0},
 };

@@ -12,7 +12,6 @@ static int accumulate(call *c) {
   smt_matrix *a = smt_self(c);
   smt_drop_companions(c, 1);
   int dimension = smt_dimension_argument(c, 2);
-  smt_warn_of_extras(c, 2, "direction or choice of NaN handling");
   RETURN_MATRIX(c, smt_accumulate((smt_reduction)c->spec->variant, a, dimension, result));
 }
 
@@ -22,14 +21,12 @@ static int sort(call *c) {
   smt_drop_companions(c, 1);
   bool descending =
       !lua_isnoneornil(c->L, 2) && smt_choice_argument(c, 2, "the direction", directions) == 1;
-  smt_warn_of_extras(c, 2, "further options");
   RETURN_MATRIX(c, c->spec->variant ? smt_argsort(a, descending, 1, result)
                                     : smt_sort(a, descending, result));
 }
 
 static int locate(call *c) {
   smt_matrix *a = smt_self(c), **places = smt_hold(c);
-  smt_warn_of_extras(c, 1, "dimension");
   RUN(c, smt_locate((smt_reduction)c->spec->variant, a, 1, places));
   return smt_cols(*places) == 1 ? smt_push_count(c->L, *(const double *)smt_data(*places))
                                 : smt_push_matrix(c, *places);
@@ -37,7 +34,6 @@ static int locate(call *c) {
 
 static int find(call *c) {
   smt_matrix *a = smt_self(c);
-  smt_warn_of_extras(c, 1, "limit on the count");
   RETURN_MATRIX(c, smt_find(a, 1, result));
 }
 
@@ -91,25 +87,25 @@ static int concatenate(call *c) {
 }
 
 const function_spec smt_array_methods[] = {
-    {"clip", clip, 0, NULL},
-    {"cumsum", accumulate, SMT_SUM, NULL},
-    {"cumprod", accumulate, SMT_PRODUCT, NULL},
-    {"sort", sort, false, NULL},
-    {"argsort", sort, true, NULL},
-    {"argmax", locate, SMT_MAX, NULL},
-    {"argmin", locate, SMT_MIN, NULL},
-    {"find", find, 0, NULL},
-    {"flipud", flip, 1, NULL},
-    {"fliplr", flip, 2, NULL},
-    {"istril", is_triangular, LOWER, NULL},
-    {"istriu", is_triangular, UPPER, NULL},
-    {"isdiag", is_triangular, LOWER | UPPER, NULL},
+    {"clip", clip, 0, 3, NULL},
+    {"cumsum", accumulate, SMT_SUM, 2, NULL},
+    {"cumprod", accumulate, SMT_PRODUCT, 2, NULL},
+    {"sort", sort, false, 2, NULL},
+    {"argsort", sort, true, 2, NULL},
+    {"argmax", locate, SMT_MAX, 1, NULL},
+    {"argmin", locate, SMT_MIN, 1, NULL},
+    {"find", find, 0, 1, NULL},
+    {"flipud", flip, 1, 1, NULL},
+    {"fliplr", flip, 2, 1, NULL},
+    {"istril", is_triangular, LOWER, 1, NULL},
+    {"istriu", is_triangular, UPPER, 1, NULL},
+    {"isdiag", is_triangular, LOWER | UPPER, 1, NULL},
     {0},
 };
 
 const function_spec smt_array_functions[] = {
-    {"linspace", linspace, 0, NULL},
-    {"vcat", concatenate, 1, NULL},
-    {"hcat", concatenate, 2, NULL},
+    {"linspace", linspace, 0, 3, NULL},
+    {"vcat", concatenate, 1, ANY, NULL},
+    {"hcat", concatenate, 2, ANY, NULL},
     {0},
 };

@@ -15,11 +15,10 @@
 typedef struct call call;
 typedef struct state state;
 
-/* The results that came after a matrix, which Lua passes on with it: how many, and the first. */
+/* Some results of one call, which Lua passes on together. */
 typedef struct companions {
   int count;
-  lua_Number number;
-  const void *address;
+  uint64_t digest;
 } companions;
 
 /* The userdata of a matrix. The open ones form a ring, because Lua does not finalize those that are
@@ -28,7 +27,8 @@ typedef struct object {
   smt_matrix *matrix; /* NULL once closed */
   state *owner;
   struct object *previous, *next;
-  companions extras;
+  companions extras; /* the results that came after it */
+  bool thaws;        /* see smt_thaw() */
 } object;
 
 typedef struct row_view {
@@ -69,15 +69,19 @@ struct state {
   size_t saved_plans;
   double charged_until, unseen_instructions; /* see hooks.c */
   bool in_hook;
+  companions last_results; /* of the last call that had several */
 };
 
 typedef struct function_spec {
   const char *name;
   int (*run)(call *c);
   int variant;       /* tells apart the functions that share `run` */
+  int takes;         /* arguments at most; any more get a warning */
   const char *label; /* for messages, if not the name with its table's prefix */
 } function_spec;
 
+/* For a function that takes any number of arguments, or refuses a wrong number itself. */
+enum { ANY = -1 };
 enum { MOST_HELD = 12 };
 
 struct call {
@@ -91,7 +95,8 @@ struct call {
   int held_count;
   smt_matrix *held[MOST_HELD];
   bool is_scripts; /* and not the host's, or a callback's frame */
-  bool in_engine, callback_failed, in_user_solver;
+  bool in_engine, callback_failed, in_user_solver, warned_of_extras;
+  bool adds;                 /* it is a sum or a difference */
   double started, bar_drawn; /* seconds, or 0 */
 };
 
@@ -198,6 +203,9 @@ static inline bool smt_has_kind(const smt_matrix *a, const char *name) {
   return strcmp(smt_kind_name(a), name) == 0;
 }
 
+static inline bool smt_is_two_level(const smt_matrix *a) {
+  return strchr(smt_kind_name(a), '2') != NULL;
+}
 static inline bool smt_is_line(const smt_matrix *a) { return smt_rows(a) == 1 || smt_cols(a) == 1; }
 
 /* ---- operand.c. `role` names the argument in errors. ---- */
@@ -246,8 +254,10 @@ bool smt_is_placeholder(const call *c, int index);
 void smt_mark_companions(const call *c, int index);
 /* Removes the arguments after `index` if they only came along with the matrix there. */
 void smt_drop_companions(const call *c, int index);
-/* Warns of arguments after `last`, to which Matlab gives this `meaning`. */
-void smt_warn_of_extras(call *c, int last, const char *meaning);
+/* Notes the top `count` values as the results of a call. */
+void smt_note_results(state *owner, lua_State *L, int count);
+/* Warns of arguments after `last`, unless Lua only passed them on. */
+void smt_warn_of_extras(call *c, int last);
 
 /* ---- The functions that scripts see, and the pieces that their files share ---- */
 
@@ -272,6 +282,9 @@ int smt_right_divide(call *c);
 int smt_print_top(call *c);
 int smt_build_preconditioner(call *c);
 smt_int smt_range_length(range r);
+/* A two-level matrix plus a multiple of the identity was dense in smt 0.1, as was all that came of
+ * it. So such a matrix turns dense when a script assigns into it. */
+void smt_thaw(call *c, int index);
 /* A matrix argument that the function will change. */
 smt_matrix *smt_writable(call *c, int index, const char *role);
 /* Replaces the two functions on top of the stack by an operator, which is held. */

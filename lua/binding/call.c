@@ -14,8 +14,11 @@ static int run_body(lua_State *L) {
   if (!c->is_scripts) return c->spec->run(c);
   size_t room = c->outer ? smt_stack_room() : 0;
   if (room > 0 && room < LEAST_STACK) smt_raise(c, "C stack overflow: callbacks nest too deeply");
+  if (c->spec->takes != ANY && lua_gettop(L) > c->spec->takes)
+    smt_warn_of_extras(c, c->spec->takes);
   smt_begin_work(c);
   int count = c->spec->run(c);
+  if (c->spec->takes != ANY) smt_note_results(c->owner, L, count);
   if (c->owner->charged_until > 0) smt_account_work(c);
   return count;
 }

@@ -41,13 +41,19 @@ int smt_index_complex(lua_State *L) {
 static int refuse_assignment(call *c) { smt_raise(c, "complex scalars are immutable"); }
 
 const function_spec smt_complex_methods[] = {
-    {"abs", map, SMT_ABS, NULL},   {"angle", map, SMT_ANGLE, NULL}, {"conj", map, SMT_CONJ, NULL},
-    {"real", map, SMT_REAL, NULL}, {"imag", map, SMT_IMAG, NULL},   {"exp", map, SMT_EXP, NULL},
-    {"log", map, SMT_LOG, NULL},   {"sqrt", map, SMT_SQRT, NULL},   {0},
+    {"abs", map, SMT_ABS, 1, NULL},
+    {"angle", map, SMT_ANGLE, 1, NULL},
+    {"conj", map, SMT_CONJ, 1, NULL},
+    {"real", map, SMT_REAL, 1, NULL},
+    {"imag", map, SMT_IMAG, 1, NULL},
+    {"exp", map, SMT_EXP, 1, NULL},
+    {"log", map, SMT_LOG, 1, NULL},
+    {"sqrt", map, SMT_SQRT, 1, NULL},
+    {0},
 };
 
 const function_spec smt_complex_metamethods[] = {
-    {"__tostring", to_text, 0, "tostring"},
-    {"__newindex", refuse_assignment, 0, "complex assignment"},
+    {"__tostring", to_text, 0, ANY, "tostring"},
+    {"__newindex", refuse_assignment, 0, ANY, "complex assignment"},
     {0},
 };

@@ -28,7 +28,6 @@ static int two_level(call *c) {
 
 static int diagonal(call *c) {
   smt_matrix *entries = smt_operand(c, 1, "the diagonal");
-  smt_warn_of_extras(c, 1, "number of a diagonal");
   RETURN_MATRIX(c, smt_diagonal_matrix(entries, result));
 }
 
@@ -114,7 +113,6 @@ static int sparse(call *c) {
 static int eye(call *c) {
   smt_int rows = rows_argument(c, 1),
           cols = lua_isnoneornil(c->L, 2) ? rows : columns_argument(c, 2);
-  smt_warn_of_extras(c, 2, "class name");
   smt_int main_diagonal = 0;
   smt_matrix *one = smt_new_dense(c, SMT_DOUBLE, rows > 0 && cols > 0, 1);
   if (smt_rows(one) > 0) smt_set_entry(one, 0, 0, (smt_scalar){1, 0});
@@ -144,6 +142,7 @@ static int tabulate(call *c, int sizes) {
 
 static int vector(call *c) {
   if (lua_type(c->L, 1) == LUA_TNUMBER) return tabulate(c, 1);
+  smt_warn_of_extras(c, 1);
   smt_matrix *a = smt_dense_operand(c, 1, "the entries");
   smt_int count = smt_rows(a) * smt_cols(a);
   if (count > 0 && !smt_is_line(a))
@@ -154,6 +153,7 @@ static int vector(call *c) {
 
 static int matrix(call *c) {
   if (lua_type(c->L, 1) == LUA_TNUMBER) return tabulate(c, 2);
+  smt_warn_of_extras(c, 1);
   smt_matrix *a = smt_operand(c, 1, "the rows");
   if (lua_istable(c->L, 1) && smt_rows(a) == 0)
     return smt_push_matrix(c, smt_new_dense(c, SMT_DOUBLE, 0, 0));
@@ -165,7 +165,6 @@ enum { ZEROS, ONES, UNIFORM, NORMAL };
 static int filled(call *c) {
   int filling = c->spec->variant;
   smt_int rows = rows_argument(c, 1), cols = lua_isnoneornil(c->L, 2) ? 1 : columns_argument(c, 2);
-  smt_warn_of_extras(c, 2, "third dimension or class name");
   if (filling >= UNIFORM) {
     RETURN_MATRIX(c, smt_random(c->context, rows, cols, filling == NORMAL, result));
   }
@@ -215,27 +214,27 @@ static int has_kind(call *c) {
 }
 
 const function_spec smt_constructors[] = {
-    {"circulant", circulant, 0, NULL},
-    {"toeplitz", from_edges, false, NULL},
-    {"hankel", from_edges, true, NULL},
-    {"toeplitz2", two_level, false, NULL},
-    {"circulant2", two_level, true, NULL},
-    {"sparse_toeplitz", sparse, false, NULL},
-    {"sparse_circulant", sparse, true, NULL},
-    {"diagonal", diagonal, 0, NULL},
-    {"kron", kronecker, 0, NULL},
-    {"block_toeplitz", block_toeplitz, 0, NULL},
-    {"eye", eye, 0, NULL},
-    {"vector", vector, 0, NULL},
-    {"matrix", matrix, 0, NULL},
-    {"zeros", filled, ZEROS, NULL},
-    {"ones", filled, ONES, NULL},
-    {"rand", filled, UNIFORM, NULL},
-    {"randn", filled, NORMAL, NULL},
-    {"seed", seed, 0, NULL},
-    {"complex", pair, 0, NULL},
-    {"operator", new_operator, 0, NULL},
-    {"iscirculant", has_kind, 0, NULL},
-    {"istoeplitz", has_kind, 0, NULL},
+    {"circulant", circulant, 0, 1, NULL},
+    {"toeplitz", from_edges, false, 2, NULL},
+    {"hankel", from_edges, true, 2, NULL},
+    {"toeplitz2", two_level, false, 3, NULL},
+    {"circulant2", two_level, true, 3, NULL},
+    {"sparse_toeplitz", sparse, false, 3, NULL},
+    {"sparse_circulant", sparse, true, 2, NULL},
+    {"diagonal", diagonal, 0, 1, NULL},
+    {"kron", kronecker, 0, ANY, NULL},
+    {"block_toeplitz", block_toeplitz, 0, 2, NULL},
+    {"eye", eye, 0, 2, NULL},
+    {"vector", vector, 0, 2, NULL},
+    {"matrix", matrix, 0, 3, NULL},
+    {"zeros", filled, ZEROS, 2, NULL},
+    {"ones", filled, ONES, 2, NULL},
+    {"rand", filled, UNIFORM, 2, NULL},
+    {"randn", filled, NORMAL, 2, NULL},
+    {"seed", seed, 0, 1, NULL},
+    {"complex", pair, 0, 2, NULL},
+    {"operator", new_operator, 0, 1, NULL},
+    {"iscirculant", has_kind, 0, 1, NULL},
+    {"istoeplitz", has_kind, 0, 1, NULL},
     {0},
 };

@@ -178,13 +178,14 @@ static int to_text(call *c) {
   return 1;
 }
 
-const function_spec smt_index_methods[] = {{"get", get, 0, NULL}, {"set", smt_set, 0, NULL}, {0}};
+const function_spec smt_index_methods[] = {
+    {"get", get, 0, 2, NULL}, {"set", smt_set, 0, ANY, NULL}, {0}};
 
 const function_spec smt_index_metamethods[] = {
-    {"__call", smt_select, 0, "matrix index"},
-    {"__len", length, 0, "operator #"},
-    {"__tostring", to_text, 0, "tostring"},
+    {"__call", smt_select, 0, ANY, "matrix index"},
+    {"__len", length, 0, ANY, "operator #"},
+    {"__tostring", to_text, 0, ANY, "tostring"},
     {0},
 };
 
-const function_spec smt_info_metamethods[] = {{"__tostring", to_text, 0, "tostring"}, {0}};
+const function_spec smt_info_metamethods[] = {{"__tostring", to_text, 0, ANY, "tostring"}, {0}};

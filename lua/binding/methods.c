@@ -14,12 +14,11 @@ static int map_entries(call *c) {
 static int round_entries(call *c) {
   static const char *const types[] = {"decimals", "significant", NULL};
   smt_drop_companions(c, 1);
-  if (lua_isnoneornil(c->L, 2)) return map_entries(c);
+  if (lua_isnoneornil(c->L, 2)) return smt_warn_of_extras(c, 2), map_entries(c);
   smt_matrix *a = smt_self(c);
   smt_int digits = smt_integer_argument(c, 2, "the number of digits");
   bool significant =
       !lua_isnoneornil(c->L, 3) && smt_choice_argument(c, 3, "the kind of digits", types) == 1;
-  smt_warn_of_extras(c, 3, "choice of ties");
   RETURN_MATRIX(c, smt_round_to(a, digits, significant, result));
 }
 
@@ -61,7 +60,6 @@ static int multiply(call *c) {
 
 static int size(call *c) {
   smt_matrix *a = smt_self(c);
-  smt_warn_of_extras(c, 2, "list of dimensions");
   bool both = lua_isnoneornil(c->L, 2);
   smt_int dimension = smt_optional_integer(c, 2, "the dimension", 1);
   if (dimension < 1) smt_wrong_type(c, 2, "the dimension", "positive");
@@ -85,7 +83,6 @@ static int issparse(call *c) { return push_boolean(c, smt_is_sparse(smt_self(c))
 
 static int ishermitian(call *c) {
   smt_matrix *a = smt_self(c);
-  smt_warn_of_extras(c, 1, "\"skew\"");
   bool hermitian;
   RUN(c, smt_is_hermitian(a, &hermitian));
   return push_boolean(c, hermitian);
@@ -114,7 +111,6 @@ static int convert(call *c) {
   static smt_status (*const conversions[])(smt_matrix *, smt_matrix **) = {smt_copy, smt_full,
                                                                            smt_sparse, smt_lazy};
   smt_matrix *a = smt_self(c);
-  if (c->spec->variant == SPARSE) smt_warn_of_extras(c, 1, "form with lists of entries");
   RETURN_MATRIX(c, conversions[c->spec->variant](a, result));
 }
 
@@ -154,7 +150,6 @@ static int reshape(call *c) {
   smt_matrix *a = smt_self(c);
   smt_int rows = smt_integer_argument(c, 2, "the number of rows");
   smt_int cols = smt_integer_argument(c, 3, "the number of columns");
-  smt_warn_of_extras(c, 3, "third dimension");
   RETURN_MATRIX(c, smt_reshape(a, rows, cols, result));
 }
 
@@ -189,7 +184,7 @@ static int reduce(call *c) {
   bool placeholder =
       unweighted || lua_isnil(c->L, 2) || (lua_istable(c->L, 2) && lua_rawlen(c->L, 2) == 0);
   int dimension = smt_dimension_argument(c, placeholder ? 3 : 2); /* Matlab writes max(A, [], 2) */
-  smt_warn_of_extras(c, placeholder ? 3 : 2, "choice of type or of NaN handling");
+  smt_warn_of_extras(c, placeholder ? 3 : 2);
   RUN(c, smt_reduce((smt_reduction)c->spec->variant, a, dimension, result));
   return smt_push_reduced(c, *result);
 }
@@ -219,7 +214,6 @@ static int norm(call *c) {
 
 static int dot(call *c) {
   smt_matrix *x = smt_self(c), *y = smt_operand(c, 2, "the other operand");
-  smt_warn_of_extras(c, 2, "dimension");
   smt_scalar value;
   RUN(c, smt_dot_product(x, y, &value));
   return smt_push_scalar(c->L, value, smt_has_complex_type(x) || smt_has_complex_type(y));
@@ -240,74 +234,74 @@ static int map(call *c) {
 }
 
 const function_spec smt_methods[] = {
-    {"abs", map_entries, SMT_ABS, NULL},
-    {"angle", map_entries, SMT_ANGLE, NULL},
-    {"conj", map_entries, SMT_CONJ, NULL},
-    {"real", map_entries, SMT_REAL, NULL},
-    {"imag", map_entries, SMT_IMAG, NULL},
-    {"fix", map_entries, SMT_FIX, NULL},
-    {"floor", map_entries, SMT_FLOOR, NULL},
-    {"ceil", map_entries, SMT_CEIL, NULL},
-    {"round", round_entries, SMT_ROUND, NULL},
-    {"sign", map_entries, SMT_SIGN, NULL},
-    {"exp", map_entries, SMT_EXP, NULL},
-    {"log", map_entries, SMT_LOG, NULL},
-    {"log10", map_entries, SMT_LOG10, NULL},
-    {"sqrt", map_entries, SMT_SQRT, NULL},
-    {"sin", map_entries, SMT_SIN, NULL},
-    {"cos", map_entries, SMT_COS, NULL},
-    {"tan", map_entries, SMT_TAN, NULL},
-    {"tanh", map_entries, SMT_TANH, NULL},
-    {"isnan", map_entries, SMT_ISNAN, NULL},
-    {"lt", entrywise, SMT_LESS, NULL},
-    {"le", entrywise, SMT_LESS_EQUAL, NULL},
-    {"gt", entrywise, SMT_GREATER, NULL},
-    {"ge", entrywise, SMT_GREATER_EQUAL, NULL},
-    {"eq", entrywise, SMT_EQUAL, NULL},
-    {"ne", entrywise, SMT_NOT_EQUAL, NULL},
-    {"maximum", entrywise, SMT_MAXIMUM, NULL},
-    {"minimum", entrywise, SMT_MINIMUM, NULL},
-    {"times", entrywise, SMT_TIMES, NULL},
-    {"rdivide", entrywise, SMT_DIVIDE, NULL},
-    {"ldivide", entrywise, LEFT_DIVIDE, NULL},
-    {"power", entrywise, SMT_POWER, NULL},
-    {"transpose", transpose, false, NULL},
-    {"ctranspose", transpose, true, NULL},
-    {"mul", multiply, 0, NULL},
-    {"size", size, 0, NULL},
-    {"length", length, 0, NULL},
-    {"isempty", isempty, 0, NULL},
-    {"isequal", isequal, 0, NULL},
-    {"isreal", isreal, 0, NULL},
-    {"isfloat", isfloat, 0, NULL},
-    {"issparse", issparse, 0, NULL},
-    {"ishermitian", ishermitian, 0, NULL},
-    {"isa", isa, 0, NULL},
-    {"nnz", nnz, 0, NULL},
-    {"copy", convert, COPY, NULL},
-    {"full", convert, FULL, NULL},
-    {"sparse", convert, SPARSE, NULL},
-    {"lazy", convert, LAZY, NULL},
-    {"single", change_precision, SMT_SINGLE, NULL},
-    {"double", change_precision, SMT_DOUBLE, NULL},
-    {"totable", totable, 0, NULL},
-    {"reshape", reshape, 0, NULL},
-    {"display", display, 0, NULL},
-    {"toeprem", toeprem, 0, NULL},
-    {"diag", part, DIAGONAL, NULL},
-    {"tril", part, LOWER, NULL},
-    {"triu", part, UPPER, NULL},
-    {"sum", reduce, SMT_SUM, NULL},
-    {"prod", reduce, SMT_PRODUCT, NULL},
-    {"max", reduce, SMT_MAX, NULL},
-    {"min", reduce, SMT_MIN, NULL},
-    {"mean", reduce, SMT_MEAN, NULL},
-    {"var", reduce, SMT_VARIANCE, NULL},
-    {"std", reduce, SMT_DEVIATION, NULL},
-    {"diff", difference, 0, NULL},
-    {"trace", trace, 0, NULL},
-    {"norm", norm, 0, NULL},
-    {"dot", dot, 0, NULL},
-    {"map", map, 0, NULL},
+    {"abs", map_entries, SMT_ABS, 1, NULL},
+    {"angle", map_entries, SMT_ANGLE, 1, NULL},
+    {"conj", map_entries, SMT_CONJ, 1, NULL},
+    {"real", map_entries, SMT_REAL, 1, NULL},
+    {"imag", map_entries, SMT_IMAG, 1, NULL},
+    {"fix", map_entries, SMT_FIX, 1, NULL},
+    {"floor", map_entries, SMT_FLOOR, 1, NULL},
+    {"ceil", map_entries, SMT_CEIL, 1, NULL},
+    {"round", round_entries, SMT_ROUND, 3, NULL},
+    {"sign", map_entries, SMT_SIGN, 1, NULL},
+    {"exp", map_entries, SMT_EXP, 1, NULL},
+    {"log", map_entries, SMT_LOG, 1, NULL},
+    {"log10", map_entries, SMT_LOG10, 1, NULL},
+    {"sqrt", map_entries, SMT_SQRT, 1, NULL},
+    {"sin", map_entries, SMT_SIN, 1, NULL},
+    {"cos", map_entries, SMT_COS, 1, NULL},
+    {"tan", map_entries, SMT_TAN, 1, NULL},
+    {"tanh", map_entries, SMT_TANH, 1, NULL},
+    {"isnan", map_entries, SMT_ISNAN, 1, NULL},
+    {"lt", entrywise, SMT_LESS, 2, NULL},
+    {"le", entrywise, SMT_LESS_EQUAL, 2, NULL},
+    {"gt", entrywise, SMT_GREATER, 2, NULL},
+    {"ge", entrywise, SMT_GREATER_EQUAL, 2, NULL},
+    {"eq", entrywise, SMT_EQUAL, 2, NULL},
+    {"ne", entrywise, SMT_NOT_EQUAL, 2, NULL},
+    {"maximum", entrywise, SMT_MAXIMUM, 2, NULL},
+    {"minimum", entrywise, SMT_MINIMUM, 2, NULL},
+    {"times", entrywise, SMT_TIMES, 2, NULL},
+    {"rdivide", entrywise, SMT_DIVIDE, 2, NULL},
+    {"ldivide", entrywise, LEFT_DIVIDE, 2, NULL},
+    {"power", entrywise, SMT_POWER, 2, NULL},
+    {"transpose", transpose, false, 1, NULL},
+    {"ctranspose", transpose, true, 1, NULL},
+    {"mul", multiply, 0, 3, NULL},
+    {"size", size, 0, 2, NULL},
+    {"length", length, 0, 1, NULL},
+    {"isempty", isempty, 0, 1, NULL},
+    {"isequal", isequal, 0, ANY, NULL},
+    {"isreal", isreal, 0, 1, NULL},
+    {"isfloat", isfloat, 0, 1, NULL},
+    {"issparse", issparse, 0, 1, NULL},
+    {"ishermitian", ishermitian, 0, 1, NULL},
+    {"isa", isa, 0, 2, NULL},
+    {"nnz", nnz, 0, 1, NULL},
+    {"copy", convert, COPY, 1, NULL},
+    {"full", convert, FULL, 1, NULL},
+    {"sparse", convert, SPARSE, 1, NULL},
+    {"lazy", convert, LAZY, 1, NULL},
+    {"single", change_precision, SMT_SINGLE, 1, NULL},
+    {"double", change_precision, SMT_DOUBLE, 1, NULL},
+    {"totable", totable, 0, 1, NULL},
+    {"reshape", reshape, 0, 3, NULL},
+    {"display", display, 0, 1, NULL},
+    {"toeprem", toeprem, 0, 1, NULL},
+    {"diag", part, DIAGONAL, 2, NULL},
+    {"tril", part, LOWER, 2, NULL},
+    {"triu", part, UPPER, 2, NULL},
+    {"sum", reduce, SMT_SUM, 3, NULL},
+    {"prod", reduce, SMT_PRODUCT, 3, NULL},
+    {"max", reduce, SMT_MAX, 3, NULL},
+    {"min", reduce, SMT_MIN, 3, NULL},
+    {"mean", reduce, SMT_MEAN, 3, NULL},
+    {"var", reduce, SMT_VARIANCE, 3, NULL},
+    {"std", reduce, SMT_DEVIATION, 3, NULL},
+    {"diff", difference, 0, 2, NULL},
+    {"trace", trace, 0, 1, NULL},
+    {"norm", norm, 0, 2, NULL},
+    {"dot", dot, 0, 2, NULL},
+    {"map", map, 0, 2, NULL},
     {0},
 };

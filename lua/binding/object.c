@@ -33,6 +33,12 @@ int smt_push_same(call *c, smt_matrix *matrix) {
   object *self = smt_new_object(c, tied);
   if (tied) smt_tie_operators(c);
   smt_attach(self, matrix);
+  for (int index = 1; index <= 2 && index < lua_gettop(c->L) && smt_is_two_level(matrix); index++) {
+    const object *operand = smt_test(c->owner, c->L, index, MATRIX);
+    if (operand && operand->matrix)
+      self->thaws |= operand->thaws || (c->adds && !smt_is_two_level(operand->matrix) &&
+                                        smt_rows(operand->matrix) > 1);
+  }
   return 1;
 }
 

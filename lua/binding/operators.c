@@ -15,6 +15,7 @@ static int arithmetic(call *c) {
     return smt_push_scalar(c->L, smt_scalar_entrywise(operation, x, y), is_complex);
   }
   if (operation == SMT_DIVIDE) return smt_right_divide(c);
+  c->adds = operation <= SMT_SUBTRACT;
   smt_matrix *left = smt_operand(c, 1, "the left operand");
   smt_matrix *right = smt_operand(c, 2, "the right operand"), **result = smt_hold(c);
   RUN(c, operation == SMT_TIMES   ? smt_multiply(left, right, result)
@@ -55,13 +56,13 @@ static int concatenate(call *c) {
 }
 
 const function_spec smt_operators[] = {
-    {"__add", arithmetic, SMT_ADD, "operator + (add)"},
-    {"__sub", arithmetic, SMT_SUBTRACT, "operator - (subtract)"},
-    {"__mul", arithmetic, SMT_TIMES, "operator * (multiply)"},
-    {"__div", arithmetic, SMT_DIVIDE, "operator / (divide)"},
-    {"__pow", arithmetic, SMT_POWER, "operator ^ (power)"},
-    {"__unm", negate, 0, "operator - (negate)"},
-    {"__eq", smt_equals, 0, "operator =="},
-    {"__concat", concatenate, 0, "operator .."},
+    {"__add", arithmetic, SMT_ADD, ANY, "operator + (add)"},
+    {"__sub", arithmetic, SMT_SUBTRACT, ANY, "operator - (subtract)"},
+    {"__mul", arithmetic, SMT_TIMES, ANY, "operator * (multiply)"},
+    {"__div", arithmetic, SMT_DIVIDE, ANY, "operator / (divide)"},
+    {"__pow", arithmetic, SMT_POWER, ANY, "operator ^ (power)"},
+    {"__unm", negate, 0, ANY, "operator - (negate)"},
+    {"__eq", smt_equals, 0, ANY, "operator =="},
+    {"__concat", concatenate, 0, ANY, "operator .."},
     {0},
 };

@@ -129,8 +129,19 @@ int smt_select(call *c) {
   return smt_push_matrix(c, *part);
 }
 
+void smt_thaw(call *c, int index) {
+  object *self = smt_test(c->owner, c->L, index, MATRIX);
+  if (!self || !self->matrix || !self->thaws) return;
+  smt_matrix *a = smt_operand(c, index, "the matrix"), **full = smt_hold(c);
+  RUN(c, smt_full(a, full));
+  smt_close_object(self);
+  smt_attach(self, *full);
+  self->thaws = false;
+}
+
 smt_matrix *smt_writable(call *c, int index, const char *role) {
   if (!smt_test(c->owner, c->L, index, MATRIX)) smt_wrong_type(c, index, role, "a dense matrix");
+  smt_thaw(c, index);
   smt_matrix *a = smt_operand(c, index, role);
   if (smt_data(a) && smt_is_held(c->outer, a))
     smt_raise(c, "%s cannot change inside a callback of a function that is using it", role);
@@ -159,11 +170,11 @@ int smt_set(call *c) {
   return 1;
 }
 
-const function_spec smt_range_functions[] = {{"range", new_range, 0, NULL}, {0}};
+const function_spec smt_range_functions[] = {{"range", new_range, 0, 3, NULL}, {0}};
 
 const function_spec smt_range_metamethods[] = {
-    {"__len", range_length, 0, "operator #"},
-    {"__call", smt_select, 0, "matrix index"},
-    {"__tostring", range_text, 0, "tostring"},
+    {"__len", range_length, 0, ANY, "operator #"},
+    {"__call", smt_select, 0, ANY, "matrix index"},
+    {"__tostring", range_text, 0, ANY, "tostring"},
     {0},
 };

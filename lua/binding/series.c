@@ -6,7 +6,7 @@ static int fft(call *c) {
   smt_drop_companions(c, 1);
   int last = 1;
   while (last < 3 && lua_type(c->L, last + 1) != LUA_TSTRING) last++;
-  smt_warn_of_extras(c, last, "\"symmetric\"");
+  smt_warn_of_extras(c, last);
   lua_settop(c->L, last);
   smt_int length = smt_is_placeholder(c, 2) ? -1 : smt_integer_argument(c, 2, "the length");
   if (length < 0 && !smt_is_placeholder(c, 2)) smt_wrong_type(c, 2, "the length", "0 or more");
@@ -62,14 +62,12 @@ static int xcorr(call *c) {
   smt_int max_lag = smt_optional_integer(c, lag, "the largest lag", -1);
   if (max_lag < 0 && !lua_isnoneornil(c->L, lag))
     smt_wrong_type(c, lag, "the largest lag", "0 or more");
-  smt_warn_of_extras(c, lag, "scaling");
   RETURN_MATRIX(c, smt_xcorr(x, y ? y : x, max_lag, result));
 }
 
 static int filter(call *c) {
   smt_matrix *b = smt_dense_operand(c, 1, "the numerator"),
              *a = smt_dense_operand(c, 2, "the denominator"), *x = smt_operand(c, 3, "the signal");
-  smt_warn_of_extras(c, 3, "initial state or dimension");
   RETURN_MATRIX(c, smt_filter_signal(b, a, x, result));
 }
 
@@ -96,16 +94,16 @@ static int sample(call *c) {
 }
 
 const function_spec smt_series_methods[] = {
-    {"loglik", log_likelihood, 0, NULL}, {"sample", sample, 0, NULL}, {0}};
+    {"loglik", log_likelihood, 0, 3, NULL}, {"sample", sample, 0, 2, NULL}, {0}};
 
 const function_spec smt_series_functions[] = {
-    {"fft", fft, false, NULL},
-    {"ifft", fft, true, NULL},
-    {"autocovariance", autocovariance, 0, NULL},
-    {"durbin", durbin, 0, NULL},
-    {"hankelize", hankelize, 0, NULL},
-    {"conv", conv, 0, NULL},
-    {"xcorr", xcorr, 0, NULL},
-    {"filter", filter, 0, NULL},
+    {"fft", fft, false, 3, NULL},
+    {"ifft", fft, true, 3, NULL},
+    {"autocovariance", autocovariance, 0, 2, NULL},
+    {"durbin", durbin, 0, 1, NULL},
+    {"hankelize", hankelize, 0, 2, NULL},
+    {"conv", conv, 0, 4, NULL},
+    {"xcorr", xcorr, 0, 3, NULL},
+    {"filter", filter, 0, 3, NULL},
     {0},
 };

@@ -15,7 +15,6 @@ static int push_parts(call *c, smt_matrix *const *first, smt_matrix *const *seco
 static bool wants_vectors(call *c) {
   static const char *const names[] = {"vectors", NULL};
   smt_drop_companions(c, 1);
-  smt_warn_of_extras(c, 2, "choice of algorithm or form");
   return smt_optional_boolean(c, smt_push_options(c, 2, names), "vectors");
 }
 
@@ -48,7 +47,6 @@ static int leading(call *c) {
   const char *const names[] = {"vectors", "tol", "maxit", is_singular ? NULL : "which", NULL};
   smt_matrix *a = smt_self(c), **values = smt_hold(c);
   smt_int count = smt_integer_argument(c, 2, "k");
-  smt_warn_of_extras(c, 3, "positional form");
   int first = smt_push_options(c, 3, names);
   smt_partial_options_ex options = {.size = sizeof options,
                                     .tolerance = smt_optional_number(c, first + TOL, "tol", 0),
@@ -90,7 +88,6 @@ static int pseudoinverse(call *c) {
 
 static int qr(call *c) {
   smt_matrix *a = smt_self(c), **q = smt_hold(c), **r = smt_hold(c);
-  smt_warn_of_extras(c, 1, "choice of form");
   RUN(c, smt_qr_factors(a, q, r));
   return push_parts(c, q, r, NULL);
 }
@@ -101,13 +98,13 @@ static int exponential(call *c) {
 }
 
 const function_spec smt_spectral_methods[] = {
-    {"eig", eigen, 0, NULL},
-    {"svd", singular, 0, NULL},
-    {"rank", rank, 0, NULL},
-    {"pinv", pseudoinverse, 0, NULL},
-    {"qr", qr, 0, NULL},
-    {"eigs", leading, false, NULL},
-    {"svds", leading, true, NULL},
-    {"expm", exponential, 0, NULL},
+    {"eig", eigen, 0, 2, NULL},
+    {"svd", singular, 0, 2, NULL},
+    {"rank", rank, 0, 2, NULL},
+    {"pinv", pseudoinverse, 0, 2, NULL},
+    {"qr", qr, 0, 1, NULL},
+    {"eigs", leading, false, 3, NULL},
+    {"svds", leading, true, 3, NULL},
+    {"expm", exponential, 0, 1, NULL},
     {0},
 };

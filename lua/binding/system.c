@@ -147,23 +147,23 @@ static int pause_for_user(call *c) {
 }
 
 const function_spec smt_utility_functions[] = {
-    {"clock", clock_seconds, 0, NULL},
-    {"memory", memory, 0, NULL},
-    {"methods", method_table, 0, NULL},
+    {"clock", clock_seconds, 0, 0, NULL},
+    {"memory", memory, 0, 0, NULL},
+    {"methods", method_table, 0, 1, NULL},
     {0},
 };
 
 const function_spec smt_system_functions[] = {
-    {"apply_settings", apply_settings, 0, "smt.config"},
-    {"facts", facts, 0, NULL},
-    {"operand", operand, 0, NULL},
-    {"as_result", as_result, 0, NULL},
-    {"field_names", field_names, 0, NULL},
-    {"embedding_length", embedding_length, 0, NULL},
-    {"preconditioner", smt_build_preconditioner, 0, "smt.precond"},
-    {"fail", complain, FAIL, NULL},
-    {"warn", complain, WARN, NULL},
-    {"print", smt_print_top, 0, NULL},
-    {"pause", pause_for_user, 0, NULL},
+    {"apply_settings", apply_settings, 0, ANY, "smt.config"},
+    {"facts", facts, 0, ANY, NULL},
+    {"operand", operand, 0, ANY, NULL},
+    {"as_result", as_result, 0, ANY, NULL},
+    {"field_names", field_names, 0, ANY, NULL},
+    {"embedding_length", embedding_length, 0, ANY, NULL},
+    {"preconditioner", smt_build_preconditioner, 0, ANY, "smt.precond"},
+    {"fail", complain, FAIL, ANY, NULL},
+    {"warn", complain, WARN, ANY, NULL},
+    {"print", smt_print_top, 0, ANY, NULL},
+    {"pause", pause_for_user, 0, ANY, NULL},
     {0},
 };

@@ -31,6 +31,18 @@ function arguments.integer(value)
   return type(value) == "number" and math.tointeger(value) or nil
 end
 
+--- The same function, with the warning for more than `count` arguments.
+---@param caller string
+---@param count integer
+---@param f function
+---@return function
+function arguments.at_most(caller, count, f)
+  return function(...)
+    core.warn_of_extras(caller, count, ...)
+    return f(...)
+  end
+end
+
 --- The options, or an empty table for nil. A key outside `known` is an error.
 ---@param caller string
 ---@param given any

@@ -35,7 +35,8 @@ local function run()
     end
   end
   smt.config { intsolve = previous.intsolve }
-  return #failures == 0, report .. (#failures == 0 and "all checks passed" or table.concat(failures, "\n"))
+  report = report .. (#failures == 0 and "all checks passed" or table.concat(failures, "\n"))
+  return core.with_companions(#failures == 0, report)
 end
 
 return { run = run }

@@ -214,4 +214,9 @@ function compat.gmres(A, b, restart, tol, maxit, M1, M2, x0)
   return core.with_companions(x, info.flag, info.relres, iter, info.resvec)
 end
 
+for name, count in pairs { smtoep = 3, smtcprec = 3, strang = 2, optimal = 2, superopt = 2, smtconfig = 2, smtconst = 1,
+  toeprem = 1, mldivide = 2, toms729 = 2, tlls = 2, mrdivide = 2, pcg = 7, gmres = 8 } do
+  compat[name] = arguments.at_most(name, count, compat[name])
+end
+
 return compat

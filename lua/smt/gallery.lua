@@ -84,14 +84,12 @@ function gallery.build(name, ...)
     core.fail("smt.gallery", string.format("unknown matrix %s; the names are %s", arguments.describe(name),
       gallery.names()))
   end
-  local results = table.pack(finish(name, pcall(entry.build, ...)))
-  if core.modules[PREFIX .. name] then
+  local results = table.pack(pcall(entry.build, ...))
+  if results[1] and core.modules[PREFIX .. name] then
     local _, commas = string.gsub(string.gsub(entry.usage, "%b{}", ""), ",", "")
-    if type(table.pack(...)[commas + 2]) == "string" then -- Matlab's class name
-      core.warn("smt.gallery", "an extra argument is ignored; the usage is " .. entry.usage)
-    end
+    core.warn_of_extras("smt.gallery", commas + 1, ...)
   end
-  return table.unpack(results, 1, results.n)
+  return finish(name, table.unpack(results, 1, results.n))
 end
 
 return gallery

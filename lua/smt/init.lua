@@ -1,4 +1,5 @@
 -- smt: circulant and Toeplitz matrices. This joins the functions written in C to those in Lua.
+local arguments = require "smt.arguments"
 local core = require "smt.core"
 
 local smt = { _VERSION = "smt " .. core.facts().version }
@@ -27,6 +28,11 @@ smt.write = deferred("smt.files", "write")
 smt.help = deferred("smt.help", "show")
 smt.check = deferred("smt.check", "run")
 smt.tutorial = deferred("smt.tutorial", "run")
+
+for name, count in pairs { config = 1, precond = 3, read = 2, fileinfo = 2, write = 3, help = 1, check = 0,
+  tutorial = 0 } do
+  smt[name] = arguments.at_most("smt." .. name, count, smt[name])
+end
 
 core.hooks.format = deferred("smt.display", "format")
 core.hooks.poll = function() end

@@ -167,4 +167,7 @@ function plot.image(A, ...)
   deliver(caller, request, options.file)
 end
 
+plot.lines = arguments.at_most("smt.plot.lines", 1, plot.lines)
+plot.image = arguments.at_most("smt.plot.image", 2, plot.image)
+
 return plot

@@ -42,11 +42,11 @@ local function build(name, A, options)
     core.fail("smt.precond", string.format("unknown preconditioner %s; the names are %s", arguments.describe(name),
       table.concat(arguments.sorted_keys(registry), ", ")))
   end
-  -- A number here is the second result of smt.gallery(), passed along by accident.
-  if options == nil or type(options) == "number" then
-    options = {}
+  if type(options) == "number" then -- as a rule the second result of smt.gallery()
+    core.warn_of_extras("smt.precond", 1, A, options)
+    options = nil
   end
-  return registry[name](core.operand(A, "smt.precond", "the matrix"), options)
+  return registry[name](core.operand(A, "smt.precond", "the matrix"), options or {})
 end
 
 return { build = build, registry = registry }

@@ -511,8 +511,9 @@ function Matrix:mul(x, out) end
 ---@return smt.Matrix
 function smt.range(first, last, step) end
 
---- Assignment, to dense matrices only. `X` has the size of the selection or is a scalar. A
---- complex value makes a real matrix complex.
+--- Assignment, to dense matrices only; but a two-level matrix plus a multiple of `smt.eye`
+--- turns dense for it. `X` has the size of the selection or is a scalar. A complex value makes
+--- a real matrix complex.
 ---@param rows any
 ---@param cols any
 ---@param X smt.Operand

@@ -288,4 +288,17 @@ describe("a two-level matrix plus a multiple of the identity", function()
       expect.near(smt.i * smt.eye(24):full() - A:full(), smt.i * smt.eye(24) - A)
     end
   end)
+
+  it("turns dense when a script assigns into it, or into what came of it", function()
+    for _, kind in ipairs { "toeplitz2", "circulant2" } do
+      local K = smt[kind](smt.rand(3, 3), 4, 4)
+      for _, A in ipairs { K + smt.eye(16), 2 * (smt.eye(16) - K):transpose() } do
+        local F = A:full():set(1, 1, 9)
+        A[1][1] = 9
+        assert.is_true(A.type == "dense" and A == F)
+      end
+      assert.equal(7, (K + smt.eye(16)):set(":", 2, 7)(5, 2))
+      expect.failure(function() (K + K)[1][1] = 9 end, "immutable")
+    end
+  end)
 end)

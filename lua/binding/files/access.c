@@ -216,14 +216,14 @@ static int require_module(call *c) {
 }
 
 const function_spec smt_file_functions[] = {
-    {"host_package", host_package, 0, NULL},
-    {"require_module", require_module, 0, "smt.gallery"},
-    {"read_file", read_file, 0, NULL},
-    {"require_files", require_files, 0, NULL},
-    {"open", open_source, 0, NULL},
-    {"bytes", read_bytes, 0, "smt.read"},
-    {"write_file", write_file, 0, NULL},
-    {"load_wisdom", load_wisdom, 0, NULL},
-    {"list_directory", list_directory, 0, NULL},
+    {"host_package", host_package, 0, ANY, NULL},
+    {"require_module", require_module, 0, ANY, "smt.gallery"},
+    {"read_file", read_file, 0, ANY, NULL},
+    {"require_files", require_files, 0, ANY, NULL},
+    {"open", open_source, 0, ANY, NULL},
+    {"bytes", read_bytes, 0, ANY, "smt.read"},
+    {"write_file", write_file, 0, ANY, NULL},
+    {"load_wisdom", load_wisdom, 0, ANY, NULL},
+    {"list_directory", list_directory, 0, ANY, NULL},
     {0},
 };

@@ -183,11 +183,11 @@ static int encode_levels(call *c) {
   return 2;
 }
 
-const function_spec smt_byte_methods[] = {{"tobytes", tobytes, 0, NULL}, {0}};
-const function_spec smt_byte_functions[] = {{"frombytes", frombytes, 0, NULL}, {0}};
+const function_spec smt_byte_methods[] = {{"tobytes", tobytes, 0, 1, NULL}, {0}};
+const function_spec smt_byte_functions[] = {{"frombytes", frombytes, 0, 4, NULL}, {0}};
 
 const function_spec smt_decoding_functions[] = {
-    {"decode", decode, 0, "smt.read"},
-    {"encode_levels", encode_levels, 0, "smt.write"},
+    {"decode", decode, 0, ANY, "smt.read"},
+    {"encode_levels", encode_levels, 0, ANY, "smt.write"},
     {0},
 };

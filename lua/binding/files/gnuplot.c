@@ -142,4 +142,4 @@ static int draw(call *c) {
   return 1;
 }
 
-const function_spec smt_plot_functions[] = {{"draw", draw, 0, "smt.plot"}, {0}};
+const function_spec smt_plot_functions[] = {{"draw", draw, 0, ANY, "smt.plot"}, {0}};

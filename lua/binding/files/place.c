@@ -65,4 +65,4 @@ static int place(call *c) {
   return smt_push_matrix(c, a);
 }
 
-const function_spec smt_placing_functions[] = {{"place", place, 0, "smt.read"}, {0}};
+const function_spec smt_placing_functions[] = {{"place", place, 0, ANY, "smt.read"}, {0}};

@@ -193,8 +193,8 @@ static int has_png(call *c) {
   return 1;
 }
 
-const function_spec smt_png_functions[] = {{"png_sizes", read_png, SIZES, "smt.fileinfo"},
-                                           {"read_png", read_png, PIXELS, "smt.read"},
-                                           {"encode_png", encode_png, 0, "smt.write"},
-                                           {"has_png", has_png, 0, NULL},
+const function_spec smt_png_functions[] = {{"png_sizes", read_png, SIZES, ANY, "smt.fileinfo"},
+                                           {"read_png", read_png, PIXELS, ANY, "smt.read"},
+                                           {"encode_png", encode_png, 0, ANY, "smt.write"},
+                                           {"has_png", has_png, 0, ANY, NULL},
                                            {0}};

@@ -228,4 +228,4 @@ static int scan_table(call *c) {
 }
 
 const function_spec smt_scanning_functions[] = {
-    {"scan", scan_table, 0, "smt.read"}, {"count_rows", count_table, 0, "smt.read"}, {0}};
+    {"scan", scan_table, 0, ANY, "smt.read"}, {"count_rows", count_table, 0, ANY, "smt.read"}, {0}};

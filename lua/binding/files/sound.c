@@ -202,8 +202,9 @@ static int has_sound(call *c) {
   return 1;
 }
 
-const function_spec smt_sound_functions[] = {{"sound_facts", read_sound, FACTS, "smt.fileinfo"},
-                                             {"read_sound", read_sound, SAMPLES, "smt.read"},
-                                             {"encode_sound", encode_sound, 0, "smt.write"},
-                                             {"has_sound", has_sound, 0, NULL},
-                                             {0}};
+const function_spec smt_sound_functions[] = {
+    {"sound_facts", read_sound, FACTS, ANY, "smt.fileinfo"},
+    {"read_sound", read_sound, SAMPLES, ANY, "smt.read"},
+    {"encode_sound", encode_sound, 0, ANY, "smt.write"},
+    {"has_sound", has_sound, 0, ANY, NULL},
+    {0}};

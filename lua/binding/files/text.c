@@ -90,7 +90,10 @@ static int format_table(call *c) {
 }
 
 const function_spec smt_text_functions[] = {
-    {"text", read_text, 0, "smt.read"},          {"next_record", next_record, 0, "smt.read"},
-    {"is_number", classify, NUMBER, "smt.read"}, {"is_gap", classify, GAP, "smt.read"},
-    {"format", format_table, 0, "smt.write"},    {0},
+    {"text", read_text, 0, ANY, "smt.read"},
+    {"next_record", next_record, 0, ANY, "smt.read"},
+    {"is_number", classify, NUMBER, ANY, "smt.read"},
+    {"is_gap", classify, GAP, ANY, "smt.read"},
+    {"format", format_table, 0, ANY, "smt.write"},
+    {0},
 };

@@ -34,7 +34,8 @@ Evenly spaced indices, which act as a column in every method. Two ranges of equa
 structure.
 
 = set | v[i] = x | M[i][j] = x | M:set(rows, cols, X) | v:set(indices, x)
-Assignment, to dense matrices only. `X` has the size of the selection or is a scalar. A complex value
+Assignment, to dense matrices only; but a two-level matrix plus a multiple of `smt.eye` turns dense
+for it. `X` has the size of the selection or is a scalar. A complex value
 makes a real matrix complex.
 
 = get type | A.type | A:get(name) | A:get()
