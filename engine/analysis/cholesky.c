@@ -25,7 +25,11 @@ smt_status smt_written_cholesky(smt_matrix *matrix,
     return SMT_FAIL(a->context, SMT_NOT_DEFINITE,
                     "the " SMT_SIZE " matrix is not Hermitian, so it is not positive definite",
                     SMT_SIZE_OF(a));
-  if (a->rows > 0) SMT_TRY(algorithm(a, smt_entries(factor)));
+  SMT_MATRIX(mean);
+  SMT_TRY(smt_is_hermitian(a, &hermitian));
+  SMT_TRY(hermitian ? smt_give(a, &mean) : smt_matrix_like(a, a->type, &mean));
+  if (!hermitian) smt_transfer(a->values, mean->values), smt_make_hermitian(mean);
+  if (a->rows > 0) SMT_TRY(algorithm(mean, smt_entries(factor)));
   if (problem.system->exponent != 0)
     smt_scale(exp2(problem.system->exponent / 2.0), factor->values);
   return smt_with_type(factor, smt_mixed(a->type, matrix->type), result);

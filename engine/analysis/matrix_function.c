@@ -233,7 +233,7 @@ smt_status smt_matrix_function(smt_matrix *matrix, smt_function f, smt_type prec
   /* A transform's errors hardly grow with the order, and those of LAPACK like its square root. */
   double rounding = smt_eigenbasis_of(a) ? 4 * smt_eigenbasis_of(a)->rounding
                                          : (4 + sqrt((double)a->rows)) * DBL_EPSILON;
-  job self = {a, f, rounding > 0 ? fmax(rounding, smt_epsilon(stored->type)) : 0,
+  job self = {a, f, rounding > 0 ? fmax(rounding, smt_epsilon(matrix->type)) : 0,
               !smt_is_complex(a->type) && cimag(f.scalar) == 0 &&
                   (!f.scalar_is_base || creal(f.scalar) >= 0)};
   if (hermitian || smt_eigenbasis_of(a)) return of_normal(&self, hermitian, precision, result);

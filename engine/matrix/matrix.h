@@ -302,7 +302,8 @@ void smt_warn_of_noise(const smt_matrix *a, double share);
 /* Hermitian to the rounding of its entries or its expression. Whatever needs symmetry asks this. */
 smt_status smt_seems_hermitian(smt_matrix *a, bool *hermitian);
 
-/* The full matrix of a kind without slots, exactly Hermitian if the matrix is; else `a` itself. */
+/* The full matrix of a kind without slots, in double precision and exactly Hermitian if the matrix
+ * is; else `a` itself. */
 smt_status smt_with_symmetry(smt_matrix *a, smt_matrix **result);
 
 /* Averages a new matrix with its adjoint, to remove the rounding errors of a result that is

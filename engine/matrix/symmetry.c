@@ -72,7 +72,9 @@ void smt_make_hermitian(smt_matrix *a) {
 smt_status smt_with_symmetry(smt_matrix *a, smt_matrix **result) {
   bool hermitian = false;
   if (a->kind->composition) SMT_TRY(smt_is_hermitian(a, &hermitian));
-  SMT_TRY(smt_with_slots(a, result));
+  SMT_MATRIX(precise);
+  SMT_TRY(smt_with_type(a, a->kind->slot ? a->type : smt_as_double(a->type), &precise));
+  SMT_TRY(smt_with_slots(precise, result));
   if (hermitian) smt_make_hermitian(*result);
   return SMT_OK;
 }

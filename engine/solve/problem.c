@@ -13,7 +13,6 @@ static smt_status new_system(smt_matrix *a, smt_system **result) {
   SMT_TRY(smt_require_finite(a, "matrix"));
   SMT_OBJECT(smt_system, system, a->context, destroy_system);
   system->rcond = -1;
-  system->single = smt_is_single(a->type);
   system->exponent = smt_matrix_exponent(a);
   if (system->exponent != 0 || smt_is_single(a->type))
     SMT_TRY(smt_scaled_double(a, -system->exponent, &system->scaled));
@@ -40,6 +39,7 @@ smt_status smt_open_problem(smt_matrix *matrix, bool parts, smt_problem *problem
                                              : smt_with_symmetry(matrix, &a));
   SMT_LOCAL smt_system *system = smt_retain(a->system);
   if (!system) SMT_TRY(new_system(a, &system));
+  system->single = smt_is_single(matrix->type);
   if (!smt_is_dense(a) && !smt_holds_operator(a)) smt_keep(&a->system, system);
   *problem = (smt_problem){a->context, smt_retain(system->scaled ? system->scaled : a),
                            smt_retain(system), 0, NULL};

@@ -83,6 +83,12 @@ describe("logdet", function()
     assert.is_nil(tasks_of(function() G:solve(smt.ones(2000)) end):find("pivoted"))
     expect.warning("overflows")
   end)
+
+  it("of a single-precision expression is not that of its rounded entries", function()
+    local W = smt.diagonal(1 + smt.rand(17)):single()
+    local logarithm = (W * smt.toeplitz(smt.ones(17)):single():lazy() * W):logdet()
+    assert(logarithm == -math.huge or expect.warnings() ~= "")
+  end)
 end)
 
 describe("det", function()
