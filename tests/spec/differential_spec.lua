@@ -28,7 +28,7 @@ local function epsilon(A)
 end
 
 local function distance(expected, actual)
-  local gap = (actual:full():double() - expected):norm("fro")
+  local gap = (actual:double():full() - expected):norm("fro")
   return gap == 0 and 0 or gap / expected:norm("fro")
 end
 
@@ -76,6 +76,7 @@ end, true)
 
 check("right division", MEDIUM, "square", function(A)
   local b = smt.randn(1, A:size(1))
+  A = A:length() == 1 and A:nnz() == 0 and A + 1 or A -- a scalar zero divides as in IEEE arithmetic
   return judge.backward_error(A:transpose(), (b / A):transpose(), b:transpose()), math.max(2e-15, 2 * epsilon(A))
 end, true)
 
@@ -130,6 +131,7 @@ end)
 
 check("chol", MEDIUM, "square", function(A)
   local L = A:chol()
+  A = A:isa("single") and A or (A:full() + A:full():ctranspose()) / 2
   return precise.residual(L, L:ctranspose(), A):norm("fro"), 4 * (A:size(1) + 4) * epsilon(A) * size_of(A)
 end, true)
 
@@ -146,7 +148,7 @@ end)
 
 check("whole powers", SMALL, "square", function(A)
   local B = A / math.max(size_of(A), 1e-300)
-  return (precise.product(precise.product(B, B), B) - (B ^ 3):double()):norm("fro"), 100 * epsilon(A)
+  return (precise.product(precise.product(B, B), B) - (B ^ 3):double():full()):norm("fro"), 100 * epsilon(A)
 end, true)
 
 check("exponentials", SMALL, "square", function(A)
@@ -184,8 +186,90 @@ check("durbin", MEDIUM, "square", function(A)
   return math.abs(found.variance / exact.variance - 1), 1e-3
 end)
 
+check("svd", SMALL, "any", function(A)
+  local s, U, V = A:svd { vectors = true }
+  local gap = precise.residual(A, V, U:double() * s:double():diag()):norm("fro")
+  return gap + (s:double() - judge.all_singular_values(A)):norm(), 100 * (A:length() + 4) * epsilon(A) * size_of(A)
+end)
+
+check("qr", SMALL, "any", function(A)
+  local Q, R = A:qr()
+  return precise.residual(Q, R, A):norm("fro"), 20 * (A:length() + 4) * epsilon(A) * size_of(A)
+end)
+
+check("pinv", SMALL, "any", function(A)
+  local X = A:pinv():full():double()
+  return precise.residual(precise.product(A, X), A, A):norm("fro"),
+    20 * (A:length() + 4) * epsilon(A) * size_of(A) * (1 + size_of(A) * X:norm("fro"))
+end)
+
+check("eigs", LARGE, "Hermitian", function(A)
+  A = A:ishermitian() and A or (A + A:ctranspose()) / 2
+  local k, all = math.min(3, #A), A:double():full():eig():real():sort()
+  local which = ({ "largest", "smallest", all[(#A + 1) // 2] })[math.random(3)]
+  local found = A:eigs(k, { which = which }):double()
+  local keys = which == "largest" and -all or which == "smallest" and all or (all - which):abs()
+  local exact = all(keys:argsort()(smt.range(1, k)))
+  if type(which) == "number" then -- a tie may go to either side
+    found, exact = (found - which):abs(), (exact - which):abs()
+  end
+  return (found - exact):norm("inf"), math.max(2e-10, 4 * epsilon(A)) * all:norm("inf")
+end)
+
+check("svds", LARGE, "any", function(A)
+  local k, exact = math.min(3, A:size()), judge.all_singular_values(A)
+  return (A:svds(k):double() - exact(smt.range(1, k))):norm("inf"), math.max(2e-10, 4 * epsilon(A)) * exact[1]
+end)
+
+check("high powers", SMALL, "square", function(A)
+  local B = A / math.max(size_of(A), 1e-300)
+  local exact = B:double():full()
+  for _ = 2, 7 do
+    exact = precise.product(B, exact)
+  end
+  return ((B ^ 7):full():double() - exact):norm("fro"), 1e-6 * exact:norm("fro") + (A:isa("single") and 1e-44 or 0)
+end)
+
+check("expm", SMALL, "square", function(A)
+  local B = A * (10 ^ math.random(0, 2) / math.max(size_of(A), 1e-300) / 2)
+  local small, term, sum = B:double():full() / 64, smt.eye(A:size(1)):full(), smt.eye(A:size(1)):full()
+  for k = 1, 24 do
+    term = precise.product(small, term) / k
+    sum = sum + term
+  end
+  for _ = 1, 6 do
+    sum = precise.product(sum, sum)
+  end
+  return distance(sum, B:expm()), 1e-6
+end)
+
+check("loglik", MEDIUM, "covariance", function(A)
+  local y = (A:double() * smt.randn(#A)):full() / math.sqrt(size_of(A))
+  y:set(smt.rand(#A):lt(({ 0, 0.05, 0.6 })[math.random(3)]):find(), 0 / 0)
+  local value, seen = A:loglik(y), y:isnan():eq(0):find()
+  local exact = precise.solve(A:double():full()(seen, seen), y(seen))
+  return math.abs(value + (exact.logdet + y(seen):dot(exact.x:real()) + #seen * math.log(2 * math.pi)) / 2),
+    math.max(0.01, 1e-6 * math.abs(value))
+end)
+
+--- Along each eigenvector the draws have that eigenvalue as their variance, to the rounding of the entries.
+check("sample", MEDIUM, "covariance", function(A)
+  local values, V = A:double():full():eig { vectors = true }
+  local variances = (V:transpose() * A:sample(400):double()):power(2):mean(2)
+  local allowed = 0.5 * values:abs() + 16 * epsilon(A) * size_of(A) / math.sqrt(#A) + 200 * 2 ^ -52 * values:max()
+  return ((values - variances):abs() - allowed):max(), 0
+end)
+
+check("conv, xcorr and filter", LARGE, "any", function(A)
+  local a, b = A(":", 1):full(), A(1, ":"):full():transpose() / math.max(size_of(A), 1e-300)
+  local exact = precise.product(smt.toeplitz(smt.vcat(a, smt.zeros(#b - 1)), smt.zeros(#b):set(1, a[1])), b)
+  local gap = (smt.conv(a, b)(":") - exact):norm() + (smt.filter(b, 1, a) - exact(smt.range(1, #a))):norm()
+    + math.abs(smt.xcorr(a, b:flipud():conj()):norm() - exact:norm())
+  return gap, 40 * epsilon(A) * (a:norm(1) * b:norm() + a:norm() * b:norm(1))
+end, true)
+
 local CLEAR_ERRORS = { "singular", "rank deficient", "positive definite", "overflows", "underflows", "not finite",
-  "does not exist" }
+  "does not exist", "indefinite" }
 
 local function is_clear(message)
   for _, fragment in ipairs(CLEAR_ERRORS) do
@@ -216,18 +300,19 @@ describe("on hard matrices, right, warned or refused:", function()
   for _, each in ipairs(checks) do
     it(each.name, function()
       local faults, answers = {}, 0
-      for case = SEED + 1, SEED + CASES do
-        math.randomseed(case, #each.name)
-        smt.seed(case)
+      for case = 2 * SEED + 1, 2 * (SEED + CASES) do
+        math.randomseed((case + 1) // 2, #each.name)
+        smt.seed((case + 1) // 2)
         local n = each.orders[math.random(#each.orders)]
-        local A, label, easy = hard.draw(each.shapes == "any" and math.random(2 * n) or n, n)
+        local A, label, easy = hard.draw(each.shapes == "any" and math.random(2 * n) or n, n, case % 2 == 0,
+          each.shapes == "covariance" and "real" or each.shapes == "Hermitian")
         local fault, answered = fault_of(each, A, easy)
         answers = answers + (answered and 1 or 0)
         faults[#faults + 1] = fault and ("case %d, %s: %s"):format(case, label, fault) or nil
       end
       assert(#faults == 0, #faults .. " faults\n" .. table.concat(faults, "\n"))
       local least = ANSWERED[each.name] or ANSWERED.others
-      assert(answers >= least * CASES, ("only %d of %d cases got an answer alone"):format(answers, CASES))
+      assert(answers >= least * 2 * CASES, ("only %d of %d cases got an answer alone"):format(answers, 2 * CASES))
     end)
   end
 end)

@@ -44,7 +44,7 @@ local FAMILIES = {
   { "zero centre", function() return function(k) return math.abs(k) < 12 and k ~= 1 and 0 or normal() end end },
   { "second difference", function() return function(k) return k == 0 and 2 or math.abs(k) == 1 and -1 or 0 end end },
 }
-local EASY = 2
+local EASY, DEFINITE = 2, { 2, 7, 7, 7, 12 }
 
 local KINDS = { "toeplitz", "toeplitz", "toeplitz", "sparse", "hankel", "circulant", "toeplitz2", "circulant2",
   "dense" }
@@ -55,8 +55,54 @@ local function two_level(kind, n, t)
   return smt[kind](kernel, rows, n // rows)
 end
 
+local function toeplitz(m, n, t)
+  local all = smt.vector(m + n - 1, function(i) return t(i - n) end)
+  return smt.toeplitz(all(smt.range(n, -1)), all(smt.range(n, 1, -1)))
+end
+
+local function weights(n)
+  return smt.diagonal(1 + smt.rand(n))
+end
+
+--- Each makes a matrix of a kind that composes, of about this size. It is Hermitian and definite if
+--- the family is.
+local COMPOSED = {
+  diagonal = function(_, n, t) return smt.diagonal(smt.vector(n, function(i) return t(i % 3 - 1) + 2 * t(0) end)) end,
+  ["lazy sum"] = function(_, n, t) return toeplitz(n, n, t) + weights(n) * pick { 1e-2, 1e-9 } end,
+  ["lazy product"] = function(m, n, t)
+    local W = weights(n)
+    return (m == n and W or weights(m)) * toeplitz(m, n, t):lazy() * W
+  end,
+  gaps = function(m, n, t)
+    local rows = smt.rand(m + 3):argsort()(smt.range(1, m)):sort()
+    return toeplitz(m + 3, n + 3, t):lazy()(rows, m == n and rows or smt.range(1, n))
+  end,
+  kronecker = function(m, n, t)
+    return smt.kron(toeplitz((m + 1) // 2, (n + 1) // 2, t), smt.matrix { { 2, 1 }, { 1, 3 } })
+  end,
+  ["shifted kronecker"] = function(_, n, t)
+    local K = smt.kron(smt.gallery("tkms", 3), toeplitz((n + 2) // 3, (n + 2) // 3, t))
+    return K + pick { 1e-2, 1e-9 } * smt.eye(#K)
+  end,
+  block = function(m, n, t)
+    local column, row = {}, {}
+    for k = 1 - (n + 1) // 2, (m + 1) // 2 - 1 do
+      local block = smt.matrix(2, 2, function(i, j) return t(2 * k + i - j) * (i == 2 and j == 2 and 4 or i * j) end)
+      column[k + 1], row[1 - k] = k >= 0 and block or nil, k <= 0 and block or nil
+    end
+    return smt.block_toeplitz(column, row)
+  end,
+}
+local COMPOSED_KINDS = {}
+for kind in pairs(COMPOSED) do
+  COMPOSED_KINDS[#COMPOSED_KINDS + 1] = kind
+end
+table.sort(COMPOSED_KINDS)
+
 local function build(kind, m, n, t)
-  if kind:find("2$") then
+  if COMPOSED[kind] then
+    return COMPOSED[kind](m, n, t)
+  elseif kind:find("2$") then
     return two_level(kind, n, t)
   elseif kind == "circulant" then
     return smt.circulant(smt.vector(n, function(i) return t(2 * i <= n + 2 and i - 1 or i - 1 - n) end))
@@ -70,18 +116,19 @@ local function build(kind, m, n, t)
 end
 
 --- A matrix with n columns and, if its kind allows, m rows; a label; and whether it is well
---- conditioned.
-function hard.draw(m, n)
-  local number, kind = math.random(#FAMILIES), pick(KINDS)
-  local real, turn = FAMILIES[number][2](n), math.random(3) == 1 and 6 * math.random()
+--- conditioned. It may be asked to be of a kind that composes, or of a family that is semidefinite.
+function hard.draw(m, n, composed, definite)
+  local number, kind = definite and pick(DEFINITE) or math.random(#FAMILIES), pick(composed and COMPOSED_KINDS or KINDS)
+  kind = definite and kind == "hankel" and "toeplitz" or kind
+  local real, turn = FAMILIES[number][2](n), definite ~= "real" and math.random(3) == 1 and 6 * math.random()
   local A = build(kind, m, n, function(k)
     return turn and real(k) * smt.complex(math.cos(turn * k), math.sin(turn * k)) or real(k)
   end)
-  local scale = pick { 1, 1, 1, -1, 1e-150, 1e150, "single" }
+  local scale = pick { 1, 1, 1, definite and "single" or -1, 1e-150, 1e150, "single" }
   A = scale == "single" and A:single() or A * scale
   local label = ("%s %s%s, %d x %d, %s"):format(FAMILIES[number][1], turn and "complex " or "", kind, A:size(1),
     A:size(2), scale)
-  return A, label, number <= EASY and A:size(1) == A:size(2)
+  return A, label, number <= EASY and A:size(1) == A:size(2) and not (definite and kind:find("2$"))
 end
 
 return hard

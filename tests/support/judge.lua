@@ -10,7 +10,7 @@ local function call(name, A, ...)
     complex = complex or not operand:isreal()
   end
   for k, operand in ipairs(operands) do
-    operand = operand:full():double()
+    operand = operand:double():full()
     operands[k] = (complex and operand:isreal() and smt.complex(operand, 0) or operand):tobytes()
   end
   return complex and "complex" or "double", oracle[name](A:size(1), A:size(2), complex, table.unpack(operands))

@@ -5,7 +5,7 @@ local smt = require "smt"
 local precise = {}
 
 local function bytes(A)
-  A = A:full():double()
+  A = A:double():full()
   return (A:isreal() and smt.complex(A, 0) or A):tobytes()
 end
 
