@@ -268,9 +268,24 @@ smt_status smt_schur_form(smt_context *context, smt_array a, smt_array q) {
   lapack_int unsorted;
   SMT_SCRATCH(smt_complex, values, context, n);
   SMT_SCRATCH(double, reals, context, n);
+  SMT_TRY(smt_announce_dense(context, "schur form", 100 * pow(n, 3)));
   WITH_WORKSPACE(context, a.type, n, "eigenvalue iteration",
                  LAPACKE_zgees_work(COLUMNS, 'V', 'N', NULL, n, a.data, n, &unsorted, values,
                                     q.data, n, work, size, reals, NULL));
+  return SMT_OK;
+}
+
+smt_status smt_generalized_schur_form(smt_context *context, smt_array a, smt_array b, smt_array q,
+                                      smt_array z) {
+  int n = (int)a.rows;
+  lapack_int unsorted;
+  SMT_SCRATCH(smt_complex, values, context, 2 * a.rows);
+  SMT_SCRATCH(double, reals, context, 8 * a.rows);
+  SMT_TRY(smt_announce_dense(context, "schur form", 400 * pow(n, 3)));
+  WITH_WORKSPACE(context, a.type, n, "eigenvalue iteration",
+                 LAPACKE_zgges_work(COLUMNS, 'V', 'V', 'N', NULL, n, a.data, n, b.data, n,
+                                    &unsorted, values, values + n, q.data, n, z.data, n, work, size,
+                                    reals, NULL));
   return SMT_OK;
 }
 
@@ -280,4 +295,8 @@ smt_status smt_triangular_product(smt_context *context, smt_complex scale, smt_a
   cblas_ztrmm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, n, (int)x.cols,
               &scale, t.data, n, x.data, n);
   return smt_report_same(context, "power", 2 * (double)n * (double)smt_length(x));
+}
+
+bool smt_small_cholesky(smt_array a) {
+  return SMT_LAPACK(a.type, potrf2, COLUMNS, 'L', (int)a.rows, a.data, (int)a.rows) == 0;
 }

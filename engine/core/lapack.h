@@ -38,6 +38,12 @@ smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values
                              double *error);
 /* Replaces a complex matrix by the upper triangular T of A = Q T Q^H. */
 smt_status smt_schur_form(smt_context *context, smt_array a, smt_array q);
+/* Likewise two at once, by the triangles S and T of A = Q S Z^H and B = Q T Z^H. */
+smt_status smt_generalized_schur_form(smt_context *context, smt_array a, smt_array b, smt_array q,
+                                      smt_array z);
 /* x = scale t x, for complex arrays and an upper triangular t. */
 smt_status smt_triangular_product(smt_context *context, smt_complex scale, smt_array t,
                                   smt_array x);
+
+/* The lower Cholesky factor, in place; false unless `a` is definite. */
+bool smt_small_cholesky(smt_array a);

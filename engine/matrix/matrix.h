@@ -293,6 +293,8 @@ smt_status smt_read_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt
 
 /* It also settles the type of an operator. */
 smt_status smt_probe(smt_matrix *a, smt_probed *result);
+/* The c for which A = c B, or c B^H, to rounding; 0 if there is none. The sizes agree. */
+smt_status smt_find_ratio(smt_matrix *a, smt_matrix *b, bool adjoint, smt_complex *ratio);
 /* The noise of a composite matrix's products as a share of their size; 0 for any other kind. */
 smt_status smt_product_noise(smt_matrix *a, double *share);
 void smt_warn_of_noise(const smt_matrix *a, double share);

@@ -39,6 +39,32 @@ smt_status smt_probe(smt_matrix *matrix, smt_probed *result) {
   return SMT_OK;
 }
 
+smt_status smt_find_ratio(smt_matrix *a, smt_matrix *b, bool adjoint, smt_complex *ratio) {
+  if (a == b && !adjoint) return *ratio = 1, SMT_OK;
+  smt_type type = smt_as_double(smt_mixed(a->type, b->type));
+  SMT_ARRAY(x, a->context, type, a->cols, 2);
+  SMT_ARRAY(first, a->context, type, a->rows, 2);
+  SMT_ARRAY(second, a->context, type, a->rows, 2);
+  smt_fill_probe(smt_parts(x));
+  SMT_TRY(smt_apply(a, false, x, first));
+  SMT_TRY(smt_apply(b, adjoint, x, second));
+  double lengths[] = {smt_norm2(first), smt_norm2(second)};
+  *ratio = 0;
+  if (!(lengths[0] > DBL_MIN && lengths[1] > DBL_MIN)) return SMT_OK;
+  smt_scale(1 / lengths[0], first);
+  smt_scale(1 / lengths[1], second);
+  smt_complex phase = smt_sign(smt_dot(second, first));
+  if (fabs(cimag(phase)) <= 16 * DBL_EPSILON) phase = creal(phase);
+  smt_axpy(-phase, second, first);
+  /* Entry by entry, or a small row would go unnoticed. */
+  for (smt_int i = 0; i < smt_length(first); i++)
+    if (smt_abs(smt_get(first, i)) > 1e-6 * smt_abs(smt_get(second, i)) &&
+        (smt_is_dense(a) || smt_is_diagonal(a)))
+      return SMT_OK;
+  if (smt_norm2(first) <= 16 * DBL_EPSILON) *ratio = phase * (lengths[0] / lengths[1]);
+  return SMT_OK;
+}
+
 smt_status smt_product_noise(smt_matrix *a, double *share) {
   smt_probed found = {0};
   if (a->kind->composition && !smt_holds_operator(a) && smt_summary(a).may_cancel)

@@ -1,5 +1,6 @@
 /* The Gaussian log-likelihood with gaps: arguments, scaling, and the dense way. */
 #include "series/likelihood.h"
+#include "solve/solve.h"
 
 /* The value is within the larger of this error and this share of itself. */
 static const double promised_error = 0.01, promised_share = 1e-6;
@@ -44,9 +45,7 @@ static smt_status require_regular(smt_matrix *t, smt_indices seen) {
   SMT_TRY(smt_read_block(t, seen, seen, block->values));
   SMT_PROBLEM(problem, block);
   SMT_TRY(smt_test_any_regularity(&problem));
-  return problem.system->regularity == SMT_PROVED_SINGULAR
-             ? smt_fail_covariance(t, "singular: it is not positive definite")
-             : SMT_OK;
+  return problem.system->regularity == SMT_PROVED_SINGULAR ? SMT_SINGULAR : SMT_OK;
 }
 
 smt_status smt_solve_seen_rows(smt_likelihood *self, smt_indices seen, smt_array x, smt_array a,
@@ -62,6 +61,25 @@ smt_status smt_solve_seen_rows(smt_likelihood *self, smt_indices seen, smt_array
   smt_add_to_rows(solved, seen, a);
   if (factor) *factor = k, smt_retain(k.data);
   return SMT_OK;
+}
+
+/* A likelihood is a determinant and a solve, with the rows and columns that are seen. */
+static smt_status solve_by_structure(smt_likelihood *self, smt_indices seen, smt_array x,
+                                     smt_array a) {
+  enum { DENSE_UP_TO = 128 };
+  if (seen.count <= DENSE_UP_TO || smt_is_dense(self->t)) return SMT_NOT_APPLICABLE;
+  SMT_MATRIX(k);
+  SMT_TRY(seen.count == x.rows ? smt_give(self->t, &k)
+                               : smt_kinds.defer_submatrix(self->t, seen, seen, &k));
+  smt_determinant_estimate determinant;
+  SMT_TRY(smt_structured_determinant(k, &determinant));
+  SMT_TRY(smt_require_definite(k));
+  SMT_ARRAY(right, self->context, SMT_DOUBLE, seen.count, x.cols);
+  SMT_ARRAY(solved, self->context, SMT_DOUBLE, seen.count, x.cols);
+  smt_pick_rows(x, seen, right);
+  SMT_TRY(smt_solve_quietly(k, (smt_request){0}, right, solved, &(smt_solve_info_ex){0}));
+  smt_add_to_rows(solved, seen, a);
+  return smt_add_determinant(self, x.cols, determinant), SMT_OK;
 }
 
 /* With a residual r, x . a is off by a . r. That is worth a product only where it could matter. */
@@ -92,8 +110,11 @@ static smt_status add_columns(smt_likelihood *self, smt_array x, smt_array a) {
     return SMT_FAIL(self->context, SMT_NOT_FINITE, "the series holds infinity");
   smt_zero(a);
   if (count == 0) return SMT_OK;
-  SMT_TRY(self->solve ? self->solve(self, seen, missing, x, a)
-                      : smt_solve_seen_rows(self, seen, x, a, NULL));
+  smt_status status =
+      self->solve ? self->solve(self, seen, missing, x, a) : solve_by_structure(self, seen, x, a);
+  if (status == SMT_NOT_APPLICABLE) status = smt_solve_seen_rows(self, seen, x, a, NULL);
+  SMT_TRY(status == SMT_SINGULAR || status == SMT_NOT_DEFINITE ? smt_fail_definite(self->t)
+                                                               : status);
   for (smt_int k = 0; k < missing.count * x.cols; k++)
     smt_put(a, missing.list[k % missing.count] + k / missing.count * n, 0);
   return add_quadratic_form(self, x, a);
@@ -120,8 +141,9 @@ static smt_status evaluate(smt_matrix *covariance, smt_array x, smt_array a, smt
                            double *value) {
   SMT_MATRIX(stored);
   SMT_MATRIX(t);
-  SMT_TRY(covariance->kind->composition ? smt_give(covariance, &stored)
-                                        : smt_with_symmetry(covariance, &stored));
+  SMT_TRY(covariance->kind->slot || covariance->kind->composition
+              ? smt_give(covariance, &stored)
+              : smt_kinds.defer(covariance, &stored));
   int half = smt_matrix_exponent(stored) / 2;
   SMT_TRY(smt_scaled_double(stored, -2 * half, &t));
   smt_scale_exponent(-half, x);

@@ -11,8 +11,8 @@ struct smt_likelihood {
   double deviance; /* minus twice the log-likelihood, without its constant */
   double error;    /* the likely one of that */
   /* For columns of x with the same gaps, and zeros in those: sets a to the solution on the rows
-   * that are seen, and adds the log-determinant of those for each column. NULL for
-   * smt_solve_seen_rows(). */
+   * that are seen, and adds the log-determinant of those for each column. NULL for the generic way.
+   */
   smt_status (*solve)(smt_likelihood *self, smt_indices seen, smt_indices missing, smt_array x,
                       smt_array a);
 };

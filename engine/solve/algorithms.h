@@ -46,6 +46,8 @@ typedef struct smt_algorithms {
   /* ---- solve/determinant/choice.c and solve/exact/regularity.c ---- */
   /* Of the problem's scaled matrix. The value stays 0 if rounding leaves only zero pivots. */
   smt_determinant_algorithm *determinant;
+  /* For a Hermitian matrix: SMT_NOT_DEFINITE unless it is positive definite. */
+  smt_status (*require_definite)(const smt_problem *problem);
   /* A fast exact test, which leaves `result` alone if it gives up. */
 
   smt_status (*regularity)(const smt_matrix *a, smt_regularity *result);

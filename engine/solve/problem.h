@@ -29,6 +29,11 @@ struct smt_factor {
   bool batched;       /* a call costs the same for one column as for hundreds */
   bool large;         /* more than O(n) memory: the matrix does not keep it */
   smt_determinant_estimate determinant;
+  /* Optional, for a factor made of other matrices, whose answers take further work. The second is
+   * for a Hermitian matrix, and need not apply. */
+  smt_status (*find_determinant)(const smt_factor *factor, const smt_problem *problem,
+                                 smt_determinant_estimate *result);
+  smt_status (*require_definite)(const smt_factor *factor, const smt_problem *problem);
 };
 
 typedef enum smt_regularity {
@@ -37,6 +42,8 @@ typedef enum smt_regularity {
   SMT_PROVED_REGULAR,
   SMT_PROVED_SINGULAR
 } smt_regularity;
+
+typedef enum smt_definiteness { SMT_UNKNOWN, SMT_DEFINITE, SMT_INDEFINITE } smt_definiteness;
 
 typedef struct smt_system {
   smt_matrix *scaled; /* the matrix over 2^exponent in double, unless it is fit as it stands */
@@ -48,6 +55,7 @@ typedef struct smt_system {
   double rcond;   /* negative until estimated */
   double noise;   /* of the products of the expression it came from, as a share of the norm */
   smt_regularity regularity;
+  smt_definiteness definiteness; /* positive, as an algorithm has found on its way */
   smt_determinant_estimate determinant;
   smt_factor *factor, *corrector; /* the second for least squares */
   void *form;                     /* a block of the kind's own, for its algorithms */

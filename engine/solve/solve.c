@@ -185,6 +185,12 @@ smt_status smt_solve_quietly(smt_matrix *a, smt_request request, smt_array b, sm
   return smt_solve_array(a, request, b, x, info);
 }
 
+smt_status smt_solve_part(smt_matrix *a, smt_array b, smt_array x) {
+  SMT_PEELED(peeled, a);
+  if (peeled.inverted) return smt_apply(peeled.core, false, b, x);
+  return smt_solve_quietly(a, (smt_request){0}, b, x, &(smt_solve_info_ex){0});
+}
+
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x) {
   smt_solve_info_ex info;
   if (!adjoint) return smt_solve_array(a, (smt_request){0}, b, x, &info);

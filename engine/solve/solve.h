@@ -9,6 +9,8 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
 /* The same without a warning, for a caller that judges the answer itself. */
 smt_status smt_solve_quietly(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                              smt_solve_info_ex *info);
+/* Likewise without options, for a square part of another matrix. It may be an inverse. */
+smt_status smt_solve_part(smt_matrix *a, smt_array b, smt_array x);
 /* x = A^-1 b or A^-H b, for a square persymmetric matrix. */
 smt_status smt_persymmetric_solve(smt_matrix *a, bool adjoint, smt_array b, smt_array x);
 

@@ -30,6 +30,7 @@ typedef struct recursion {
   smt_array factors;
   lapack_int *swaps;
   smt_big_number determinant;
+  bool definite; /* it is Hermitian, and so far every pivot block is positive definite */
 } recursion;
 
 static smt_array side_of(smt_array pair, int side) {
@@ -38,9 +39,13 @@ static smt_array side_of(smt_array pair, int side) {
 
 /* b = P^-1 b, for the pivot on this side. Each forward one is a factor of the determinant. */
 static smt_status divide(recursion *r, int side, smt_array b) {
-  smt_transfer(side_of(r->pivots, side), r->factors);
-  if (!smt_is_finite(r->factors))
+  if (!smt_is_finite(side_of(r->pivots, side)))
     return SMT_FAIL(r->context, SMT_INACCURATE, "a leading block minor is nearly singular");
+  smt_transfer(side_of(r->pivots, side), r->factors);
+  if (side == 0 && r->definite) {
+    r->definite = smt_small_cholesky(r->factors);
+    smt_transfer(side_of(r->pivots, side), r->factors);
+  }
   SMT_TRY(smt_lu(r->context, r->factors, r->swaps));
   for (smt_int i = 0; i < b.rows; i++) {
     smt_complex pivot = smt_get(r->factors, i + i * b.rows);
@@ -168,7 +173,8 @@ static smt_status make_formula(const smt_problem *problem, formula *self) {
                  smt_columns(small, 2 * p, 2 * p),
                  smt_columns(small, 4 * p, p),
                  swaps,
-                 {1, 0}};
+                 {1, 0},
+                 hermitian};
   if (!hermitian) {
     SMT_MATRIX(adjoint);
     SMT_TRY(smt_transpose(t, true, &adjoint));
@@ -185,6 +191,7 @@ static smt_status make_formula(const smt_problem *problem, formula *self) {
                      smt_whole(side_of(generators, side)));
   }
   self->factor.determinant.value = r.determinant;
+  if (hermitian) problem->system->definiteness = r.definite ? SMT_DEFINITE : SMT_INDEFINITE;
   return make_triangle(context, generators, self->triangles);
 }
 

@@ -31,17 +31,15 @@ static smt_status cholesky(smt_matrix *a, smt_matrix **result) {
   const smt_kronecker_parts *parts = smt_parts_of(a);
   if (parts->shift != 0 || parts->outer->rows != parts->outer->cols || a->rows == 0)
     return SMT_NOT_APPLICABLE;
-  smt_scalar corner;
-  SMT_TRY(smt_entry(parts->outer, 0, 0, &corner));
-  smt_complex phase = corner.im == 0 ? copysign(1, corner.re) : smt_sign(smt_from_scalar(corner));
+  SMT_MATRIX(first);
+  SMT_MATRIX(second);
   SMT_MATRIX(outer);
   SMT_MATRIX(inner);
-  for (int k = 0; k < 2; k++) {
-    SMT_MATRIX(signed_part);
-    SMT_TRY(smt_times_scalar(k == 0 ? parts->outer : parts->inner, k == 0 ? conj(phase) : phase,
-                             &signed_part));
-    SMT_TRY(smt_cholesky(signed_part, k == 0 ? &outer : &inner));
-  }
+  smt_complex phase;
+  SMT_TRY(smt_turn_positive(parts->outer, &phase, &first));
+  SMT_TRY(smt_times_scalar(parts->inner, phase, &second));
+  SMT_TRY(smt_cholesky(first, &outer));
+  SMT_TRY(smt_cholesky(second, &inner));
   return smt_kronecker(outer, inner, result);
 }
 
@@ -71,6 +69,7 @@ const smt_algorithms smt_kronecker_algorithms = {
     .tall = tall,
     .left_singular = smt_kronecker_left_singular,
     .determinant = determinant,
+    .require_definite = smt_require_definite_levels,
     .cholesky = cholesky,
     .decomposes = decomposes,
     .decompose = smt_kronecker_decompose,

@@ -3,6 +3,7 @@
 
 #include "analysis/partial/search.h"
 #include "kinds/kronecker/kronecker.h"
+#include "kinds/lazy/lazy.h"
 #include "solve/least_squares/least_squares.h"
 
 /* The decomposition of a factor of this order takes a few seconds. */
@@ -10,28 +11,50 @@ enum { SMT_QUICKLY_DECOMPOSED = 2048 };
 
 /* ---- form.c ---- */
 
-/* What a matrix remembers of itself as a Kronecker product. */
-typedef struct smt_kronecker_form {
-  smt_matrix *matrix; /* NULL if it is none */
-  smt_factor *factor; /* from shifted.c, once it is made */
-} smt_kronecker_form;
-
-/* The problem owns the result. SMT_NOT_APPLICABLE if the matrix is none. */
-smt_status smt_find_kronecker_form(const smt_problem *problem, smt_kronecker_form **result);
+/* The problem's matrix as a Kronecker product, which the problem owns. SMT_NOT_APPLICABLE if it is
+ * none. */
+smt_status smt_find_kronecker_form(const smt_problem *problem, smt_matrix **result);
 bool smt_has_square_levels(const smt_matrix *kronecker);
 smt_int smt_largest_level(const smt_matrix *kronecker);
+/* A square matrix over the phase of its first entry. */
+smt_status smt_turn_positive(smt_matrix *a, smt_complex *phase, smt_matrix **result);
 
 /* ---- direct.c ---- */
 
 extern const smt_route smt_kronecker_route;
-smt_status smt_kronecker_determinant(const smt_problem *problem, smt_determinant_estimate *result);
+smt_determinant_algorithm smt_kronecker_determinant;
+smt_status smt_require_definite_levels(const smt_problem *problem);
 
-/* ---- shifted.c. The levels are square. ---- */
+/* ---- terms.c ---- */
 
-smt_status smt_shifted_kronecker_factor(const smt_problem *problem, smt_matrix *kronecker,
-                                        smt_factor **result);
-smt_status smt_shifted_kronecker_determinant(const smt_problem *problem, const smt_factor *factor,
-                                             smt_determinant_estimate *result);
+enum { SMT_MOST_TERMS_OF_SUM = 8 };
+
+/* The sum over t of weights[t] kron(..., factors[t][1], factors[t][0]). A NULL factor is I. */
+typedef struct smt_kronecker_sum {
+  int terms, levels;
+  smt_int sizes[SMT_MOST_LEVELS];
+  smt_complex weights[SMT_MOST_TERMS_OF_SUM];
+  smt_matrix *factors[SMT_MOST_TERMS_OF_SUM][SMT_MOST_LEVELS];
+} smt_kronecker_sum;
+
+/* Cuts square Kronecker products and multiples of I into the same levels, if there are two or more.
+ */
+smt_status smt_align_levels(int count, const smt_lazy_term *terms, smt_kronecker_sum **result);
+
+/* ---- pencil.c ---- */
+
+/* One level in bases that make its one or two matrices triangular: left^H F right. */
+typedef struct smt_pencil {
+  smt_array left, right;  /* without data if the level holds only I */
+  smt_array triangles[2]; /* each square, or its diagonal as a column; without data for I */
+  bool unitary, diagonal; /* with left = right */
+} smt_pencil;
+/* The caller releases the arrays. `second` may be NULL for I. */
+smt_status smt_reduce_pencil(smt_matrix *first, smt_matrix *second, smt_pencil *result);
+
+/* sum.c: for the problem's matrix, which is this sum. */
+smt_status smt_kronecker_sum_factor(const smt_problem *problem, int count,
+                                    const smt_lazy_term *terms, smt_factor **result);
 
 /* ---- decomposition.c ---- */
 

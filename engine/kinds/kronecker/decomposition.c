@@ -51,14 +51,14 @@ smt_status smt_kronecker_decompose(smt_matrix *a, bool singular, smt_int count, 
 }
 
 smt_status smt_decompose_form(const smt_problem *problem, bool singular, smt_decomposition *all) {
-  smt_kronecker_form *form;
+  smt_matrix *form;
   SMT_TRY(smt_find_kronecker_form(problem, &form));
-  bool possible = singular && smt_parts_of(form->matrix)->shift == 0;
-  if (!possible) SMT_TRY(smt_has_hermitian_levels(form->matrix, &possible));
+  bool possible = singular && smt_parts_of(form)->shift == 0;
+  if (!possible) SMT_TRY(smt_has_hermitian_levels(form, &possible));
   if (!possible)
     return SMT_FAIL(problem->context, SMT_NOT_APPLICABLE,
                     "a shifted Kronecker product needs Hermitian factors for this");
-  SMT_TRY(smt_kronecker_decompose(form->matrix, singular, SMT_MAX_DIMENSION, true, all));
+  SMT_TRY(smt_kronecker_decompose(form, singular, SMT_MAX_DIMENSION, true, all));
   return all->left ? SMT_OK : smt_give(all->right, &all->left);
 }
 

@@ -5,7 +5,7 @@
 #include "solve/solve.h"
 
 static smt_status solve_level(void *level, bool adjoint, smt_array b, smt_array x) {
-  return (void)adjoint, smt_solve_quietly(level, (smt_request){0}, b, x, &(smt_solve_info_ex){0});
+  return (void)adjoint, smt_solve_part(level, b, x);
 }
 
 static smt_status solve(const smt_factor *factor, const smt_problem *problem, smt_array b,
@@ -47,23 +47,20 @@ static smt_status require_square_levels(const smt_problem *problem, const smt_ma
 }
 
 static smt_status kronecker_factor(const smt_problem *problem, smt_factor **result) {
-  smt_kronecker_form *form;
+  smt_matrix *form;
   SMT_TRY(smt_find_kronecker_form(problem, &form));
-  SMT_TRY(require_square_levels(problem, form->matrix));
+  SMT_TRY(require_square_levels(problem, form));
   if (is_unshifted(problem->a)) return unshifted_factor(problem, result);
-  if (!form->factor) {
-    SMT_LOCAL smt_factor *factor = NULL;
-    SMT_TRY(smt_shifted_kronecker_factor(problem, form->matrix, &factor));
-    smt_replace(&form->factor, factor);
-  }
-  return smt_give_factor(form->factor, result);
+  return smt_kronecker_sum_factor(problem, 1, &(smt_lazy_term){1, form, false, false}, result);
 }
 
+/* Without a shift it takes no solve. */
 smt_status smt_kronecker_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
   if (!is_unshifted(problem->a)) {
-    SMT_LOCAL smt_factor *factor = NULL;
-    SMT_TRY(kronecker_factor(problem, &factor));
-    return smt_shifted_kronecker_determinant(problem, factor, result);
+    SMT_TRY(smt_multiply_pivots(problem, NULL, result));
+    return result->value.mantissa != 0         ? SMT_OK
+           : smt_has_square_levels(problem->a) ? SMT_SINGULAR
+                                               : SMT_NOT_APPLICABLE;
   }
   SMT_TRY(require_square_levels(problem, problem->a));
   smt_levels levels = smt_levels_of(problem->a);
@@ -74,6 +71,21 @@ smt_status smt_kronecker_determinant(const smt_problem *problem, smt_determinant
   return SMT_OK;
 }
 
+/* Each factor is definite, apart from its sign. */
+smt_status smt_require_definite_levels(const smt_problem *problem) {
+  if (!is_unshifted(problem->a) || !smt_has_square_levels(problem->a)) return SMT_NOT_APPLICABLE;
+  smt_levels levels = smt_levels_of(problem->a);
+  smt_complex phase = 1;
+  for (int k = 0; k < levels.count; k++) {
+    SMT_MATRIX(positive);
+    smt_complex own;
+    SMT_TRY(smt_turn_positive(levels.each[k], &own, &positive));
+    SMT_TRY(smt_require_definite(positive));
+    phase *= own;
+  }
+  return creal(phase) > 0 ? SMT_OK : SMT_NOT_DEFINITE;
+}
+
 const smt_route smt_kronecker_route = {SMT_BY_KRONECKER, kronecker_factor, .stable = true,
-                                       .determinant = smt_kronecker_determinant,
+                                       .has_pivots = true,
                                        .redoes_determinant_to = SMT_MAX_DIMENSION};

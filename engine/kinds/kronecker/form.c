@@ -5,7 +5,10 @@
 /* Roundings of the kernel's entries, on average. */
 enum { ALLOWED_ROUNDINGS = 16 };
 
-SMT_DESTRUCTOR(destroy_form, smt_kronecker_form, self->matrix, self->factor);
+typedef struct form {
+  smt_matrix *matrix; /* NULL if it is no Kronecker product */
+} form;
+SMT_DESTRUCTOR(destroy_form, form, self->matrix);
 
 /* The largest entry whose row and column miss the centre; or else the largest but the centre. */
 static smt_int choose_pivot(smt_array kernel) {
@@ -68,19 +71,16 @@ static smt_status separate(const smt_problem *problem, smt_matrix **result) {
   return product->kind->shift(product, shift, product->type, result);
 }
 
-smt_status smt_find_kronecker_form(const smt_problem *problem, smt_kronecker_form **result) {
-  smt_matrix *a = problem->a;
+smt_status smt_find_kronecker_form(const smt_problem *problem, smt_matrix **result) {
+  if (smt_parts_of(problem->a)) return *result = problem->a, SMT_OK;
   if (!problem->system->form) {
-    SMT_OBJECT(smt_kronecker_form, form, a->context, destroy_form);
-    /* A twin, because the matrix itself will own the form. */
-    SMT_TRY(smt_parts_of(a) ? a->kind->shift(a, 0, a->type, &form->matrix)
-                            : separate(problem, &form->matrix));
-    smt_keep(&problem->system->form, form);
+    SMT_OBJECT(form, found, problem->context, destroy_form);
+    SMT_TRY(separate(problem, &found->matrix));
+    smt_keep(&problem->system->form, found);
   }
-  *result = problem->system->form;
-  return (*result)->matrix
-             ? SMT_OK
-             : SMT_FAIL(a->context, SMT_NOT_APPLICABLE, "the kernel does not separate");
+  *result = ((const form *)problem->system->form)->matrix;
+  return *result ? SMT_OK
+                 : SMT_FAIL(problem->context, SMT_NOT_APPLICABLE, "the kernel does not separate");
 }
 
 bool smt_has_square_levels(const smt_matrix *kronecker) {
@@ -97,4 +97,11 @@ smt_int smt_largest_level(const smt_matrix *kronecker) {
   for (int k = 0; k < levels.count; k++)
     largest = smt_max(largest, smt_max(levels.each[k]->rows, levels.each[k]->cols));
   return largest;
+}
+
+smt_status smt_turn_positive(smt_matrix *a, smt_complex *phase, smt_matrix **result) {
+  smt_scalar corner;
+  SMT_TRY(smt_entry(a, 0, 0, &corner));
+  *phase = corner.im == 0 ? (corner.re < 0 ? -1 : 1) : smt_sign(smt_from_scalar(corner));
+  return smt_times_scalar(a, conj(*phase), result);
 }

@@ -84,6 +84,7 @@ const smt_algorithms smt_toeplitz_algorithms = {
     .preconditioner = smt_optimal_inverse,
     .normal_preconditioner = smt_optimal_normal_inverse,
     .determinant = smt_toeplitz_determinant,
+    .require_definite = smt_require_definite_toeplitz,
     .regularity = smt_toeplitz_regularity,
     .cholesky = smt_schur_cholesky,
     .exponential = smt_series_exponential,

@@ -9,8 +9,6 @@
 #include "solve/determinant/determinant.h"
 
 enum {
-  PROBES = 4,
-  MANY_PROBES_UP_TO = 1 << 12, /* a longer probe leaves a wide margin by itself */
   ALWAYS_STABLE =
       1 << 15 /* beyond this order an unstable estimate stands if it keeps the promise */
 };
@@ -26,16 +24,13 @@ static smt_status by_diagonal(const smt_problem *problem, smt_determinant_estima
   return SMT_OK;
 }
 
-static smt_status read_pivots(const smt_problem *problem, const smt_factor *factor,
-                              smt_determinant_estimate *result) {
+smt_status smt_read_pivots(const smt_problem *problem, const smt_factor *factor,
+                           smt_determinant_estimate *result) {
   *result = factor->determinant;
-  if (result->error > 0 || result->value.mantissa == 0) return SMT_OK;
-  SMT_ARRAY(z, problem->context, problem->a->type, problem->a->rows,
-            problem->a->rows <= MANY_PROBES_UP_TO ? PROBES : PROBES / 2);
-  SMT_ARRAY(x, problem->context, z.type, z.rows, z.cols);
-  smt_fill_probe(z);
-  SMT_TRY(factor->solve(factor, problem, z, x));
-  return smt_probed_error(problem, z, x, INFINITY, &result->error);
+  if (factor->find_determinant) return factor->find_determinant(factor, problem, result);
+  return result->error > 0 || result->value.mantissa == 0
+             ? SMT_OK
+             : smt_probe_pivots(problem, factor, result);
 }
 
 /* The matrix keeps the factor, so that a later solve does not repeat the work. */
@@ -43,8 +38,9 @@ static smt_status by_route(const smt_route *route, const smt_problem *problem,
                            smt_determinant_estimate *result) {
   SMT_LOCAL smt_factor *factor = NULL;
   SMT_TRY(smt_make_factor(route, problem, &factor));
-  if (!factor->large && !problem->system->factor) smt_replace(&problem->system->factor, factor);
-  return read_pivots(problem, factor, result);
+  if (!factor->large && (!problem->system->factor || factor->find_determinant))
+    smt_replace(&problem->system->factor, factor);
+  return smt_read_pivots(problem, factor, result);
 }
 
 static bool is_final(smt_determinant_estimate found, smt_int n) {
@@ -83,7 +79,8 @@ static smt_status try_route(smt_attempt *attempt, const smt_route *route) {
 smt_status smt_multiply_pivots(const smt_problem *problem, const smt_route *last_resort,
                                smt_determinant_estimate *result) {
   SMT_LOCAL smt_factor *kept = smt_retain(problem->system->factor);
-  if (kept && kept->determinant.value.mantissa != 0) SMT_TRY(read_pivots(problem, kept, result));
+  if (kept && (kept->determinant.value.mantissa != 0 || kept->find_determinant))
+    SMT_TRY(smt_read_pivots(problem, kept, result));
   if (is_final(*result, problem->a->rows)) return SMT_OK;
   search self = {{.run = try_route, .problem = problem}, result, last_resort};
   smt_status status = smt_try_routes(smt_square_routes(problem->a), &self.attempt);

@@ -22,7 +22,6 @@ static void round_if_whole(const smt_matrix *a, smt_determinant_estimate *found)
 static smt_status estimate_core(smt_matrix *a, bool parts, smt_determinant_estimate *result) {
   SMT_PROBLEM_OR_PARTS(problem, a, parts);
   smt_status status = smt_find_determinant(&problem, result);
-  if (status == SMT_NOT_APPLICABLE && parts) return estimate_core(a, false, result);
   if (status == SMT_SINGULAR) *result = (smt_determinant_estimate){{0, 0}, 0, true};
   if (status != SMT_OK) return status == SMT_SINGULAR ? SMT_OK : status;
   result->error *= fmax(1, problem.system->noise / DBL_EPSILON);
@@ -35,21 +34,28 @@ static smt_status estimate_core(smt_matrix *a, bool parts, smt_determinant_estim
   return SMT_OK;
 }
 
-static smt_status estimate(smt_matrix *matrix, smt_determinant_estimate *result) {
+static smt_status estimate(smt_matrix *matrix, bool may_write_out,
+                           smt_determinant_estimate *result) {
   *result = (smt_determinant_estimate){{1, 0}, 0, true};
   if (matrix->rows == 0) return SMT_OK;
   SMT_PEELED(a, matrix);
-  SMT_TRY(estimate_core(a.core, true, result));
+  smt_status status = estimate_core(a.core, true, result);
+  SMT_TRY(status == SMT_NOT_APPLICABLE && may_write_out ? estimate_core(a.core, false, result)
+                                                        : status);
   smt_big_number *value = &result->value;
   if (a.inverted) *value = (smt_big_number){1 / value->mantissa, -value->exponent};
   if (a.reversed && matrix->rows / 2 % 2 != 0) value->mantissa = 0 - value->mantissa;
   return SMT_OK;
 }
 
+smt_status smt_structured_determinant(smt_matrix *a, smt_determinant_estimate *result) {
+  return estimate(a, false, result);
+}
+
 smt_status smt_include_determinant(smt_matrix *a, smt_int power,
                                    smt_determinant_estimate *product) {
   smt_determinant_estimate own;
-  SMT_TRY(estimate(a, &own));
+  SMT_TRY(estimate(a, true, &own));
   if (own.value.mantissa == 0) return SMT_SINGULAR;
   smt_big_number raised = smt_big_power(own.value.mantissa, power);
   smt_big_multiply(&product->value, raised.mantissa);
@@ -61,7 +67,7 @@ smt_status smt_include_determinant(smt_matrix *a, smt_int power,
 static smt_status big_determinant(smt_matrix *a, smt_big_number *result) {
   SMT_TRY(smt_require_square(a));
   smt_determinant_estimate found;
-  SMT_TRY(estimate(a, &found));
+  SMT_TRY(estimate(a, true, &found));
   if (found.error > SMT_PROMISED_LOG_ERROR) warn_of_error(a, found.error);
   *result = found.value;
   return SMT_OK;

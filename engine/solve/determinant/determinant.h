@@ -18,6 +18,9 @@ smt_determinant_algorithm smt_find_determinant;
  * value. */
 smt_status smt_multiply_pivots(const smt_problem *problem, const smt_route *last_resort,
                                smt_determinant_estimate *result);
+/* The determinant that a factor knows or can find, with its error; or 0. */
+smt_status smt_read_pivots(const smt_problem *problem, const smt_factor *factor,
+                           smt_determinant_estimate *result);
 /* Runs an algorithm on a matrix of any scale. */
 smt_status smt_determinant_by(smt_determinant_algorithm *algorithm, smt_matrix *a,
                               smt_determinant_estimate *result);
@@ -25,6 +28,12 @@ smt_status smt_determinant_by(smt_determinant_algorithm *algorithm, smt_matrix *
 /* determinant.c: multiplies `product` by a power of the determinant of any square matrix, or fails
  * with SMT_SINGULAR. */
 smt_status smt_include_determinant(smt_matrix *a, smt_int power, smt_determinant_estimate *product);
+
+/* The same for one determinant, but a composite matrix with no way of its own does not apply. */
+smt_status smt_structured_determinant(smt_matrix *a, smt_determinant_estimate *result);
+
+/* definite.c: SMT_NOT_DEFINITE unless a matrix of any kind is Hermitian positive definite. */
+smt_status smt_require_definite(smt_matrix *a);
 
 /* ---- error.c ---- */
 
@@ -34,6 +43,9 @@ static inline double smt_product_error(smt_int n) { return 4 * DBL_EPSILON * (do
  * beyond `most_backward_error` are put down to the solution, and not to the pivots. */
 smt_status smt_probed_error(const smt_problem *problem, smt_array z, smt_array x,
                             double most_backward_error, double *error);
+/* Adds that error, for the pivots of a factor. */
+smt_status smt_probe_pivots(const smt_problem *problem, const smt_factor *factor,
+                            smt_determinant_estimate *result);
 /* The error of a definite recursion's pivots, from the first column x of the inverse that came with
  * them and its residual r. */
 double smt_recursion_error(smt_array x, smt_array r);

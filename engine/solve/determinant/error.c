@@ -34,3 +34,19 @@ double smt_recursion_error(smt_array x, smt_array r) {
   double error = 3 * (fabs(trace) + sqrt(n) * smt_norm2(x) * smt_norm2(r)) / smt_abs(smt_get(x, 0));
   return isfinite(error) ? error + smt_product_error(x.rows) : INFINITY;
 }
+
+smt_status smt_probe_pivots(const smt_problem *problem, const smt_factor *factor,
+                            smt_determinant_estimate *result) {
+  enum {
+    PROBES = 4,
+    MANY_PROBES_UP_TO = 1 << 12
+  }; /* a longer probe leaves a wide margin by itself */
+  SMT_ARRAY(z, problem->context, problem->a->type, problem->a->rows,
+            problem->a->rows <= MANY_PROBES_UP_TO ? PROBES : PROBES / 2);
+  SMT_ARRAY(x, problem->context, z.type, z.rows, z.cols);
+  double error;
+  smt_fill_probe(z);
+  SMT_TRY(factor->solve(factor, problem, z, x));
+  SMT_TRY(smt_probed_error(problem, z, x, INFINITY, &error));
+  return result->error += error, SMT_OK;
+}

@@ -8,6 +8,7 @@ smt_status smt_toeplitz_regularity(const smt_matrix *a, smt_regularity *result);
 
 smt_determinant_algorithm smt_toeplitz_determinant;
 
+smt_status smt_require_definite_toeplitz(const smt_problem *problem);
 smt_status smt_series_exponential(smt_matrix *a, smt_matrix **result);
 smt_status smt_toeplitz_eigen(const smt_problem *problem, bool hermitian, bool vectors,
                               smt_decomposition *out);

@@ -6,30 +6,18 @@
  *     the sum over j of (n - k - 2 j) g(j) g(j + k) / g(0). */
 #include "kinds/toeplitz/series/series.h"
 
-/* Up to this many values the dense way is the faster, and up to the second order Schur's recursion
- * takes a second. */
-enum { SMALL_ORDER = 64, QUICK_SCHUR = 1 << 15 };
+/* Up to this many values the dense way is the faster. */
+enum { SMALL_ORDER = 64 };
 
 SMT_DESTRUCTOR(destroy_likelihood, smt_stationary, self->base.t, self->g.data, self->formula,
                self->by_g.data, self->powers, self->lags.data);
 
-/* The superfast recursion shows that T is definite. The stable one gets the last word. */
 static smt_status factor_and_solve(smt_stationary *self, smt_array b, smt_array x) {
-  if (self->columns_of_inverse > 0) return smt_solve_covariance(self, b, x);
-  smt_status status = smt_solve_array(self->base.t, (smt_request){.method = SMT_BY_SUPERFAST}, b, x,
-                                      &(smt_solve_info_ex){0});
-  bool fast = status == SMT_OK;
-  if (status == SMT_NOT_DEFINITE && self->base.t->rows <= QUICK_SCHUR) {
-    SMT_PROBLEM(problem, self->base.t);
-    status = smt_schur_determinant(&problem, &(smt_determinant_estimate){0});
+  if (self->columns_of_inverse == 0) {
+    SMT_TRY(smt_require_definite(self->base.t));
+    SMT_TRY(smt_structured_determinant(self->base.t, &self->determinant));
   }
-  if (!fast && (status == SMT_OK || status == SMT_INACCURATE))
-    status = smt_solve_covariance(self, b, x);
-  if (status == SMT_NOT_DEFINITE || status == SMT_SINGULAR) return smt_fail_definite(self->base.t);
-  SMT_TRY(status);
-  self->determinant = (smt_determinant_estimate){{1, 0}, 0, true};
-  status = smt_include_determinant(self->base.t, 1, &self->determinant);
-  return status == SMT_SINGULAR ? smt_fail_definite(self->base.t) : status;
+  return smt_solve_covariance(self, b, x);
 }
 
 smt_status smt_require_inverse_column(smt_stationary *self) {
