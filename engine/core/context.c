@@ -106,8 +106,12 @@ smt_status smt_announce(smt_context *context, const char *task, double seconds) 
   return announce(context, task, "quadratic", seconds);
 }
 
+smt_status smt_announce_cubic(smt_context *context, const char *task, double work) {
+  return announce(context, task, "cubic", work / 1e10);
+}
+
 smt_status smt_announce_dense(smt_context *context, const char *task, double work) {
-  SMT_TRY(announce(context, task, "cubic", work / 1e10));
+  SMT_TRY(smt_announce_cubic(context, task, work));
   return smt_report(context, task, 0, work);
 }
 

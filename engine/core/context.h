@@ -51,7 +51,9 @@ smt_status smt_report_same(smt_context *context, const char *task, double work);
 /* Before quadratic work, with its likely time on one of today's cores. If that passes a minute, the
  * progress callback gets a notice at once. */
 smt_status smt_announce(smt_context *context, const char *task, double seconds);
-/* The same before a call of LAPACK that cannot be interrupted, with its multiply-adds. */
+/* The same before dense work, with its multiply-adds; and before such work that cannot be
+ * interrupted. */
+smt_status smt_announce_cubic(smt_context *context, const char *task, double work);
 smt_status smt_announce_dense(smt_context *context, const char *task, double work);
 
 void smt_drop_plans(smt_context *context);

@@ -69,6 +69,7 @@ static void factor_panel(smt_type type, int rows, int cols, void *a, int stride,
 /* Right-looking by panels, so that a large factorization can be cancelled between them. */
 smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots) {
   int n = (int)a.rows;
+  SMT_TRY(smt_announce_cubic(context, "dense", pow(n, 3) / 3));
   for (int k = 0, width; k < n; k += width) {
     int below = n - k;
     width = (int)fmin(below, fmax(128, 2 * work_per_call / ((double)below * below)));
@@ -110,6 +111,14 @@ void smt_lu_solve(smt_array factors, const lapack_int *pivots, smt_array b) {
   }
 }
 
+smt_big_number smt_lu_determinant(smt_array factors, const lapack_int *pivots) {
+  smt_big_number product = {1, 0};
+  for (smt_int i = 0; i < factors.rows; i++)
+    smt_big_multiply(&product,
+                     (pivots[i] == i + 1 ? 1 : -1) * smt_get(factors, i + i * factors.rows));
+  return product;
+}
+
 smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, double *rcond) {
   int n = (int)factors.rows;
   SMT_SCRATCH(smt_complex, work, context, 3 * (smt_int)n);
@@ -148,6 +157,7 @@ static smt_status reflect(smt_context *context, smt_type type, bool adjoint, int
 /* By panels, like smt_lu(). */
 smt_status smt_qr(smt_context *context, smt_array a, smt_array tau) {
   int m = (int)a.rows, n = (int)a.cols;
+  SMT_TRY(smt_announce_cubic(context, "dense", (double)m * n * n));
   for (int k = 0, width; k < n; k += width) {
     width = (int)fmin(n - k, fmax(32, work_per_call / ((double)(m - k) * (n - k))));
     void *corner = smt_address(a, k + (smt_int)k * m), *scales = smt_address(tau, k);
@@ -221,6 +231,17 @@ smt_status smt_band_eigen(smt_context *context, smt_array band, double *values, 
   SMT_SCRATCH(double, work, context, 3 * band.cols);
   if (LAPACKE_dsbev_work(COLUMNS, 'V', 'L', n, (int)band.rows - 1, band.data, (int)band.rows,
                          values, vectors, n, work) != 0)
+    return SMT_FAIL(context, SMT_INACCURATE, "LAPACK's eigenvalue iteration failed");
+  return SMT_OK;
+}
+
+smt_status smt_tridiagonal_eigen(smt_context *context, double *values, double *beside,
+                                 smt_array vectors) {
+  int n = (int)vectors.rows, real_count = 1 + 4 * n + n * n, integer_count = 3 + 5 * n;
+  SMT_SCRATCH(double, reals, context, real_count);
+  SMT_SCRATCH(lapack_int, integers, context, integer_count);
+  if (LAPACKE_dstevd_work(COLUMNS, 'V', n, values, beside, vectors.data, n, reals, real_count,
+                          integers, integer_count) != 0)
     return SMT_FAIL(context, SMT_INACCURATE, "LAPACK's eigenvalue iteration failed");
   return SMT_OK;
 }

@@ -5,6 +5,7 @@
 #include <lapacke.h>
 
 #include "core/array.h"
+#include "core/big_number.h"
 
 /* Calls the real or the complex version of a routine whose arguments differ only in type. */
 #define SMT_LAPACK(type, routine, ...)                                                             \
@@ -19,6 +20,7 @@ smt_status smt_gemm(smt_context *context, smt_array a, bool adjoint, smt_array x
 smt_status smt_lu(smt_context *context, smt_array a, lapack_int *pivots);
 /* Replaces b by the solution, from those factors. A small system wakes no thread of the BLAS. */
 void smt_lu_solve(smt_array factors, const lapack_int *pivots, smt_array b);
+smt_big_number smt_lu_determinant(smt_array factors, const lapack_int *pivots);
 /* The reciprocal 1-norm condition number, from the LU factors and the norm of the matrix. */
 smt_status smt_lu_rcond(smt_context *context, smt_array factors, double norm, double *rcond);
 /* Householder QR of a tall matrix in place, and the product of Q or Q^H with b. */
@@ -32,6 +34,9 @@ smt_status smt_hermitian_eigen(smt_context *context, smt_array a, bool vectors, 
 /* The same, with vectors and on the calling thread alone, for a real symmetric matrix. Column j of
  * `band` is its own from the diagonal down, and is destroyed. */
 smt_status smt_band_eigen(smt_context *context, smt_array band, double *values, double *vectors);
+/* The same for a real tridiagonal matrix, whose diagonal `values` holds. Destroys `beside`. */
+smt_status smt_tridiagonal_eigen(smt_context *context, double *values, double *beside,
+                                 smt_array vectors);
 /* Complex eigenvalues, and complex eigenvectors unless vectors.data is NULL. `error` bounds that of
  * the worst eigenvalue, relative to the norm. Destroys a. */
 smt_status smt_general_eigen(smt_context *context, smt_array a, smt_array values, smt_array vectors,

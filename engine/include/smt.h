@@ -384,6 +384,10 @@ SMT_API smt_status smt_inverse(smt_matrix *matrix, smt_matrix **result);
 SMT_API smt_status smt_determinant(smt_matrix *matrix, smt_scalar *determinant);
 /** log |det| and det / |det|; minus infinity and 0 for a singular matrix. */
 SMT_API smt_status smt_log_determinant(smt_matrix *matrix, double *logarithm, smt_scalar *phase);
+/** log det of a Hermitian positive definite matrix, estimated from 2 or more random probes, which
+ * are the same in every call. */
+SMT_API smt_status smt_estimate_log_determinant(smt_matrix *matrix, smt_int probes,
+                                                double *logarithm, double *standard_error);
 /** The condition number in the 2-norm. */
 SMT_API smt_status smt_condition(smt_matrix *matrix, double *condition);
 /** The same in any norm. Only the 2-norm's exists for a matrix that is not square. */
@@ -407,11 +411,24 @@ SMT_API smt_status smt_pinv(smt_matrix *matrix, double tolerance, smt_matrix **r
 SMT_API smt_status smt_qr_factors(smt_matrix *matrix, smt_matrix **q, smt_matrix **r);
 SMT_API smt_status smt_exponential(smt_matrix *matrix, smt_matrix **result);
 
+typedef struct smt_function_options_ex {
+  size_t size;
+  double tolerance; /**< relative to |f(A)| |B|; 0 for 1e-10 */
+  /** Sets y[k] to f(x[k]), or to NaN where f has no value. False cancels. */
+  bool (*function)(void *user, smt_int count, const double *x, smt_scalar *y);
+  void *user;
+} smt_function_options_ex;
+
+/** f(A) B without forming f(A). The `name` is "exp"; or for a Hermitian matrix "sqrt", "invsqrt",
+ * "log", or NULL for the options' function. `options` may be NULL. */
+SMT_API smt_status smt_apply_function(smt_matrix *matrix, const char *name, smt_matrix *right,
+                                      const smt_function_options_ex *options, smt_matrix **result);
+
 typedef enum smt_which { SMT_LARGEST, SMT_SMALLEST, SMT_NEAREST } smt_which;
 
 typedef struct smt_partial_options_ex {
   size_t size;
-  smt_which which;        /**< eigenvalues only */
+  smt_which which;        /**< SMT_NEAREST is for eigenvalues only */
   double target;          /**< of SMT_NEAREST */
   double tolerance;       /**< of each residual, relative to the norm; 0 for 1e-10 */
   smt_int max_iterations; /**< restarts; 0 for 1000 */

@@ -51,6 +51,10 @@ smt_status smt_with_slots(smt_matrix *a, smt_matrix **result) {
   return a->kind->slot ? smt_give(a, result) : smt_full(a, result);
 }
 
+smt_status smt_with_parts(smt_matrix *a, smt_matrix **result) {
+  return (a->kind->slot || a->kind->composition ? smt_give : smt_kinds.defer)(a, result);
+}
+
 smt_status smt_with_known_type(smt_matrix *a, smt_matrix **result) {
   return a->kind->opaque ? smt_full(a, result) : smt_give(a, result);
 }

@@ -8,6 +8,7 @@ static void destroy_matrix(void *object) {
   smt_release(a->state);
   smt_release(a->product);
   smt_release(a->system);
+  smt_release(a->simplified);
 }
 
 smt_status smt_matrix_header(smt_context *context, smt_shape shape, smt_matrix **result) {

@@ -25,6 +25,8 @@ struct smt_matrix {
   void *state;      /* a block of the kind's own */
   /* Caches, filled on first use with smt_keep(). Dense matrices can change and have none. */
   void *product, *system;
+  smt_matrix *simplified; /* of an expression, unless it `is_simplified` itself */
+  bool is_simplified;
   smt_probed probed;
 };
 
@@ -180,6 +182,8 @@ smt_status smt_scaled_double(smt_matrix *a, int exponent, smt_matrix **result);
 smt_status smt_near_one(smt_matrix *a, int *exponent, smt_matrix **result);
 /* `a` itself if its kind has slots, else its full matrix. */
 smt_status smt_with_slots(smt_matrix *a, smt_matrix **result);
+/* `a` itself if its kind has slots or parts, else the same as a lazy matrix. */
+smt_status smt_with_parts(smt_matrix *a, smt_matrix **result);
 /* `a` itself, or the full matrix of an operator, whose element type shows only in its products. */
 smt_status smt_with_known_type(smt_matrix *a, smt_matrix **result);
 /* The identity of a's order, as structured as its powers are. */

@@ -32,14 +32,20 @@ typedef struct smt_algorithms {
                       smt_solve_info_ex *info);
   smt_status (*divide)(smt_matrix *b, smt_matrix *a, smt_matrix **result);
   smt_status (*inverse)(smt_matrix *a, smt_matrix **result);
+  /* The inverse where that is at hand, and plainer than the matrix. */
+  smt_status (*known_inverse)(smt_matrix *a, smt_matrix **result);
 
   /* ---- solve/square/dispatch.c and solve/least_squares/dispatch.c: the routes, in order ---- */
 
   const smt_route *const *square, *const *tall;
+  /* SMT_OK if a square matrix plus any multiple of I has a fast direct solver. */
+  smt_status (*shifts_quickly)(smt_matrix *a);
   /* A matrix whose products are near those of the inverse of A, or of A^H A + least^2 I, for an
    * iteration. Either may leave `*result` NULL. */
   smt_status (*preconditioner)(smt_matrix *a, smt_matrix **result);
   smt_status (*normal_preconditioner)(smt_matrix *a, double least, smt_matrix **result);
+  /* For the optimal circulant: what smt_add_diagonal_sums() does. */
+  smt_status (*diagonal_sums)(smt_matrix *a, smt_complex weight, smt_array sums);
   /* For cross-validation: the thin U, of any kind, and its singular values with either sign. */
   smt_status (*left_singular)(const smt_problem *problem, smt_matrix **values, smt_matrix **u);
 
@@ -48,6 +54,8 @@ typedef struct smt_algorithms {
   smt_determinant_algorithm *determinant;
   /* For a Hermitian matrix: SMT_NOT_DEFINITE unless it is positive definite. */
   smt_status (*require_definite)(const smt_problem *problem);
+  /* For estimates: a definite matrix with an eigenbasis that is near a definite A. */
+  smt_status (*approximation)(smt_matrix *a, smt_matrix **result);
   /* A fast exact test, which leaves `result` alone if it gives up. */
 
   smt_status (*regularity)(const smt_matrix *a, smt_regularity *result);
@@ -86,6 +94,9 @@ static inline const smt_algorithms *smt_algorithms_of(const smt_matrix *a) {
   static const smt_algorithms none;
   return a->kind->algorithms ? a->kind->algorithms : &none;
 }
+
+/* The `shifts_quickly` of a kind that always does. */
+static inline smt_status smt_always(smt_matrix *a) { return (void)a, SMT_OK; }
 
 /* Calls an entry of the kind of `a`. */
 #define SMT_OWN(a, entry, ...)                                                                     \
