@@ -92,6 +92,7 @@ int smt_right_divide(call *c) {
 
 static int inverse(call *c) {
   smt_matrix *a = smt_self(c);
+  smt_name_cheaper_way(c, a, "solve gives its product with b without forming it");
   RETURN_MATRIX(c, smt_inverse(a, result));
 }
 
@@ -101,25 +102,39 @@ static int cholesky(call *c) {
   smt_drop_companions(c, 1);
   bool upper = !lua_isnoneornil(c->L, 2) && smt_choice_argument(c, 2, "the triangle", sides) == 1;
   smt_matrix **lower = smt_hold(c);
+  smt_name_cheaper_way(c, a, "solve, logdet and sample need no factor");
   RUN(c, smt_cholesky(a, lower));
   if (!upper) return smt_push_matrix(c, *lower);
   RETURN_MATRIX(c, smt_transpose(*lower, true, result));
 }
 
+static const char probes_advice[] =
+    "for a definite matrix, logdet { probes = 30 } gives an estimate from products";
+
 static int determinant(call *c) {
   smt_matrix *a = smt_self(c);
   smt_scalar value;
+  smt_name_cheaper_way(c, a, probes_advice);
   RUN(c, smt_determinant(a, &value));
   return smt_push_scalar(c->L, value, smt_has_complex_type(a));
 }
 
 static int log_determinant(call *c) {
+  static const char *const names[] = {"probes", NULL};
   smt_matrix *a = smt_self(c);
-  double logarithm;
-  smt_scalar phase;
-  RUN(c, smt_log_determinant(a, &logarithm, &phase));
+  smt_drop_companions(c, 1);
+  int option = smt_push_options(c, 2, names);
+  bool estimates = !lua_isnil(c->L, option);
+  smt_int probes = smt_optional_integer(c, option, "probes", 0);
+  double logarithm, error;
+  smt_scalar phase = {1, 0};
+  if (!estimates) smt_name_cheaper_way(c, a, probes_advice);
+  RUN(c, estimates ? smt_estimate_log_determinant(a, probes, &logarithm, &error)
+                   : smt_log_determinant(a, &logarithm, &phase));
   lua_pushnumber(c->L, logarithm);
-  return 1 + smt_push_scalar(c->L, phase, smt_has_complex_type(a));
+  smt_push_scalar(c->L, phase, smt_has_complex_type(a));
+  if (estimates) lua_pushnumber(c->L, error);
+  return estimates ? 3 : 2;
 }
 
 static int condition(call *c) {
@@ -127,6 +142,7 @@ static int condition(call *c) {
   double value;
   smt_drop_companions(c, 1);
   smt_norm_type type = smt_norm_argument(c, 2);
+  smt_name_cheaper_way(c, a, "the info of a solve has the estimate rcond");
   RUN(c, smt_condition_in(a, type, &value));
   lua_pushnumber(c->L, value);
   return 1;
@@ -199,7 +215,7 @@ const function_spec smt_algebra_methods[] = {
     {"solve", solve, 0, 3, NULL},
     {"inv", inverse, 0, 1, NULL},
     {"det", determinant, 0, 1, NULL},
-    {"logdet", log_determinant, 0, 1, NULL},
+    {"logdet", log_determinant, 0, 2, NULL},
     {"cond", condition, 0, 2, NULL},
     {"chol", cholesky, 0, 2, NULL},
     {0},

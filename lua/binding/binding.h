@@ -96,6 +96,7 @@ struct call {
   smt_matrix *held[MOST_HELD];
   bool is_scripts; /* and not the host's, or a callback's frame */
   bool in_engine, callback_failed, in_user_solver, warned_of_extras;
+  const char *cheaper_way;   /* for when the call goes dense */
   bool adds;                 /* it is a sum or a difference */
   double started, bar_drawn; /* seconds, or 0 */
 };
@@ -132,6 +133,9 @@ smt_matrix **smt_hold(call *c);
 void smt_let_go(call *c, int count);
 /* Whether a call that is waiting for a callback holds the matrix. */
 bool smt_is_held(const call *waiting, const smt_matrix *matrix);
+/* Has a notice of long work, or an error for want of memory, name this way, unless the matrix is
+ * dense or its full form is small. */
+void smt_name_cheaper_way(call *c, const smt_matrix *a, const char *way);
 void smt_warn_script(call *c, const char *message);
 /* Deals with the engine's status. True asks for one more try, after a collection. */
 bool smt_settle(call *c, smt_status status, bool may_retry);

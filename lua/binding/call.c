@@ -124,6 +124,13 @@ bool smt_is_held(const call *waiting, const smt_matrix *matrix) {
   return false;
 }
 
+void smt_name_cheaper_way(call *c, const smt_matrix *a, const char *way) {
+  double bytes = 16 * (double)smt_rows(a) * (double)smt_cols(a);
+  if (!smt_has_kind(a, "dense") &&
+      bytes > fmin(1e7, (double)smt_context_settings(c->context)->max_memory / 8))
+    c->cheaper_way = way;
+}
+
 void smt_warn_script(call *c, const char *message) {
   lua_State *L = c->L;
   int top = lua_gettop(L);
@@ -163,6 +170,7 @@ bool smt_settle(call *c, smt_status status, bool may_retry) {
     size_t used = smt_memory_used(c->context);
     if (status == SMT_NO_MEMORY && may_retry) lua_gc(c->L, LUA_GCCOLLECT);
     if (smt_memory_used(c->context) < used) return true;
+    if (status == SMT_NO_MEMORY && c->cheaper_way) smt_raise(c, "%s; %s", message, c->cheaper_way);
     smt_raise(c, "%s", message);
   }
   if (warning) smt_warn_script(c, warning);

@@ -18,6 +18,11 @@ static int arithmetic(call *c) {
   c->adds = operation <= SMT_SUBTRACT;
   smt_matrix *left = smt_operand(c, 1, "the left operand");
   smt_matrix *right = smt_operand(c, 2, "the right operand"), **result = smt_hold(c);
+  if (operation == SMT_POWER)
+    smt_name_cheaper_way(c, left,
+                         "funm gives a function of a Hermitian matrix times b without forming it");
+  else if (!smt_is_line(right) && !smt_has_kind(right, "dense"))
+    smt_name_cheaper_way(c, left, "lazy() leaves a sum or a product unevaluated");
   RUN(c, operation == SMT_TIMES   ? smt_multiply(left, right, result)
          : operation == SMT_POWER ? smt_power(left, right, result)
                                   : smt_entrywise(operation, left, right, result));

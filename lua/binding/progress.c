@@ -38,6 +38,8 @@ static int deliver(call *c) {
   report *news = c->data;
   smt_account_work(c);
   const char *notice = smt_take_notice(c->context);
+  if (notice && c->outer->cheaper_way)
+    notice = lua_pushfstring(L, "%s; %s", notice, c->outer->cheaper_way);
   if (notice) smt_warn_script(c, notice);
   if (smt_push_setting(L, "progress") == LUA_TFUNCTION) {
     lua_pushstring(L, news->task);

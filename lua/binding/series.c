@@ -78,6 +78,7 @@ static int log_likelihood(call *c) {
   bool gradients = smt_optional_boolean(c, smt_push_options(c, 3, names), "gradient");
   smt_matrix **by_column = gradients ? smt_hold(c) : NULL, **by_x = gradients ? smt_hold(c) : NULL;
   double value;
+  smt_name_cheaper_way(c, t, "logdet { probes = 30 } and solve give an estimate from products");
   RUN(c, smt_log_likelihood(t, x, &value, by_column, by_x));
   lua_pushnumber(c->L, value);
   if (!gradients) return 1;

@@ -918,9 +918,10 @@ function Matrix:norm(p) end
 --- square system iterates first. `method` is `"auto"` or one algorithm, which then does not
 --- fall back: `"levinson"`, `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`,
 --- `"banded"`, `"triangular"`, `"seminormal"`, `"iterative"`, `"spectrum"`, `"diagonal"`,
---- `"kronecker"`, `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has
---- `method`, `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and
---- `refinements`. An `rcond` below machine epsilon gives a warning.
+--- `"kronecker"`, `"factors"`, `"update"`, `"submatrix"`, `"dense"`, or `"svd"` for the
+--- minimum-norm solution at any rank. `info` has `method`, `backward_error`, `residual` (|b - A
+--- x| / |b| of the worst column), `rcond` and `refinements`. An `rcond` below machine epsilon
+--- gives a warning.
 ---@param B smt.Operand
 ---@param options? table
 ---@return smt.Matrix, table
@@ -935,15 +936,20 @@ function Matrix:inv() end
 
 --- The determinant, with a warning if it overflows or underflows; log |det| and the sign or
 --- phase, which are minus infinity and 0 for a singular matrix. The logarithm is within 0.01,
---- or a warning gives its likely error.
+--- or a warning gives its likely error. With `{ probes = k }` a Hermitian positive definite
+--- matrix or operator gets an estimate from products with k >= 2 random vectors, the same in
+--- every call, and a third result: its standard error.
 ---@return smt.Scalar
 function Matrix:det() end
 
 --- The determinant, with a warning if it overflows or underflows; log |det| and the sign or
 --- phase, which are minus infinity and 0 for a singular matrix. The logarithm is within 0.01,
---- or a warning gives its likely error.
----@return number, smt.Scalar
-function Matrix:logdet() end
+--- or a warning gives its likely error. With `{ probes = k }` a Hermitian positive definite
+--- matrix or operator gets an estimate from products with k >= 2 random vectors, the same in
+--- every call, and a third result: its standard error.
+---@param options? table
+---@return number, smt.Scalar, number
+function Matrix:logdet(options) end
 
 --- The condition number for `p` = 2 (the default), 1, `"inf"` or `"fro"`. The last three take
 --- O(n^2) steps for a Toeplitz matrix; `info.rcond` from a solve is a much cheaper estimate.
@@ -993,23 +999,32 @@ function Matrix:qr() end
 ---@return smt.Matrix
 function Matrix:expm() end
 
---- `k` eigenvalues of a Hermitian matrix or operator, the most wanted first; the `k` largest
+--- f(A) B without forming f(A). `f` is `"exp"`; or for a Hermitian matrix `"sqrt"`,
+--- `"invsqrt"`, `"log"` or a function of a real number. The result is within the option `tol`
+--- (1e-10) times |f(A)| |B|, or there is a warning.
+---@param f function
+---@param B smt.Operand
+---@param options? table
+---@return smt.Matrix
+function Matrix:funm(f, B, options) end
+
+--- `k` eigenvalues of a Hermitian matrix or operator, the most wanted first; likewise `k`
 --- singular values. Both work from products and solves in O(k n) memory, and find every copy of
 --- a repeated value. The options are `vectors` (results as for `eig` and `svd`), `tol` (1e-10:
 --- each pair has a residual of at most `tol` |A|, or there is an error), `maxit` (1000
---- restarts) and, for `eigs`, `which`: `"largest"` (the default), `"smallest"`, or a number to
---- be nearest to.
+--- restarts) and `which`: `"largest"` (the default), `"smallest"`, or for `eigs` a number to be
+--- nearest to.
 ---@param k number
 ---@param options? table
 ---@return smt.Matrix, smt.Matrix
 function Matrix:eigs(k, options) end
 
---- `k` eigenvalues of a Hermitian matrix or operator, the most wanted first; the `k` largest
+--- `k` eigenvalues of a Hermitian matrix or operator, the most wanted first; likewise `k`
 --- singular values. Both work from products and solves in O(k n) memory, and find every copy of
 --- a repeated value. The options are `vectors` (results as for `eig` and `svd`), `tol` (1e-10:
 --- each pair has a residual of at most `tol` |A|, or there is an error), `maxit` (1000
---- restarts) and, for `eigs`, `which`: `"largest"` (the default), `"smallest"`, or a number to
---- be nearest to.
+--- restarts) and `which`: `"largest"` (the default), `"smallest"`, or for `eigs` a number to be
+--- nearest to.
 ---@param k number
 ---@param options? table
 ---@return smt.Matrix, smt.Matrix, smt.Matrix

@@ -170,7 +170,7 @@ squared residual; `"gcv"` chooses it by generalized cross-validation, and `info.
 With `precond`, as in `pcg`, a square system iterates first. `method` is `"auto"` or one algorithm,
 which then does not fall back: `"levinson"`,
 `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`, `"banded"`, `"triangular"`, `"seminormal"`,
-`"iterative"`, `"spectrum"`, `"diagonal"`, `"kronecker"`,
+`"iterative"`, `"spectrum"`, `"diagonal"`, `"kronecker"`, `"factors"`, `"update"`, `"submatrix"`,
 `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
 `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and `refinements`.
 An `rcond` below machine epsilon gives a warning.
@@ -181,11 +181,12 @@ matrix, and a Kronecker product without a shift; else dense. A Toeplitz inverse 
 field is `dim`. Each product with it is a checked solve in O(n log n), and solving with it is a checked
 product, whose `info` has the method `"product"`.
 
-= det logdet | A:det() | A:logdet()
--> smt.Scalar | number, smt.Scalar
+= det logdet | A:det() | A:logdet([options])
+-> smt.Scalar | number, smt.Scalar, number
 The determinant, with a warning if it overflows or underflows; log |det| and the sign or phase, which
 are minus infinity and 0 for a singular matrix. The logarithm is within 0.01, or a warning gives its
-likely error.
+likely error. With `{ probes = k }` a Hermitian positive definite matrix or operator gets an estimate from
+products with k >= 2 random vectors, the same in every call, and a third result: its standard error.
 
 = cond | A:cond([p])
 -> number
@@ -220,13 +221,17 @@ The thin `Q, R`: orthonormal columns, and an upper triangle.
 The matrix exponential: a circulant for a circulant, Toeplitz for a triangular Toeplitz matrix, else
 dense.
 
+= funm | A:funm(f, B [, options])
+f(A) B without forming f(A). `f` is `"exp"`; or for a Hermitian matrix `"sqrt"`, `"invsqrt"`, `"log"` or a
+function of a real number. The result is within the option `tol` (1e-10) times |f(A)| |B|, or there is a warning.
+
 = eigs svds | A:eigs(k [, options]) | A:svds(k [, options])
 -> smt.Matrix, smt.Matrix | smt.Matrix, smt.Matrix, smt.Matrix
-`k` eigenvalues of a Hermitian matrix or operator, the most wanted first; the `k` largest singular
+`k` eigenvalues of a Hermitian matrix or operator, the most wanted first; likewise `k` singular
 values. Both work from products and solves in O(k n) memory, and find every copy of a repeated value.
 The options are `vectors` (results as for `eig` and `svd`), `tol` (1e-10: each pair has a residual of
-at most `tol` |A|, or there is an error), `maxit` (1000 restarts) and, for `eigs`, `which`: `"largest"`
-(the default), `"smallest"`, or a number to be nearest to.
+at most `tol` |A|, or there is an error), `maxit` (1000 restarts) and `which`: `"largest"`
+(the default), `"smallest"`, or for `eigs` a number to be nearest to.
 
 # Stationary series
 
