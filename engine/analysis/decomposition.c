@@ -50,8 +50,8 @@ static smt_status select_first(smt_matrix *a, const smt_decomposition *all, smt_
   SMT_SCRATCH(double, keys, a->context, values.rows);
   SMT_SCRATCH(smt_int, order, a->context, values.rows);
   for (smt_int k = 0; k < values.rows; k++)
-    keys[k] = ranking.singular ? smt_abs(smt_get(values, k))
-                               : smt_sort_key(ranking, creal(smt_get(values, k)));
+    keys[k] = smt_sort_key(ranking, ranking.singular ? smt_abs(smt_get(values, k))
+                                                     : creal(smt_get(values, k)));
   SMT_TRY(smt_sorted_order(a->context, values.rows, keys, true, order));
   smt_type type = all->right ? smt_mixed(a->type, all->right->type) : a->type;
   SMT_TRY(smt_dense_new(a->context,
@@ -74,7 +74,7 @@ static smt_status select_first(smt_matrix *a, const smt_decomposition *all, smt_
   return SMT_OK;
 }
 
-static smt_status by_lapack(smt_matrix *a, const smt_decomposition *parts) {
+static smt_status by_lapack(smt_matrix *a, bool least, const smt_decomposition *parts) {
   smt_int all = smt_min(a->rows, a->cols), count = parts->values->rows;
   SMT_TRY(smt_require_lapack_size(a->context, a->rows, a->cols));
   SMT_FULL_ARRAY(full, a, a->type);
@@ -82,12 +82,14 @@ static smt_status by_lapack(smt_matrix *a, const smt_decomposition *parts) {
   SMT_ARRAY(u, a->context, a->type, a->rows, parts->right ? all : 0);
   SMT_ARRAY(vh, a->context, a->type, u.cols, a->cols);
   SMT_TRY(smt_svd(a->context, full, values.data, parts->right ? u : (smt_array){0}, vh));
-  smt_transfer(smt_slice(values, 0, count), parts->values->values);
-  if (!parts->right) return SMT_OK;
-  smt_transfer(smt_columns(u, 0, count), parts->left->values);
-  smt_transpose_array(vh, full);
-  smt_transfer(smt_slice(full, 0, a->cols * count), parts->right->values);
-  smt_conjugate(parts->right->values);
+  if (parts->right) smt_transpose_array(vh, full), smt_conjugate(full);
+  for (smt_int j = 0; j < count; j++) {
+    smt_int k = least ? all - 1 - j : j;
+    smt_put(parts->values->values, j, smt_get(values, k));
+    if (!parts->right) continue;
+    smt_transfer(smt_column(u, k), smt_column(smt_entries(parts->left), j));
+    smt_transfer(smt_slice(full, k * a->cols, a->cols), smt_column(smt_entries(parts->right), j));
+  }
   return SMT_OK;
 }
 
@@ -97,10 +99,12 @@ smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool
   if (!normal) SMT_TRY(smt_is_hermitian(a, &normal));
   if (count == 0 || !normal) {
     SMT_TRY(smt_decomposition_new(a, count, vectors ? 1 + ranking.singular : 0, parts));
-    return count == 0 ? SMT_OK : by_lapack(a, parts);
+    return count == 0 ? SMT_OK : by_lapack(a, ranking.which == SMT_SMALLEST, parts);
   }
   SMT_DECOMPOSITION(all);
-  SMT_TRY(!a->kind->slot         ? SMT_OWN(a, decompose, a, ranking.singular, count, vectors, &all)
+  SMT_TRY(!a->kind->slot
+              ? SMT_OWN(a, decompose, a, ranking.singular,
+                        ranking.which == SMT_SMALLEST ? SMT_MAX_DIMENSION : count, vectors, &all)
           : smt_eigenbasis_of(a) ? smt_eigenbasis_of(a)->values(a, &all.values)
                                  : smt_eigen(a, &all.values, vectors ? &all.right : NULL));
   return select_first(a, &all, ranking, count, vectors, parts);

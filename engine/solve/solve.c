@@ -163,6 +163,8 @@ smt_status smt_solve_array(smt_matrix *a, smt_request request, smt_array b, smt_
     smt_zero(x);
     return SMT_OK;
   }
+  if (a->kind->composition && request.method == SMT_BY_ITERATIVE)
+    return solve_composite(a, request, b, x, info);
   SMT_PEELED(peeled, a);
   a = peeled.whole;
   if (a->kind->composition) return solve_composite(a, request, b, x, info);
@@ -187,7 +189,9 @@ smt_status smt_solve_quietly(smt_matrix *a, smt_request request, smt_array b, sm
 
 smt_status smt_solve_part(smt_matrix *a, smt_array b, smt_array x) {
   SMT_PEELED(peeled, a);
-  if (peeled.inverted) return smt_apply(peeled.core, false, b, x);
+  SMT_MATRIX(inverse);
+  if (SMT_OWN(peeled.whole, known_inverse, peeled.whole, &inverse) == SMT_OK)
+    return smt_apply(inverse, false, b, x);
   return smt_solve_quietly(a, (smt_request){0}, b, x, &(smt_solve_info_ex){0});
 }
 

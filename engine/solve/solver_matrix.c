@@ -52,7 +52,8 @@ static smt_status by_eigenvalues(smt_matrix *m, smt_type type, smt_matrix **resu
 
 smt_status smt_solver_matrix(smt_matrix *m, smt_type type, bool rough, smt_matrix **result) {
   SMT_PEELED(peeled, m);
-  if (peeled.inverted) return smt_give(peeled.core, result);
+  m = peeled.whole;
+  SMT_PREFER(SMT_OWN(m, known_inverse, m, result));
   if (smt_is_dense(m) || m->rows == 0)
     return smt_inverse(m, result); /* once, for it keeps no factors */
   if (smt_eigenbasis_of(m)) return by_eigenvalues(m, type, result);

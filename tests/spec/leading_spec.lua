@@ -161,7 +161,7 @@ describe("eigs", function()
     expect.failure(function() as_operator(T):eigs(2, { maxit = 3 }) end, "no convergence", "maxit")
     expect.failure(function() T:eigs(2, { tol = 1e-20 }) end, "no convergence")
     expect.failure(function() T:eigs(2, { which = "middle" }) end, "largest")
-    expect.failure(function() T:svds(2, { which = "smallest" }) end, "option")
+    expect.failure(function() T:svds(2, { which = 0.5 }) end, "which")
     assert.same({ 3000, 0 }, { select(2, T:eigs(0, { vectors = true })):size() })
   end)
 

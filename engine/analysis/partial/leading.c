@@ -21,7 +21,7 @@ static smt_status read_options(smt_matrix *a, const smt_partial_options_ex *give
   if (!(options.tolerance >= 0 && options.tolerance < 1) || options.max_iterations < 0)
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT,
                     "tol must lie between 0 and 1, and maxit must be positive");
-  if ((unsigned)options.which > (s->ranking.singular ? SMT_LARGEST : SMT_NEAREST))
+  if ((unsigned)options.which > (s->ranking.singular ? SMT_SMALLEST : SMT_NEAREST))
     return SMT_FAIL(a->context, SMT_BAD_ARGUMENT, "there is no such choice of values");
   if (!isfinite(options.target))
     return SMT_FAIL(a->context, SMT_NOT_FINITE, "the target is not finite");
@@ -103,7 +103,8 @@ static smt_status find_pairs(smt_search s, bool vectors, smt_decomposition *part
   smt_int order = smt_min(a->rows, a->cols), length = smt_cycle_length(s.wanted);
   double work = (double)a->rows * (double)a->cols * (double)order;
   bool small = work <= cheap_decomposition || 2 * (s.wanted + length) > order;
-  if (smt_eigenbasis_of(a) || small || (smt_is_dense(a) && smt_is_interior(&s)))
+  if (smt_eigenbasis_of(a) || small ||
+      (smt_is_dense(a) && (smt_is_interior(&s) || smt_seeks_least_singular(&s))))
     return by_whole_spectrum(&s, vectors, parts);
   bool affordable =
       work <= affordable_decomposition && !s.limited &&

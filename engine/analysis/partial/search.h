@@ -1,8 +1,8 @@
 /* The search for a few eigenpairs of a Hermitian map M, from its products.
  *
  * M is A for the largest eigenvalues or those near a target, -A for the smallest, and for singular
- * values K^H K, where K is A or, if that is wide, its adjoint. Lanczos's process runs on B, which
- * is M itself or, with a shift, (pole I - M)^-1. */
+ * values K^H K or its negative, where K is A or, if that is wide, its adjoint. Lanczos's process
+ * runs on B, which is M itself or, with a shift, (pole I - M)^-1. */
 #pragma once
 
 #include "analysis/decomposition.h"
@@ -36,6 +36,9 @@ struct smt_search {
 
   smt_shift *shift; /* NULL while B is M */
   double pole;
+  const smt_shifter *shifter;
+  smt_matrix *sides[2]; /* K and K^H, to solve with for the least singular values */
+  bool inverts;         /* they are regular enough for the pole 0 */
 
   /* The first `found` columns of the basis are checked eigenvectors of M. The rest are Lanczos
    * vectors, kept orthogonal to them. */
@@ -49,12 +52,20 @@ struct smt_search {
 static inline double smt_search_sign(const smt_search *s) {
   return s->ranking.which == SMT_SMALLEST ? -1 : 1;
 }
+static inline bool smt_seeks_least_singular(const smt_search *s) {
+  return s->ranking.singular && s->ranking.which == SMT_SMALLEST;
+}
+static inline double smt_eigenvalue_sign(const smt_search *s) {
+  return s->ranking.singular ? 1 : smt_search_sign(s);
+}
 static inline bool smt_is_interior(const smt_search *s) { return s->ranking.which == SMT_NEAREST; }
 
 /* The residual that an eigenvector of M with this value may have. */
 static inline double smt_allowed_residual(const smt_search *s, double value) {
   double allowed = s->tolerance * s->norm;
-  return s->ranking.singular ? allowed * fmax(sqrt(fmax(value, 0)), allowed / 4) : allowed;
+  return s->ranking.singular
+             ? allowed * fmax(sqrt(fmax(smt_search_sign(s) * value, 0)), allowed / 4)
+             : allowed;
 }
 
 /* ---- search.c ---- */
@@ -85,16 +96,16 @@ smt_status smt_rule_out(smt_search *s, double threshold, smt_int steps, bool *ru
 
 /* ---- shift.c ---- */
 
-/* The cycles without progress after which a shift is worth its cost; 0 if it never is. */
-smt_int smt_shift_patience(const smt_search *s);
+/* NULL if no shift is worth its cost. */
+smt_status smt_choose_shifter(const smt_search *s, const smt_shifter **how);
 /* With `prove`, SMT_NOT_DEFINITE if a factorization shows the pole to be inside the spectrum. */
 smt_status smt_move_pole(smt_search *s, double pole, bool prove);
 smt_status smt_apply_shift(const smt_search *s, smt_array x, smt_array y);
 
-/* By the kind's solver, for a Hermitian matrix; and by MINRES. */
-extern const smt_shifter smt_solving_shifter, smt_iterating_shifter;
-/* The first, as the `shifter` of a kind whose shifts are fast, for eigenvalues. */
-const smt_shifter *smt_shift_if_hermitian(const smt_search *s);
+/* y = the pseudoinverse of K, or of K^H, times x. */
+smt_status smt_solve_side(const smt_search *s, bool adjoint, smt_array x, smt_array y);
+
+/* For a Hermitian matrix, by its own solver. */
 smt_status smt_shift_factors(const smt_search *s, smt_shift *self);
 smt_status smt_solve_shifted(const smt_search *s, smt_method method, smt_array x, smt_array y);
 /* A factorization takes less than one cycle. */

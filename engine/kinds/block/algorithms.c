@@ -1,5 +1,4 @@
 /* What happens to a block Toeplitz matrix. */
-#include "analysis/partial/search.h"
 #include "kinds/block/block.h"
 #include "kinds/toeplitz/least_squares/least_squares.h"
 #include "kinds/toeplitz/square/square.h"
@@ -55,7 +54,7 @@ static const smt_route *const tall[] = {&early_qr,       &iteration,    &smt_dam
 const smt_algorithms smt_block_algorithms = {
     .square = square,
     .tall = tall,
+    .shifts_quickly = smt_always,
     .cholesky = smt_schur_cholesky,
-    .shifter = smt_shift_if_hermitian,
     .sample = smt_draw_by_recursion,
 };

@@ -2,7 +2,10 @@
  * around a circulant, each with a weight, and do so level by level for a two-level one. */
 #include "kinds/circulant/preconditioner.h"
 
+#include "solve/algorithms.h"
 #include "solve/solver_matrix.h"
+
+enum { PANEL_ENTRIES = 1 << 18 };
 
 typedef double weight_function(smt_int offset, smt_int order, bool hermitian);
 
@@ -54,25 +57,43 @@ static smt_status wrap_diagonals(smt_matrix *a, weight_function *weight, smt_mat
 
 static bool has_diagonals(const smt_matrix *a) { return a->kind->persymmetric && a->kind->slot; }
 
-/* The sums along the wrapped diagonals, over the order. */
-static smt_status average_diagonals(smt_matrix *a, smt_array mean) {
-  smt_int n = a->rows, p = a->grid.rows;
-  smt_zero(mean);
+smt_status smt_add_diagonal_sums(smt_matrix *a, smt_complex weight, smt_array sums) {
+  smt_int m = a->rows, n = a->cols, p = a->grid.rows;
+  SMT_PREFER(SMT_OWN(a, diagonal_sums, a, weight, sums));
   if (smt_is_diagonal(a))
-    return smt_put(mean, 0, smt_fold(SMT_SUM, smt_main_diagonal(a)) / (double)n), SMT_OK;
-  if (a->kind->blocked && p == a->grid.cols) {
+    return smt_add_at(sums, n - 1, weight * smt_fold(SMT_SUM, smt_main_diagonal(a))), SMT_OK;
+  if (a->kind->blocked && p == a->grid.cols && m == n) {
     for (smt_int k = 0, height = 2 * n - p; k < a->slot_count; k++)
-      smt_add_at(mean, smt_wrap(k % height - (n - p) - k / height, n),
-                 smt_get(a->values, k) * a->kind->multiplicity(a, k) / (double)n);
+      smt_add_at(sums, n - 1 + k % height - (n - p) - k / height,
+                 weight * smt_get(a->values, k) * a->kind->multiplicity(a, k));
     return SMT_OK;
   }
-  SMT_ARRAY(column, a->context, mean.type, n, 1);
-  for (smt_int j = 0; j < n; j++) {
-    SMT_TRY(smt_read_block(a, smt_all(n), (smt_indices){j, 1, 1, NULL}, column));
-    smt_axpy(1 / (double)n, smt_slice(column, j, n - j), mean);
-    smt_axpy(1 / (double)n, smt_slice(column, 0, j), smt_slice(mean, n - j, j));
+  if (smt_result_kind(SMT_RANGES, a) == &smt_toeplitz_kind) {
+    for (smt_int k = 1 - n; k < m; k++)
+      smt_add_at(sums, n - 1 + k,
+                 weight * (double)(smt_min(m, n + k) - smt_max(0, k)) *
+                     smt_at(a, smt_max(0, k), smt_max(0, -k)));
+    return SMT_OK;
+  }
+  SMT_TRY(smt_announce(a->context, "entries", 5e-9 * (double)m * (double)n));
+  SMT_ARRAY(columns, a->context, sums.type, m, smt_min(n, 1 + PANEL_ENTRIES / m));
+  for (smt_int first = 0; first < n; first += columns.cols) {
+    smt_indices cols = {first, 1, smt_min(columns.cols, n - first), NULL};
+    SMT_TRY(smt_read_block(a, smt_all(m), cols, columns));
+    for (smt_int j = 0; j < cols.count; j++)
+      smt_axpy(weight, smt_column(columns, j), smt_slice(sums, n - 1 - first - j, m));
   }
   return SMT_OK;
+}
+
+/* The sums along the wrapped diagonals, over the order. */
+static smt_status average_diagonals(smt_matrix *a, smt_array mean) {
+  smt_int n = a->rows;
+  SMT_ARRAY(sums, a->context, mean.type, 2 * n - 1, 1);
+  smt_zero(sums);
+  SMT_TRY(smt_add_diagonal_sums(a, 1 / (double)n, sums));
+  smt_transfer(smt_slice(sums, n - 1, n), mean);
+  return smt_axpy(1, smt_slice(sums, 0, n - 1), smt_slice(mean, 1, n - 1)), SMT_OK;
 }
 
 smt_status smt_optimal(smt_matrix *a, smt_matrix **result) {
@@ -99,7 +120,8 @@ smt_status smt_preconditioner(smt_preconditioner_type type, smt_matrix *matrix,
                     " %s one; \"optimal\" takes any",
                     SMT_SIZE_OF(matrix), matrix->kind->name);
   SMT_MATRIX(a);
-  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY(
+      (type == SMT_OPTIMAL && matrix->kind->composition ? smt_give : smt_with_slots)(matrix, &a));
   SMT_TRY(smt_require_finite(a, "matrix"));
   if (type == SMT_STRANG) return wrap_diagonals(a, strang_weight, result);
   return type == SMT_OPTIMAL ? smt_optimal(a, result) : smt_superoptimal(type, a, result);

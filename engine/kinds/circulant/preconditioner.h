@@ -11,7 +11,11 @@ static inline smt_shape smt_periodic_shape(const smt_matrix *a) {
   return shape;
 }
 
-/* `a` is square, not empty, and has slots. */
+/* Adds the sum of each diagonal, from the top right one down, times `weight`. The matrix is not
+ * empty. */
+smt_status smt_add_diagonal_sums(smt_matrix *a, smt_complex weight, smt_array sums);
+
+/* `a` is square and not empty. For the second it has slots. */
 smt_status smt_optimal(smt_matrix *a, smt_matrix **result);
 smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_matrix **result);
 

@@ -1,10 +1,30 @@
 /* What happens to a Kronecker product. */
 #include "kinds/kronecker/algorithms.h"
+#include "kinds/circulant/preconditioner.h"
 
 static const smt_route *const square[] = {&smt_kronecker_route, &smt_iteration_route,
                                           &smt_equilibrated_route, NULL};
 static const smt_route *const tall[] = {&smt_short_levels_route, &smt_normal_iteration_route,
                                         &smt_long_levels_route, NULL};
+
+static smt_status shifts_quickly(smt_matrix *a) {
+  return smt_has_square_levels(a) && !smt_holds_operator(a) ? SMT_OK : SMT_NOT_APPLICABLE;
+}
+
+/* Diagonals i of the outer factor and j of the inner one, of order p, meet on diagonal i p + j. */
+static smt_status diagonal_sums(smt_matrix *a, smt_complex weight, smt_array sums) {
+  const smt_kronecker_parts *self = a->state;
+  smt_int p = self->inner->rows;
+  if (self->inner->cols != p) return SMT_NOT_APPLICABLE;
+  SMT_ARRAY(outer, a->context, sums.type, self->outer->rows + self->outer->cols - 1, 1);
+  SMT_ARRAY(inner, a->context, sums.type, 2 * p - 1, 1);
+  smt_zero(outer), smt_zero(inner);
+  SMT_TRY(smt_add_diagonal_sums(self->outer, weight, outer));
+  SMT_TRY(smt_add_diagonal_sums(self->inner, 1, inner));
+  for (smt_int i = 0; i < outer.rows; i++)
+    smt_axpy(smt_get(outer, i), inner, smt_slice(sums, i * p, inner.rows));
+  return smt_add_at(sums, a->cols - 1, weight * self->shift * (double)a->rows), SMT_OK;
+}
 
 static smt_status inverse(smt_matrix *a, smt_matrix **result) {
   const smt_kronecker_parts *self = a->state;
@@ -58,7 +78,9 @@ static smt_status decomposes(smt_matrix *a, bool singular, bool quickly, bool *r
 static smt_status leading(const smt_search *s, smt_decomposition *parts) {
   bool direct = false;
   SMT_TRY(decomposes(s->a, s->ranking.singular,
-                     !s->ranking.singular || smt_parts_of(s->a)->shift != 0, &direct));
+                     !s->ranking.singular || s->ranking.which == SMT_SMALLEST ||
+                         smt_parts_of(s->a)->shift != 0,
+                     &direct));
   if (direct && !s->ranking.singular) SMT_TRY(smt_has_hermitian_levels(s->a, &direct));
   return direct ? smt_decompose(s->a, s->ranking, s->wanted, true, parts) : SMT_NOT_APPLICABLE;
 }
@@ -67,6 +89,8 @@ const smt_algorithms smt_kronecker_algorithms = {
     .inverse = inverse,
     .square = square,
     .tall = tall,
+    .shifts_quickly = shifts_quickly,
+    .diagonal_sums = diagonal_sums,
     .left_singular = smt_kronecker_left_singular,
     .determinant = determinant,
     .require_definite = smt_require_definite_levels,
@@ -74,6 +98,5 @@ const smt_algorithms smt_kronecker_algorithms = {
     .decomposes = decomposes,
     .decompose = smt_kronecker_decompose,
     .leading = leading,
-    .shifter = smt_shift_if_hermitian,
     .sample = smt_kronecker_sample,
 };

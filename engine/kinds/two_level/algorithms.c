@@ -79,5 +79,6 @@ const smt_algorithms smt_toeplitz2_algorithms = {
     .normal_preconditioner = smt_optimal_normal_inverse,
     .left_singular = smt_kronecker_left_singular,
     .determinant = determinant,
+    .approximation = smt_optimal,
     .sample = sample,
 };

@@ -93,7 +93,7 @@ smt_status smt_multiply_pivots(const smt_problem *problem, const smt_route *last
 
 smt_status smt_determinant_by(smt_determinant_algorithm *algorithm, smt_matrix *a,
                               smt_determinant_estimate *result) {
-  SMT_PROBLEM(problem, a);
+  SMT_PROBLEM_OR_PARTS(problem, a, true);
   *result = (smt_determinant_estimate){0};
   SMT_TRY(algorithm(&problem, result));
   result->value.exponent += (double)a->rows * problem.system->exponent;

@@ -45,7 +45,9 @@ static smt_status decide(const smt_problem *problem) {
 smt_status smt_require_definite(smt_matrix *matrix) {
   if (matrix->rows == 0) return SMT_OK;
   SMT_PEELED(peeled, matrix);
-  if (peeled.inverted) return smt_require_definite(peeled.core);
+  SMT_MATRIX(inverse);
+  if (SMT_OWN(peeled.whole, known_inverse, peeled.whole, &inverse) == SMT_OK)
+    return smt_require_definite(inverse);
   bool hermitian;
   SMT_TRY(smt_seems_hermitian(peeled.whole, &hermitian));
   SMT_PROBLEM_OR_PARTS(problem, peeled.whole, true);

@@ -32,7 +32,7 @@ static smt_blocks blocks_of(const augmented *self) {
 }
 
 static smt_status make_tree(const smt_search *s, smt_shift *self) {
-  augmented matrix = {s->a, self->p, smt_search_sign(s)};
+  augmented matrix = {s->a, self->p, smt_eigenvalue_sign(s)};
   smt_blocks blocks = blocks_of(&matrix);
   smt_tree *tree = NULL;
   SMT_TRY(smt_tree_new(s->context, &blocks, SMT_TIGHT_TREE(true), &tree));

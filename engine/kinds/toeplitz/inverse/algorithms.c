@@ -63,7 +63,7 @@ static smt_status inverse(smt_matrix *a, smt_matrix **result) { return smt_give(
 static smt_status shift_factors(const smt_search *s, smt_shift *self) {
   for (int k = 0; k <= s->ranking.singular; k++)
     SMT_TRY(smt_add_identity(ldexp(self->p, s->exponent), s->a->state,
-                             k == 0 ? -smt_search_sign(s) : 1, self->factors + k));
+                             k == 0 ? -smt_eigenvalue_sign(s) : 1, self->factors + k));
   return SMT_OK;
 }
 
@@ -87,5 +87,6 @@ static const smt_shifter *shifter(const smt_search *s) {
 const smt_algorithms smt_toeplitz_inverse_algorithms = {
     .solve = solve,
     .inverse = inverse,
+    .known_inverse = inverse,
     .shifter = shifter,
 };

@@ -118,7 +118,8 @@ smt_status smt_definite_factor(const smt_problem *problem, smt_array generators,
   SMT_TRY(smt_formula_factor(problem, generators, result));
   double error = smt_recursion_error(x, r);
   (*result)->roughly_right = error <= rough_error;
-  problem->system->definiteness = SMT_DEFINITE;
+  problem->system->definiteness =
+      creal(smt_at(problem->a, 0, 0)) > 0 ? SMT_DEFINITE : SMT_INDEFINITE;
   (*result)->determinant = (smt_determinant_estimate){
       determinant, error, found.backward_error <= stable_error && error <= SMT_PROMISED_LOG_ERROR};
   return SMT_OK;
