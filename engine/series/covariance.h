@@ -30,7 +30,14 @@ static inline smt_rounding smt_covariance_rounding(smt_type given, double norm, 
 /* The verdict on a covariance that is semidefinite only when raised by `deficit`. */
 smt_status smt_judge_deficit(const smt_matrix *a, smt_rounding rounding, double deficit);
 
-/* ---- sample.c. Both are SMT_NOT_DEFINITE for an indefinite covariance. ---- */
+/* ---- sample.c. All are SMT_NOT_DEFINITE for an indefinite covariance. ---- */
+
+/* Draws for a matrix of any kind and scale, whose data had the type `given`. */
+smt_status smt_draw(smt_matrix *covariance, smt_type given, smt_array out);
+/* By products with the covariance's square root. It gives way, sooner or later, to a rival that
+ * takes so many seconds. */
+smt_status smt_draw_by_root(const smt_problem *problem, smt_type given, double rival,
+                            smt_array out);
 
 /* These rows of draws, for a covariance with an eigenbasis. A `trial` gives up rather than warn. */
 smt_status smt_draw_in_eigenbasis(smt_matrix *c, smt_type given, bool trial, smt_indices rows,

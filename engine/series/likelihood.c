@@ -141,9 +141,7 @@ static smt_status evaluate(smt_matrix *covariance, smt_array x, smt_array a, smt
                            double *value) {
   SMT_MATRIX(stored);
   SMT_MATRIX(t);
-  SMT_TRY(covariance->kind->slot || covariance->kind->composition
-              ? smt_give(covariance, &stored)
-              : smt_kinds.defer(covariance, &stored));
+  SMT_TRY(smt_with_parts(covariance, &stored));
   int half = smt_matrix_exponent(stored) / 2;
   SMT_TRY(smt_scaled_double(stored, -2 * half, &t));
   smt_scale_exponent(-half, x);

@@ -1,9 +1,13 @@
 /* Exact draws from a normal law: a square root of the covariance, times white noise. */
+#include "analysis/funm/funm.h"
 #include "series/covariance.h"
+#include "solve/solve.h"
 
 enum { PANEL_ENTRIES = 1 << 20 };
 /* From this ratio of variances, the rounding of the largest could matter to the least. */
 enum { UNEVEN = 100 };
+/* What a draw by products with the square root may take: in a brief try, and by every means. */
+static const double root_seconds = 0.5, patient_seconds = 60;
 
 /* Negative ones become zero. Returns the largest magnitude among those. */
 static double take_roots(smt_array values) {
@@ -112,21 +116,52 @@ static smt_status draw_densely(const smt_problem *problem, smt_type given, smt_a
   return draw_scaled(a, scales, given, problem->system->noise, out);
 }
 
+smt_status smt_draw_by_root(const smt_problem *problem, smt_type given, double rival,
+                            smt_array out) {
+  if (rival <= root_seconds * (double)out.cols) return SMT_NOT_APPLICABLE;
+  SMT_ARRAY(noise, problem->context, SMT_DOUBLE, out.rows, out.cols);
+  smt_fill_normal(problem->context, smt_length(noise), noise.data);
+  smt_status status =
+      smt_apply_root(problem->a, given, rival <= patient_seconds * (double)out.cols, noise, out);
+  return status == SMT_NOT_DEFINITE ? smt_fail_semidefinite(problem->a) : status;
+}
+
 static smt_status draw(const smt_problem *problem, smt_type given, smt_array out) {
   smt_matrix *a = problem->a;
   if (smt_entry_size(a) == 0) return smt_zero(out), SMT_OK;
   SMT_PREFER(SMT_OWN(a, sample, problem, given, out));
   if (smt_eigenbasis_of(a)) return smt_draw_in_eigenbasis(a, given, false, smt_all(a->rows), out);
+  double n = (double)a->rows, dense = smt_memory_allows(a->context, 24 * n * n)
+                                          ? 1e-8 * n * n + 1e-11 * n * n * n
+                                          : INFINITY;
+  if (!smt_is_dense(a)) SMT_PREFER(smt_draw_by_root(problem, given, dense, out));
   return draw_densely(problem, given, out);
 }
 
-smt_status smt_sample(smt_matrix *covariance, smt_int count, smt_matrix **result) {
+/* If z has the covariance T, T^-1 z has T^-1. */
+static smt_status draw_from_inverse(smt_matrix *inverse, smt_type given, smt_array out) {
+  SMT_ARRAY(z, inverse->context, SMT_DOUBLE, out.rows, out.cols);
+  SMT_TRY(smt_draw(inverse, given, z));
+  return smt_solve_array(inverse, (smt_request){0}, z, out, &(smt_solve_info_ex){0});
+}
+
+smt_status smt_draw(smt_matrix *covariance, smt_type given, smt_array out) {
   SMT_MATRIX(a);
-  SMT_MATRIX(draws);
+  SMT_MATRIX(inverse);
   SMT_TRY(smt_as_covariance(covariance, &a));
-  SMT_TRY(smt_dense_new(a->context, SMT_DOUBLE, a->rows, count, &draws));
+  if (smt_length(out) == 0) return SMT_OK;
+  if (SMT_OWN(a, known_inverse, a, &inverse) == SMT_OK)
+    return draw_from_inverse(inverse, given, out);
   SMT_PROBLEM_OR_PARTS(problem, a, true);
-  if (!smt_is_empty(draws)) SMT_TRY(draw(&problem, covariance->type, smt_entries(draws)));
-  if (problem.system->exponent != 0) smt_scale(exp2(problem.system->exponent / 2.0), draws->values);
+  SMT_TRY(draw(&problem, given, out));
+  if (problem.system->exponent != 0) smt_scale(exp2(problem.system->exponent / 2.0), out);
+  return SMT_OK;
+}
+
+smt_status smt_sample(smt_matrix *covariance, smt_int count, smt_matrix **result) {
+  SMT_MATRIX(draws);
+  SMT_TRY(smt_require_square(covariance));
+  SMT_TRY(smt_dense_new(covariance->context, SMT_DOUBLE, covariance->rows, count, &draws));
+  SMT_TRY(smt_draw(covariance, covariance->type, smt_entries(draws)));
   return smt_with_type(draws, smt_as_real(covariance->type), result);
 }

@@ -119,6 +119,8 @@ static smt_status mix_with_shift(smt_matrix *t, smt_type given, mixing *job) {
 smt_status smt_draw_by_recursion(const smt_problem *problem, smt_type given, smt_array out) {
   smt_matrix *t = problem->a;
   if (t->kind->blocked && !smt_has_square_blocking(problem)) return SMT_NOT_APPLICABLE;
+  double seconds = 2e-10 * pow((double)t->rows, 2) * (double)(2 * smt_blocking(t).rows + out.cols);
+  SMT_PREFER(smt_draw_by_root(problem, given, seconds, out));
   SMT_MATRIX(blocks);
   SMT_MATRIX(standard);
   SMT_TRY(smt_block_form(t, &blocks));
@@ -127,8 +129,7 @@ smt_status smt_draw_by_recursion(const smt_problem *problem, smt_type given, smt
   SMT_TRY(standardize(blocks, deviations, &standard));
   SMT_ARRAY(noise, t->context, SMT_DOUBLE, out.rows, out.cols);
   SMT_ARRAY(mixed, t->context, SMT_DOUBLE, out.rows, out.cols);
-  SMT_TRY(smt_announce(t->context, "sample",
-                       2e-10 * pow((double)t->rows, 2) * (double)(2 * p + out.cols)));
+  SMT_TRY(smt_announce(t->context, "sample", seconds));
   smt_fill_normal(t->context, smt_length(noise), noise.data);
   SMT_TRY(mix_with_shift(standard, given, &(mixing){noise, mixed}));
   for (smt_int k = 0; k < smt_length(mixed); k++)

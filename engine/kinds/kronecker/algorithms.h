@@ -29,17 +29,34 @@ smt_status smt_require_definite_levels(const smt_problem *problem);
 
 enum { SMT_MOST_TERMS_OF_SUM = 8 };
 
+/* The matrices of a level, up to their scale, and which of them each term has. */
+typedef struct smt_level_members {
+  int count, which[SMT_MOST_TERMS_OF_SUM];
+  smt_matrix *each[SMT_MOST_TERMS_OF_SUM]; /* NULL for I */
+  smt_complex ratios[SMT_MOST_TERMS_OF_SUM];
+} smt_level_members;
+
 /* The sum over t of weights[t] kron(..., factors[t][1], factors[t][0]). A NULL factor is I. */
 typedef struct smt_kronecker_sum {
   int terms, levels;
   smt_int sizes[SMT_MOST_LEVELS];
   smt_complex weights[SMT_MOST_TERMS_OF_SUM];
   smt_matrix *factors[SMT_MOST_TERMS_OF_SUM][SMT_MOST_LEVELS];
+  smt_level_members members[SMT_MOST_LEVELS];
+  int long_level; /* the one that is not reduced, or -1 */
 } smt_kronecker_sum;
 
 /* Cuts square Kronecker products and multiples of I into the same levels, if there are two or more.
  */
 smt_status smt_align_levels(int count, const smt_lazy_term *terms, smt_kronecker_sum **result);
+
+/* plan.c: the same, if all levels but one hold at most two matrices. Fills the last two fields. */
+smt_status smt_plan_kronecker_sum(int count, const smt_lazy_term *terms,
+                                  smt_kronecker_sum **result);
+
+/* sum += weight times a factor of this size, lazily. */
+smt_status smt_add_factor(smt_context *context, smt_complex weight, smt_matrix *factor,
+                          smt_int size, smt_matrix **sum);
 
 /* ---- pencil.c ---- */
 
@@ -66,7 +83,7 @@ smt_status smt_kronecker_decompose(smt_matrix *a, bool singular, smt_int count, 
 smt_status smt_decompose_form(const smt_problem *problem, bool singular, smt_decomposition *all);
 smt_status smt_kronecker_left_singular(const smt_problem *problem, smt_matrix **values,
                                        smt_matrix **u);
-/* A kind's `sample`, by those eigenpairs. */
+/* sample.c: a kind's `sample`. */
 smt_status smt_kronecker_sample(const smt_problem *problem, smt_type given, smt_array out);
 
 /* ---- least_squares.c: before an iteration, and after it ---- */

@@ -1,7 +1,6 @@
 /* The eigenpairs of a Kronecker product, and its singular triplets if it has no shift, are products
  * of those of its factors. So its matrices of vectors are Kronecker products too. */
 #include "kinds/kronecker/algorithms.h"
-#include "series/covariance.h"
 
 smt_status smt_has_hermitian_levels(const smt_matrix *kronecker, bool *result) {
   smt_levels levels = smt_levels_of(kronecker);
@@ -67,15 +66,4 @@ smt_status smt_kronecker_left_singular(const smt_problem *problem, smt_matrix **
   SMT_DECOMPOSITION(all);
   SMT_TRY(smt_decompose_form(problem, true, &all));
   return smt_give(all.values, values), smt_give(all.left, u);
-}
-
-smt_status smt_kronecker_sample(const smt_problem *problem, smt_type given, smt_array out) {
-  SMT_DECOMPOSITION(pairs);
-  SMT_TRY(smt_decompose_form(problem, false, &pairs));
-  double norm = smt_largest(pairs.values->values), frobenius = smt_norm2(pairs.values->values);
-  smt_rounding rounding = smt_covariance_rounding(given, norm, frobenius / sqrt((double)out.rows));
-  rounding.likely += sqrt((double)smt_largest_level(problem->a)) * rounding.arithmetic;
-  rounding.most = fmax(rounding.likely,
-                       4 * smt_epsilon(given) * norm); /* each factor's rounding leans one way */
-  return smt_draw_by_eigenpairs(&pairs, rounding, out);
 }
