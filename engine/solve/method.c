@@ -16,6 +16,9 @@ static const char *const names[SMT_METHOD_COUNT] = {
     [SMT_BY_HIERARCHICAL] = "hierarchical",
     [SMT_BY_DIAGONAL] = "diagonal",
     [SMT_BY_KRONECKER] = "kronecker",
+    [SMT_BY_FACTORS] = "factors",
+    [SMT_BY_UPDATE] = "update",
+    [SMT_BY_SUBMATRIX] = "submatrix",
 };
 
 const char *smt_method_name(smt_method method) { return names[method]; }

@@ -19,6 +19,9 @@ typedef enum smt_method {
   SMT_BY_HIERARCHICAL,
   SMT_BY_DIAGONAL,
   SMT_BY_KRONECKER,
+  SMT_BY_FACTORS,
+  SMT_BY_UPDATE,
+  SMT_BY_SUBMATRIX,
   SMT_METHOD_COUNT
 } smt_method;
 

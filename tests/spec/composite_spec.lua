@@ -78,7 +78,8 @@ describe("a lazy matrix", function()
     assert.is_true(info.rcond > dense.rcond and info.rcond < 100 * dense.rcond)
     check_solve(K:single(), "iterative")
     expect.warnings()
-    for _, A in ipairs { smt.eye(n) + 100 * smt.diagonal(d) * G, smt.diagonal(d) * G * smt.diagonal(d:power(9)),
+    check_solve(smt.diagonal(d) * G * smt.diagonal(d:power(9)), "factors")
+    for _, A in ipairs { smt.eye(n) + 100 * smt.diagonal(d) * G,
       smt.diagonal(smt.complex(d, d)) * G:ctranspose() + T, (G:lazy() * G):transpose() + smt.eye(n),
       smt.diagonal(smt.ones(n):times(1e8):power(smt.rand(n))) + G, 1e300 * (G + smt.diagonal(d)),
       1e-300 * (G + smt.diagonal(d)), smt.diagonal(d) + G:inv() } do

@@ -10,9 +10,6 @@
 #include "solve/determinant/determinant.h"
 #include "solve/solve.h"
 
-/* A level stays as it is from this order, if it is so many times as long as all the others. */
-enum { LONG_FROM = 512, LONG_ASPECT = 16 };
-
 typedef struct reduced {
   smt_factor factor;
   smt_kronecker_sum *sum;
@@ -150,30 +147,7 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
   return SMT_OK;
 }
 
-/* The matrices of a level, up to their scale, and which of them each term has. */
-typedef struct level_members {
-  int count, which[SMT_MOST_TERMS_OF_SUM];
-  smt_matrix *each[SMT_MOST_TERMS_OF_SUM]; /* NULL for I */
-  smt_complex ratios[SMT_MOST_TERMS_OF_SUM];
-} level_members;
-
-static smt_status find_members(const smt_kronecker_sum *sum, int level, level_members *found) {
-  found->count = 0;
-  for (int t = 0; t < sum->terms; t++) {
-    smt_matrix *factor = sum->factors[t][level];
-    smt_complex ratio = 0;
-    int k = 0;
-    for (; k < found->count && ratio == 0; k++) {
-      ratio = !factor && !found->each[k];
-      if (factor && found->each[k]) SMT_TRY(smt_find_ratio(factor, found->each[k], false, &ratio));
-    }
-    found->which[t] = ratio == 0 ? found->count : k - 1, found->ratios[t] = ratio == 0 ? 1 : ratio;
-    if (ratio == 0) found->each[found->count++] = factor;
-  }
-  return SMT_OK;
-}
-
-static smt_status reduce_level(reduced *self, int level, const level_members *members) {
+static smt_status reduce_level(reduced *self, int level, const smt_level_members *members) {
   smt_pencil *pencil = self->pencils + level;
   int first = members->each[0] ? 0 : 1;
   if (first == members->count) return SMT_OK;
@@ -197,7 +171,7 @@ static smt_status convert(smt_context *context, smt_type type, smt_array *a) {
 
 /* Once the type of the work is known. */
 static smt_status lay_out_level(smt_context *context, reduced *self, int level,
-                                const level_members *members) {
+                                const smt_level_members *members) {
   smt_pencil *p = self->pencils + level;
   smt_array *arrays[] = {&p->left, &p->right, p->triangles, p->triangles + 1};
   for (int k = 0; k < SMT_COUNT(arrays); k++) SMT_TRY(convert(context, self->type, arrays[k]));
@@ -266,18 +240,6 @@ static smt_status invert_values(reduced *self, const smt_problem *problem) {
              : SMT_FAIL(problem->context, SMT_SINGULAR, "an eigenvalue is zero");
 }
 
-static smt_status add_to_copy(smt_context *context, smt_complex weight, smt_matrix *factor,
-                              smt_int size, smt_matrix **copy) {
-  SMT_MATRIX(lazy);
-  SMT_MATRIX(term);
-  SMT_MATRIX(sum);
-  if (factor) SMT_TRY(smt_lazy(factor, &lazy));
-  SMT_TRY(factor ? smt_times_scalar(lazy, weight, &term)
-                 : smt_scaled_identity(context, size, weight, &term));
-  SMT_TRY(*copy ? smt_lazy_sum(*copy, 1, term, &sum) : smt_give(term, &sum));
-  return smt_replace(copy, sum), SMT_OK;
-}
-
 static smt_status make_copies(smt_context *context, reduced *self) {
   SMT_ARRAY(products, context, self->type, self->count, 1);
   SMT_SCRATCH(double, slack, context, self->count);
@@ -286,8 +248,8 @@ static smt_status make_copies(smt_context *context, reduced *self) {
   for (int t = 0; t < self->sum->terms; t++) {
     multiply_diagonals(self, t, products, slack);
     for (smt_int k = 0; k < self->count; k++)
-      SMT_TRY(add_to_copy(context, smt_get(products, k), self->sum->factors[t][self->long_level],
-                          self->sum->sizes[self->long_level], self->copies + k));
+      SMT_TRY(smt_add_factor(context, smt_get(products, k), self->sum->factors[t][self->long_level],
+                             self->sum->sizes[self->long_level], self->copies + k));
   }
   return SMT_OK;
 }
@@ -335,45 +297,18 @@ static smt_status require_definite(const smt_factor *factor, const smt_problem *
   return (void)problem, SMT_OK;
 }
 
-static bool is_long(const smt_kronecker_sum *sum, int level, smt_int order) {
-  smt_int size = sum->sizes[level];
-  bool structured = true, identity = true;
-  for (int t = 0; t < sum->terms; t++) {
-    const smt_matrix *factor = sum->factors[t][level];
-    identity = identity && !factor;
-    structured = structured && (!factor || factor->kind->composes ||
-                                (factor->kind->persymmetric && factor->kind->slot));
-  }
-  return structured && !identity && size >= LONG_FROM &&
-         (size >= LONG_ASPECT * (order / size) || size > 2 * (smt_int)SMT_QUICKLY_DECOMPOSED);
-}
-
-static smt_status choose_long_level(reduced *self, smt_int order, level_members *members) {
-  int crowded = -1;
-  for (int k = 0; k < self->sum->levels; k++) {
-    SMT_TRY(find_members(self->sum, k, members + k));
-    if (members[k].count > 2 && crowded >= 0) return SMT_NOT_APPLICABLE;
-    if (members[k].count > 2) crowded = k;
-    if (is_long(self->sum, k, order) &&
-        (self->long_level < 0 || self->sum->sizes[k] > self->sum->sizes[self->long_level]))
-      self->long_level = k;
-  }
-  if (crowded >= 0) self->long_level = crowded;
-  return SMT_OK;
-}
-
 smt_status smt_kronecker_sum_factor(const smt_problem *problem, int count,
                                     const smt_lazy_term *terms, smt_factor **result) {
   smt_context *context = problem->context;
   SMT_OBJECT(reduced, self, context, destroy_reduced);
-  SMT_SCRATCH(level_members, members, context, SMT_MOST_LEVELS);
   self->factor = (smt_factor){.solve = solve,
                               .roughly_right = true,
                               .find_determinant = find_determinant,
                               .require_definite = require_definite};
-  self->type = problem->a->type, self->long_level = -1, self->diagonal = self->unitary = true;
-  SMT_TRY(smt_align_levels(count, terms, &self->sum));
-  SMT_TRY(choose_long_level(self, problem->a->rows, members));
+  self->type = problem->a->type, self->diagonal = self->unitary = true;
+  SMT_TRY(smt_plan_kronecker_sum(count, terms, &self->sum));
+  self->long_level = self->sum->long_level;
+  const smt_level_members *members = self->sum->members;
   for (int k = 0; k < self->sum->levels; k++)
     if (k != self->long_level) SMT_TRY(reduce_level(self, k, members + k));
   for (int k = 0; k < self->sum->levels; k++) SMT_TRY(lay_out_level(context, self, k, members + k));

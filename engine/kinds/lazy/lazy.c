@@ -115,14 +115,10 @@ smt_status smt_evaluate_term(smt_lazy_term term, smt_matrix **result) {
   return smt_times_scalar(turned, term.weight, result);
 }
 
-static smt_status unwrap(smt_matrix *a, smt_matrix **result) {
-  const smt_expression *self = smt_expression_of(a);
-  if (self->form != SMT_SUM_FORM || self->count > 1 || self->summary.holds_operator ||
-      smt_expression_of(self->terms[0].matrix) || self->terms[0].matrix->kind->invert)
-    return smt_give(a, result);
-  SMT_MATRIX(leaf);
-  SMT_TRY(smt_evaluate_term(self->terms[0], &leaf));
-  return smt_with_type(leaf, smt_mixed(leaf->type, smt_as_double(a->type)), result);
+smt_status smt_defer_term(smt_lazy_term term, smt_matrix **result) {
+  return restate(term.matrix, term,
+                 smt_mixed(smt_as_double(term.matrix->type), smt_type_holding(term.weight)),
+                 result);
 }
 
 static bool is_same(smt_lazy_term a, smt_lazy_term b) {
@@ -182,6 +178,13 @@ smt_status smt_lazy_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **
   }
   self->summary.depth = (int)smt_max(first->summary.depth, second->summary.depth);
   return finish(self, smt_mixed(left->type, right->type), a->rows, a->cols, result);
+}
+
+smt_status smt_add_lazily(smt_matrix *a, smt_matrix **sum) {
+  smt_matrix *longer;
+  SMT_TRY(*sum ? smt_lazy_sum(*sum, 1, a, &longer) : smt_give(a, &longer));
+  smt_release(*sum);
+  return *sum = longer, SMT_OK;
 }
 
 static smt_status append_operand(smt_expression *self, smt_matrix *a) {
@@ -257,5 +260,5 @@ const smt_kind smt_lazy_kind = {
     .composes = true,
     .apply = smt_lazy_apply,
     .composition = &(const smt_composition){transpose, convert, scale, smt_lazy_block},
-    .unwrap = unwrap,
+    .unwrap = smt_simplify,
 };

@@ -42,6 +42,22 @@ smt_status smt_lazy_submatrix(smt_matrix *a, smt_indices rows, smt_indices cols,
 /* The term as a matrix of its own kind. */
 smt_status smt_evaluate_term(smt_lazy_term term, smt_matrix **result);
 
+/* The same as a lazy matrix. */
+smt_status smt_defer_term(smt_lazy_term term, smt_matrix **result);
+/* sum += a, where a NULL sum is zero. */
+smt_status smt_add_lazily(smt_matrix *a, smt_matrix **sum);
+
+/* ---- simplify.c ---- */
+
+/* The kind's `unwrap`. */
+smt_status smt_simplify(smt_matrix *a, smt_matrix **result);
+/* The term that a sum of one term stands for; any other matrix with the weight 1. */
+smt_lazy_term smt_sole_term(smt_matrix *a);
+bool smt_same_indices(smt_indices a, smt_indices b);
+/* Whether no index comes twice. It may say no for a few among very many. */
+smt_status smt_are_distinct(smt_context *context, smt_indices indices, smt_int order,
+                            bool *distinct);
+
 /* ---- lazy_values.c ---- */
 
 smt_status smt_lazy_apply(smt_matrix *a, const void *product, bool adjoint, smt_array x,
@@ -50,3 +66,7 @@ smt_status smt_lazy_block(smt_matrix *a, smt_indices rows, smt_indices cols, smt
 
 /* gaps.c: from the inverse of a smooth covariance, a rough one of its principal submatrix. */
 smt_status smt_bridge_gaps(smt_matrix *inverse, smt_indices kept, smt_matrix **result);
+
+/* preconditioner.c: the kind's `approximation` and `preconditioner`. */
+smt_status smt_lazy_approximation(smt_matrix *a, smt_matrix **result);
+smt_status smt_lazy_preconditioner(smt_matrix *a, smt_matrix **result);

@@ -29,15 +29,9 @@ static void release_approximation(const approximation *self) { smt_release(self-
 #define APPROXIMATION(name)                                                                        \
   __attribute__((cleanup(release_approximation))) approximation name = {NULL, 0, NULL}
 
-static bool same_indices(smt_indices a, smt_indices b) {
-  bool same = a.count == b.count;
-  for (smt_int k = 0; same && k < a.count; k++) same = smt_index_at(a, k) == smt_index_at(b, k);
-  return same;
-}
-
 static bool on_same_rows(const approximation *a, const approximation *b) {
   return a->whole->rows == b->whole->rows &&
-         (a->submatrix && b->submatrix ? same_indices(a->submatrix->rows, b->submatrix->rows)
+         (a->submatrix && b->submatrix ? smt_same_indices(a->submatrix->rows, b->submatrix->rows)
                                        : a->submatrix == b->submatrix);
 }
 
@@ -116,9 +110,16 @@ static smt_status approximate(smt_matrix *a, approximation *out) {
     SMT_TRY(approximate_term(self->terms[1], &second));
     return multiply_approximations(&first, &second, out);
   }
-  if (!first.submatrix && same_indices(self->rows, self->cols))
+  if (!first.submatrix && smt_same_indices(self->rows, self->cols))
     *out = (approximation){smt_retain(first.whole), first.shift, self};
   return SMT_OK;
+}
+
+smt_status smt_lazy_approximation(smt_matrix *a, smt_matrix **result) {
+  APPROXIMATION(near);
+  SMT_TRY(approximate(a, &near));
+  if (near.whole && !near.submatrix) SMT_TRY(nearest_periodic(&near, result));
+  return *result ? SMT_OK : SMT_NOT_APPLICABLE;
 }
 
 /* The inverse of a two-level Toeplitz matrix costs far more than the iteration. */
@@ -172,19 +173,17 @@ static smt_status invert_approximation(smt_matrix *a, smt_matrix **result) {
                 : smt_lazy_submatrix(inverse, near.submatrix->rows, near.submatrix->rows, result);
 }
 
-static smt_status precondition(smt_matrix *a, smt_matrix **result);
-
 static smt_status precondition_term(smt_lazy_term term, smt_matrix **result) {
   SMT_MATRIX(inverse);
   SMT_MATRIX(lazy);
-  SMT_TRY(precondition(term.matrix, &inverse));
+  SMT_TRY(smt_lazy_preconditioner(term.matrix, &inverse));
   if (!inverse || term.weight == 0) return SMT_OK;
   SMT_TRY(smt_lazy(inverse, &lazy));
   return smt_evaluate_term((smt_lazy_term){1 / term.weight, lazy, term.transposed, term.conjugated},
                            result);
 }
 
-static smt_status precondition(smt_matrix *a, smt_matrix **result) {
+smt_status smt_lazy_preconditioner(smt_matrix *a, smt_matrix **result) {
   const smt_expression *self = smt_expression_of(a);
   if (a->rows != a->cols) return SMT_OK;
   if (!self) return smt_holds_operator(a) ? SMT_OK : invert_roughly(a, result);
@@ -198,5 +197,3 @@ static smt_status precondition(smt_matrix *a, smt_matrix **result) {
   return left && right ? smt_lazy_product(right, left, result)
                        : smt_give(left ? left : right, result);
 }
-
-const smt_algorithms smt_lazy_algorithms = {.preconditioner = precondition};

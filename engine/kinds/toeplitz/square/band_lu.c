@@ -5,17 +5,6 @@
 
 enum { COLUMNS = LAPACK_COL_MAJOR };
 
-static smt_status solve_band(const smt_factor *factor, const smt_problem *problem, smt_array b,
-                             smt_array x) {
-  SMT_FLUSH_SUBNORMALS;
-  const smt_lu_factors *self = (const smt_lu_factors *)factor;
-  int n = (int)problem->a->rows;
-  smt_transfer(b, x);
-  SMT_LAPACK(x.type, gbtrs, COLUMNS, 'N', n, self->lower, self->upper, (int)x.cols,
-             self->factors.data, (int)self->factors.rows, self->pivots, x.data, n);
-  return SMT_OK;
-}
-
 #define TRIDIAGONAL(factors)                                                                       \
   smt_column(factors, 0).data, smt_column(factors, 1).data, smt_column(factors, 2).data,           \
       smt_column(factors, 3).data
@@ -50,19 +39,15 @@ static smt_status factor_band(const smt_problem *problem, smt_factor **result) {
   SMT_TRY(smt_require_lapack_size(context, height, n));
   SMT_LOCAL smt_lu_factors *self = NULL;
   SMT_TRY(smt_lu_new(context, n, &self));
-  self->lower = (int)band.lower, self->upper = (int)band.upper;
   SMT_FLUSH_SUBNORMALS;
   if (n > 1 && band.lower <= 1 && band.upper <= 1) return factor_tridiagonal(t, self, result);
-  self->factor.solve = solve_band;
   SMT_TRY(smt_array_new(context, t->type, height, n, &self->factors));
   smt_array first = smt_column(self->factors, 0);
   smt_diagonals diagonals = smt_diagonals_of(t);
   smt_zero(first);
   smt_copy_band(&diagonals, band, smt_slice(first, band.lower, height - band.lower));
   for (smt_int j = 1; j < n; j++) smt_transfer(first, smt_column(self->factors, j));
-  SMT_LAPACK(t->type, gbtrf, COLUMNS, (int)n, (int)n, self->lower, self->upper, self->factors.data,
-             (int)height, self->pivots);
-  return smt_lu_finish(context, self, n, band.lower + band.upper, height, result);
+  return smt_band_lu(context, self, band, result);
 }
 
 /* Widths up to which band LU beats every other route, doubling, and the hierarchical solver. */
