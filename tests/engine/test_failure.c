@@ -69,6 +69,27 @@ static const char *const workload[] = {
     "smt.eye(70))\n"
     "A:solve(smt.ones(70), {precond = definite(70)}) solve(A(':', smt.range(1, 9)), 'iterative') "
     "A:diag()",
+    "local A = smt.gallery('ttridiag', 66) + smt.diagonal(smt.rand(66)) solve(A) A:sample() "
+    "A:logdet()\n"
+    "solve(A - smt.eye(66) * smt.i) solve(A(':', smt.range(1, 65)))",
+    "local u = smt.ones(66):lazy() local A = definite(66) + u * u:transpose() solve(A) A:logdet() "
+    "A:sample()",
+    "local u, G = smt.ones(66):lazy(), smt.gallery('ttridiag', 66, 0, 1, -1)(smt.range(1, 65), "
+    "':'):lazy()\n"
+    "solve(G:transpose() * G + u * u:transpose())",
+    "local D = smt.diagonal(smt.rand(130) + 1); (D * definite(130) * "
+    "D):loglik(smt.ones(130):set(5, 0 / 0))",
+    "local A = smt.kron(definite(9), smt.eye(8)) + smt.kron(general(9), general(8) / 99) solve(A) "
+    "A:logdet()\n"
+    "smt.precond('optimal', A) smt.kron(definite(2), definite(256)):sample()",
+    "definite(140):funm('log', smt.ones(140), {tol = 1e-3}) definite(9):funm(math.sin, "
+    "smt.ones(9))\n"
+    "general(5):funm('exp', smt.ones(5)) smt.circulant{3, 1}:funm('exp', {1, 2}) "
+    "definite(9):logdet{probes = 2}",
+    "(300 * smt.gallery('ttridiag', 70, 1.1, -2, 0.9)):funm('exp', smt.range(1, 70), {tol = 1e-3})",
+    "(smt.gallery('ttridiag', 220, 1, -2, 0.99)):svds(1, {which = 'smallest', tol = 1e-3})",
+    "smt.conv(smt.ones(900):set(9, 1e30), smt.ones(200)) smt.conv({1, 2}, {3}, 'full', {method = "
+    "'direct'})",
     "local A = general(3):lazy() for _ = 1, 6 do A = A * A / 9 end A:full(); (A + 1):norm(1)",
     "local K = smt.kron(definite(9), general(8)) solve(K) solve(K, nil, 1e-6) K:logdet() K:svds(2) "
     "K:inv()\n"

@@ -16,7 +16,7 @@ local SEED = tonumber(os.getenv("SMT_HARD_SEED")) or 0
 
 -- Refusing everything would keep every promise, so this share of the cases must get an answer with no
 -- warning. About a sixth of the matrices are singular, and only as many are definite.
-local ANSWERED = { chol = 0.1, others = 0.7 }
+local ANSWERED = { chol = 0.1, ["funm of a covariance"] = 0.3, others = 0.7 }
 
 -- Both sides of the thresholds between routes. The larger ones are for references that cost n^2.
 local SMALL = { 1, 2, 3, 7, 16, 17, 24, 25, 40 }
@@ -219,6 +219,39 @@ end)
 check("svds", LARGE, "any", function(A)
   local k, exact = math.min(3, A:size()), judge.all_singular_values(A)
   return (A:svds(k):double() - exact(smt.range(1, k))):norm("inf"), math.max(2e-10, 4 * epsilon(A)) * exact[1]
+end)
+
+check("least singular values", LARGE, "any", function(A)
+  local k, exact = math.min(3, A:size()), judge.all_singular_values(A)
+  return (A:svds(k, { which = "smallest" }):double() - exact:flipud()(smt.range(1, k))):norm("inf"),
+    math.max(2e-10, 4 * epsilon(A)) * exact[1]
+end)
+
+check("funm of any matrix", MEDIUM, "square", function(A)
+  local B, b = A * (10 ^ math.random(0, 2) / math.max(size_of(A), 1e-300)), smt.randn(A:size(1))
+  local small, exact = B:double():full() / 64, b
+  for _ = 1, 64 do
+    local term = exact
+    for k = 1, 22 do
+      term = small * term / k
+      exact = exact + term
+    end
+  end
+  if A:isa("single") and exact:norm() > 1e36 then
+    return 0, 0
+  end
+  return (B:funm("exp", b):double() - exact):norm(),
+    math.max(1e-10, 2 * epsilon(A)) * B:double():full():expm():norm() * b:norm()
+end)
+
+check("funm of a covariance", LARGE, "Hermitian", function(A)
+  A = A:ishermitian() and A or (A + A:ctranspose()) / 2
+  local name, b = ({ "sqrt", "invsqrt", "log" })[math.random(3)], smt.randn(#A)
+  local x, K = A:funm(name, b):double(), A:double():full()
+  local values, V = ((K + K:ctranspose()) / 2):eig { vectors = true }
+  values = name == "log" and values:log() or values:clip(0, math.huge):power(name == "sqrt" and 0.5 or -0.5)
+  return (x - V * (V:ctranspose() * b):times(values)):norm(),
+    math.max(2e-10, 2 * epsilon(A)) * values:norm("inf") * b:norm()
 end)
 
 check("high powers", SMALL, "square", function(A)

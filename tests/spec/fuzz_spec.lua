@@ -41,9 +41,10 @@ local NUMBERS = { 0, 1, 2, 3, 4, 6, 30, -1, -2, 0.5, 1e-300, 1e300, 1 << 31, 1 <
   math.mininteger, math.huge, -math.huge, 0 / 0 }
 local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "single", "t", "a\0b", "12345678",
   "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian", "upper", "significant", "opt",
+  "exp", "sqrt", "log", "smallest",
   "descend", "same", "valid", "int16", "tests/samples/grey.png", "tests/samples/octave.txt", "docs/examples/co2.csv" }
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
-  "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal" }
+  "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal", "factors", "update", "submatrix" }
 
 local function exercise(seed)
   math.randomseed(seed)
@@ -87,6 +88,8 @@ local function exercise(seed)
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,
     function() return { [pick { "vectors", "gradient" }] = true } end,
+    function() return pick { { probes = pick { 2, 3, 0, -1, 0.5 } }, { which = "smallest" },
+      { method = "direct" } } end,
     function() end, function() return select(2, pcall(function() return any()[1] end)) end,
   }
 

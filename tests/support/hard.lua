@@ -84,6 +84,18 @@ local COMPOSED = {
     local K = smt.kron(smt.gallery("tkms", 3), toeplitz((n + 2) // 3, (n + 2) // 3, t))
     return K + pick { 1e-2, 1e-9 } * smt.eye(#K)
   end,
+  ["lazy band"] = function(m, n, t)
+    local T = toeplitz(m, n, function(k) return math.abs(k) <= 2 and t(k) or 0 end)
+    return m == n and T + 1e-9 * weights(n) or weights(m) * T
+  end,
+  update = function(_, n, t)
+    local U = (smt.randn(n, 2) / math.sqrt(n)):lazy()
+    return toeplitz(n, n, t) + pick { 1, 1e-6 } * U * U:transpose()
+  end,
+  ["kronecker sum"] = function(_, n, t)
+    local T = toeplitz((n + 2) // 3, (n + 2) // 3, t)
+    return smt.kron(smt.gallery("tkms", 3), T) + smt.kron(weights(3), pick { smt.eye(#T), T:flipud():fliplr() })
+  end,
   block = function(m, n, t)
     local column, row = {}, {}
     for k = 1 - (n + 1) // 2, (m + 1) // 2 - 1 do
