@@ -70,9 +70,11 @@ $(TEST_BUILD)/peers.so: tests/bench/peers.c | compile
 	@mkdir -p $(@D)
 	@$(COMPILE_TEST) -fPIC -shared $< -lfftw3 $(LAPACK_LIBS) -ldl -lm -o $@
 
-# make bench ROWS=product runs the rows whose names hold that word. PLOT=yes redraws the plot.
+# make bench ROWS=product runs the rows whose names hold that word. PLOT=yes redraws the plot, and
+# ORDER is that of the grid of structures.
 bench: $(MODULE) $(TEST_BUILD)/peers.so
 	@$(TEST_ENVIRONMENT) sh tests/bench/run.sh $(LUA) tests/bench/$(if $(PLOT),plot,table).lua '$(ROWS)'
+	@$(if $(PLOT),:,$(TEST_ENVIRONMENT) $(LUA) tests/bench/grid.lua '$(ROWS)' $(ORDER))
 
 accuracy: $(MODULE) $(TEST_BUILD)/oracle.so
 	@$(TEST_ENVIRONMENT) $(LUA) tests/bench/accuracy.lua

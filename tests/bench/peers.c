@@ -171,6 +171,26 @@ __attribute__((target("avx2,fma"), optimize("fp-contract=fast")))
 #endif
 DEFINE_PEAK(peak_of_four, 4)
 
+/* A Whittaker smoother of order n. Filling the band is not timed. */
+static int run_band(lua_State *L) {
+  int n = (int)lua_tointeger(L, lua_upvalueindex(1));
+  double *band = malloc(sizeof(double) * 4 * n), *b = band + 3 * (size_t)n;
+  fill_randomly(b, (size_t)n);
+  for (size_t k = 0; k < (size_t)n; k++)
+    band[3 * k] = 600 + drand48(), band[3 * k + 1] = -400, band[3 * k + 2] = 100;
+  double start = seconds();
+  LAPACKE_dpbsv_work(LAPACK_COL_MAJOR, 'L', n, 2, 1, band, 3, b, n);
+  lua_pushnumber(L, seconds() - start);
+  free(band);
+  return 1;
+}
+
+static int dpbsv(lua_State *L) {
+  lua_settop(L, 1);
+  lua_pushcclosure(L, run_band, 1);
+  return 1;
+}
+
 /* The seconds of one multiply-add on one core, from the widest vectors in independent chains that
  * hide their latency. */
 static int peak_rate(lua_State *L) {
@@ -182,9 +202,13 @@ static int peak_rate(lua_State *L) {
 // clang-format on
 
 int luaopen_peers(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"plain_product", plain_product}, {"lapack", lapack}, {"slicot", slicot}, {"dposv", dposv},
-      {"multiply_add", peak_rate},      {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"plain_product", plain_product},
+                                       {"lapack", lapack},
+                                       {"slicot", slicot},
+                                       {"dposv", dposv},
+                                       {"dpbsv", dpbsv},
+                                       {"multiply_add", peak_rate},
+                                       {NULL, NULL}};
   luaL_newlib(L, functions);
   const char *(*configuration)(void) =
       dlsym(dlopen("libopenblas.so.0", RTLD_NOW), "openblas_get_config");

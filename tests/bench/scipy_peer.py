@@ -7,10 +7,10 @@ import timeit
 
 import numpy
 import scipy
-from scipy import fft
+from scipy import fft, sparse
 from scipy.linalg import matmul_toeplitz, solve_toeplitz
 from scipy.signal import convolve, fftconvolve, lfilter, oaconvolve
-from scipy.sparse.linalg import LinearOperator, svds
+from scipy.sparse.linalg import LinearOperator, expm_multiply, spsolve, svds
 
 
 def best_time(work):
@@ -32,6 +32,27 @@ def singular_spectrum(n, noise):
 
     hankel = LinearOperator((rows, n + 1 - rows), product, product, dtype=float)
     return timeit.timeit(lambda: svds(hankel, 20, tol=1e-10, random_state=1), number=1)
+
+
+def poisson(m):
+    second = sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (m, m))
+    matrix, ones = sparse.kronsum(second, second).tocsc(), numpy.ones(m * m)
+    return min(timeit.repeat(lambda: spsolve(matrix, ones), number=1, repeat=2))
+
+
+def jump_diffusion(n):
+    """The generator of timing.jump_diffusion, by FFT with a cached spectrum, on a call's payoff."""
+    lags = numpy.arange(n)
+    column, row = numpy.exp(-lags / 300) / 1000, numpy.exp(-lags / 200) / 1000
+    column[0], column[1], row[1] = -1000.5, column[1] + 495, row[1] + 505
+    spectrum = fft.rfft(numpy.r_[column, 0, row[:0:-1]])
+
+    def by(factors):
+        return lambda x: fft.irfft(factors * fft.rfft(x.ravel(), 2 * n))[:n]
+
+    generator = LinearOperator((n, n), by(spectrum), by(spectrum.conj()), dtype=float)
+    payoff = numpy.maximum(numpy.linspace(-1, 1, n), 0)
+    return timeit.timeit(lambda: expm_multiply(generator, payoff, traceA=n * column[0]), number=1)
 
 
 def main(work, *words):
@@ -62,6 +83,8 @@ def main(work, *words):
     if work == "filter":
         x, b, a = normal(n), normal(9), 0.5 ** numpy.arange(9)
         return best_time(lambda: lfilter(b, a, x))
+    if work in ("poisson", "jump_diffusion"):
+        return globals()[work](n)
     if work == "svds":
         return singular_spectrum(n, normal(n))
     if work == "convolve":

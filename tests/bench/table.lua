@@ -192,6 +192,37 @@ row("field blur, 128 x 128, damp = 1e-4", "LAPACK dposv, n = 4096", 1, function(
   local blur = smt.toeplitz2(bell * bell:transpose() / bell:sum() ^ 2, 128, 128)
   return timing.solve(blur, smt.randn(#blur), { damp = 1e-4 }), dposv()
 end, true)
+for _, m in ipairs { 200, 400 } do
+  row(("form: Poisson's equation, %d x %d"):format(m, m), "SciPy spsolve", 5, function()
+    return timing.on_one_thread(timing.smt, function()
+      local L, I = smt.gallery("ttridiag", m), smt.eye(m)
+      return (smt.kron(L, I) + smt.kron(I, L)):solve(smt.ones(m * m))
+    end), timing.scipy("poisson", m)
+  end)
+end
+row("form: Whittaker smoother, n = 10^6", "LAPACK dpbsv", 2, function()
+  local n = 1000000
+  local G, w, y = smt.gallery("ttridiag", n)(smt.range(2, n - 1), ":"):lazy(), smt.rand(n), smt.randn(n)
+  local function smooth()
+    return (smt.diagonal(w) + 100 * G:transpose() * G):solve(y)
+  end
+  for _ = 1, 4 do -- so that smt, like the peer, works in pages that it has touched
+    smooth()
+  end
+  return timing.on_one_thread(timing.smt, smooth), timing.best(peers.dpbsv(n))
+end, true)
+row("form: exp(t T) v for jump diffusion, n = 65536", "SciPy expm_multiply", 3, function()
+  local payoff = smt.linspace(-1, 1, 65536):clip(0, 1)
+  return timing.on_one_thread(timing.smt, function(T) return T:funm("exp", payoff) end,
+    function() return timing.jump_diffusion(65536) end), timing.scipy("jump_diffusion", 65536)
+end)
+row("form: a draw of a 128 x 128 field of range 40", "LAPACK dposv, n = 4096", 1, function()
+  local kernel = smt.matrix(255, 255, function(i, j)
+    local r = math.sqrt((i - 128) ^ 2 + (j - 128) ^ 2) / 40
+    return (1 + r) * math.exp(-r)
+  end)
+  return timing.smt(function() return smt.toeplitz2(kernel, 128, 128):sample() end), dposv()
+end, true)
 row("lazy solve, 10^5 points with 7% gaps and uneven noise", "smt, a product", 1000, function()
   local T, seen = timing.smooth(100000, 50), smt.rand(100000):gt(0.07):find()
   local noise, b = smt.diagonal(0.05 + 0.45 * smt.rand(#seen)), smt.randn(#seen)

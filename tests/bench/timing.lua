@@ -60,6 +60,13 @@ function timing.logdet(A)
   return timing.smt(function(fresh) fresh:logdet() end, function() return 1 * A end)
 end
 
+function timing.on_one_thread(measure, ...)
+  local previous = smt.config { threads = 1 }
+  local seconds = measure(...)
+  smt.config(previous)
+  return seconds
+end
+
 function timing.plain(n)
   return timing.best(peers.plain_product(n))
 end
@@ -94,6 +101,13 @@ end
 
 function timing.cube()
   return smt.kron(timing.smooth(100, 5), timing.smooth(100, 4), timing.smooth(100, 3)) + 0.01 * smt.eye(10 ^ 6)
+end
+
+--- Diffusion with drift, and jumps of exponential size either way, times the time to go. Its norm is 2000.
+function timing.jump_diffusion(n)
+  local column, row = (-smt.range(0, n - 1) / 300):exp() / 1000, (-smt.range(0, n - 1) / 200):exp() / 1000
+  column[1], row[1], column[2], row[2] = -1000.5, -1000.5, column[2] + 495, row[2] + 505
+  return smt.toeplitz(column, row)
 end
 
 --- The Hankel matrix of ten sinusoids in noise, with a window of half their length.
