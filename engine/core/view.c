@@ -7,6 +7,12 @@ void smt_view_product(double alpha, smt_view a, smt_view b, double beta, smt_vie
   double scales[] = {alpha, 0, beta, 0};
   float singles[] = {(float)alpha, 0, (float)beta, 0};
   int inner = (int)(a.turn == SMT_AS_IS ? a.array.cols : a.array.rows);
+  if (smt_length(c.array) == 0) return;
+  for (smt_int j = 0; inner == 0 && j < c.array.cols; j++) {
+    smt_array column = smt_slice(c.array, j * c.stride, c.array.rows);
+    beta == 0 ? smt_zero(column) : smt_scale(beta, column);
+  }
+  if (inner == 0) return;
 #define GEMM(routine, alpha, beta)                                                                 \
   routine(CblasColMajor, turns[a.turn], turns[b.turn], (int)c.array.rows, (int)c.array.cols,       \
           inner, alpha, a.array.data, (int)a.stride, b.array.data, (int)b.stride, beta,            \

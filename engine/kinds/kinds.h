@@ -24,6 +24,8 @@ static inline smt_array smt_main_diagonal(const smt_matrix *diagonal) {
 
 /* ---- toeplitz/toeplitz.c and gram.c, for the kinds with a slot for each diagonal ---- */
 
+/* A circulant or Toeplitz matrix as a Toeplitz matrix of this type with all its slots. */
+smt_status smt_stored_toeplitz(smt_matrix *a, smt_type type, smt_matrix **result);
 smt_int smt_diagonal_count(const smt_matrix *a);
 double smt_diagonal_length(const smt_matrix *a, smt_int slot);
 /* A Toeplitz or Hankel matrix from two edges that share a corner; the column's value wins there. */

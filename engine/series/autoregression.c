@@ -2,6 +2,7 @@
 #include "core/machine.h"
 #include "fft/convolution.h"
 #include "matrix/matrix.h"
+#include "series/durbin.h"
 
 /* The relative error from which a fit gets a warning. */
 static const double doubtful_error = 1e-3;
@@ -53,31 +54,35 @@ static smt_status fail_at_lag(smt_context *context, smt_int lag, smt_int count) 
                   count, lag);
 }
 
-/* Durbin's recursion, with `back` the coefficients a reversed and conjugated:
- *
- *     kappa = (r(k) - sum of a(j) r(k - j)) / variance,   a = (a - kappa back, kappa). */
+smt_complex smt_raise_order(smt_autoregression *self) {
+  smt_int most = self->work.rows, k = self->order;
+  smt_array known = smt_slice(self->work, 0, k), back = smt_slice(self->work, 2 * most - k, k),
+            old = smt_slice(self->work, 2 * most, k);
+  smt_complex kappa = (smt_get(self->reversed, most - 1 - k) -
+                       smt_plain_dot(known, smt_slice(self->reversed, most - k, k))) /
+                      self->variance;
+  if (!(smt_abs(kappa) < 1)) return kappa;
+  smt_transfer(known, old);
+  smt_axpy(-kappa, back, known);
+  smt_axpy(-conj(kappa), old, back);
+  smt_put(self->work, k, kappa);
+  smt_put(self->work, 2 * most - 1 - k, conj(kappa));
+  self->variance *= (1 - smt_abs(kappa)) * (1 + smt_abs(kappa));
+  return self->order++, kappa;
+}
+
 static smt_status recur(smt_context *context, smt_array reversed, smt_array a, smt_array reflection,
                         double *variance) {
   smt_int order = a.rows;
-  SMT_ARRAY(work, context, a.type, order, 2);
+  SMT_ARRAY(work, context, a.type, order, 3);
+  smt_autoregression fit = {reversed, work, 0, *variance};
   SMT_FLUSH_SUBNORMALS;
   for (smt_int k = 0; k < order; k++) {
-    smt_array known = smt_slice(a, 0, k), back = smt_slice(work, order - k, k);
-    smt_array old = smt_slice(work, order, k);
-    smt_complex kappa = (smt_get(reversed, order - 1 - k) -
-                         smt_plain_dot(known, smt_slice(reversed, order - k, k))) /
-                        *variance;
-    if (!(smt_abs(kappa) < 1)) return fail_at_lag(context, k + 1, order + 1);
-    smt_transfer(known, old);
-    smt_axpy(-kappa, back, known);
-    smt_axpy(-conj(kappa), old, back);
-    smt_put(a, k, kappa);
-    smt_put(work, order - 1 - k, conj(kappa));
-    smt_put(reflection, k, kappa);
-    *variance *= (1 - smt_abs(kappa)) * (1 + smt_abs(kappa));
+    smt_put(reflection, k, smt_raise_order(&fit));
+    if (fit.order == k) return fail_at_lag(context, k + 1, order + 1);
     SMT_TRY(smt_report(context, "durbin", pow((double)k / (double)order, 2), 8 * (double)k));
   }
-  return SMT_OK;
+  return smt_transfer(smt_column(work, 0), a), *variance = fit.variance, SMT_OK;
 }
 
 smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,

@@ -19,6 +19,9 @@ static const char *const names[SMT_METHOD_COUNT] = {
     [SMT_BY_FACTORS] = "factors",
     [SMT_BY_UPDATE] = "update",
     [SMT_BY_SUBMATRIX] = "submatrix",
+    [SMT_BY_AUTOREGRESSION] = "autoregression",
+    [SMT_BY_KALMAN] = "kalman",
+    [SMT_BY_SKELETON] = "skeleton",
 };
 
 const char *smt_method_name(smt_method method) { return names[method]; }

@@ -22,6 +22,9 @@ typedef enum smt_method {
   SMT_BY_FACTORS,
   SMT_BY_UPDATE,
   SMT_BY_SUBMATRIX,
+  SMT_BY_AUTOREGRESSION,
+  SMT_BY_KALMAN,
+  SMT_BY_SKELETON,
   SMT_METHOD_COUNT
 } smt_method;
 

@@ -35,8 +35,8 @@ static const smt_route kronecker_sum = SMT_FORM_ROUTE(SMT_BY_KRONECKER, factor_k
 
 // clang-format off
 static const smt_route *const square[] = {
-  &kronecker_sum, &smt_early_band_route, &smt_factors_route, &smt_early_submatrix_route,
-  &smt_early_update_route,
+  &kronecker_sum, &smt_early_band_route, &smt_factors_route, &smt_kalman_route,
+  &smt_early_submatrix_route, &smt_brief_gapped_route, &smt_skeleton_route, &smt_early_update_route,
   &smt_iteration_route,
   &smt_late_band_route, &smt_late_update_route, &smt_late_submatrix_route,
   &smt_equilibrated_route, NULL};
@@ -50,6 +50,7 @@ smt_status smt_require_direct(smt_matrix *matrix) {
   SMT_PREFER(recognize_kronecker_sum(a));
   SMT_PREFER(smt_recognize_band(a));
   SMT_PREFER(smt_recognize_factors(a));
+  SMT_PREFER(smt_recognize_gapped(a));
   SMT_PREFER(smt_recognize_submatrix(a));
   return smt_recognize_update(a);
 }
@@ -85,6 +86,16 @@ static smt_status determinant(const smt_problem *problem, smt_determinant_estima
   if (known && result->error <= SMT_SUSPECT_LOG_ERROR) return SMT_OK;
   if (smt_is_cheap_lu(problem)) return SMT_NOT_APPLICABLE;
   return known || problem->system->regularity == SMT_UNDECIDED ? SMT_OK : SMT_NOT_APPLICABLE;
+}
+
+/* The skeletons show whether a pole lies beyond the spectrum. */
+static const smt_shifter *shifter(const smt_search *s) {
+  static const smt_shifter own = {SMT_SOLVER_PATIENCE, smt_shift_factors, smt_solve_shifted,
+                                  SMT_BY_SKELETON};
+  return !smt_holds_operator(s->a) && smt_recognize_gapped(s->a) == SMT_OK &&
+                 smt_recognize_band(s->a) != SMT_OK
+             ? &own
+             : NULL;
 }
 
 static smt_status diagonal_sums(smt_matrix *a, smt_complex weight, smt_array sums) {
@@ -128,5 +139,6 @@ const smt_algorithms smt_lazy_algorithms = {
     .determinant = determinant,
     .approximation = smt_lazy_approximation,
     .spectrum_bound = smt_lazy_bound,
+    .shifter = shifter,
     .sample = smt_lazy_sample,
 };

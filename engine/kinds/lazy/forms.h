@@ -65,6 +65,18 @@ smt_status smt_find_congruence(smt_matrix *a, smt_matrix **outer, smt_matrix **m
 /* Finds A = U V for a product whose least inner size is at most `most`. */
 smt_status smt_find_thin_factors(smt_lazy_term term, smt_int most, smt_matrix **u, smt_matrix **v);
 
+/* ---- gapped.c ---- */
+
+extern const smt_route smt_kalman_route, smt_brief_gapped_route, smt_skeleton_route;
+smt_status smt_recognize_gapped(smt_matrix *a);
+
+/* Finds A = T(rows, rows) + diag(diagonal). The term and the rows belong to A, and `diagonal` may
+ * have no data. */
+smt_status smt_split_toeplitz_sum(smt_matrix *a, smt_lazy_term *toeplitz, smt_indices *rows,
+                                  smt_array diagonal);
+/* What a factor of those routes holds; NULL for any other. */
+const struct smt_gapped *smt_gapped_of(const smt_factor *factor);
+
 /* ---- update.c ---- */
 
 extern const smt_route smt_early_update_route, smt_late_update_route;

@@ -175,6 +175,10 @@ static smt_status find_solvable_whole(smt_matrix *a, bool early, smt_matrix **wh
   smt_int missing = (*whole)->rows - a->rows;
   bool few = missing <= FEW_MISSING;
   if (early ? !few : few || missing > smt_min(a->rows / 2, MANY_MISSING)) return SMT_NOT_APPLICABLE;
+  SMT_PEELED(peeled, *whole);
+  /* The skeletons that would solve with the whole take the gaps at no cost. */
+  if (smt_expression_of(peeled.whole) && smt_recognize_gapped(peeled.whole) == SMT_OK)
+    return SMT_NOT_APPLICABLE;
   return smt_require_direct(*whole);
 }
 

@@ -26,8 +26,8 @@ static const smt_route brief_iteration = {SMT_BY_ITERATIVE, smt_brief_iterative_
 static const smt_route *const square[] = {
   &smt_triangular_route, &smt_small_lu_route, &smt_narrow_band_route,
   /* Fast, but a nearly singular leading minor can stop them. */
-  &smt_superfast_route, &smt_brief_generator_route, &smt_thin_band_route, &smt_doubling_route,
-  &smt_generator_route, &smt_levinson_route, &smt_late_doubling_route,
+  &smt_short_memory_route, &smt_superfast_route, &smt_brief_generator_route, &smt_thin_band_route,
+  &smt_doubling_route, &smt_generator_route, &smt_levinson_route, &smt_late_doubling_route,
   /* These pivot. */
   &smt_wide_band_route, &smt_loose_tree_route, &smt_tight_tree_route, &smt_widest_band_route,
   &smt_pivoted_route, &smt_pivoted_each_time_route, &smt_lu_route, &smt_svd_route, NULL};

@@ -123,6 +123,14 @@ const smt_kind smt_toeplitz_kind = {
     .band = band,
 };
 
+smt_status smt_stored_toeplitz(smt_matrix *a, smt_type type, smt_matrix **result) {
+  SMT_MATRIX(widened);
+  SMT_MATRIX(expanded);
+  SMT_TRY(smt_widen_to(&smt_toeplitz_kind, a, &widened));
+  SMT_TRY(smt_expand(widened, &expanded));
+  return smt_with_type(expanded, type, result);
+}
+
 smt_status smt_from_edges(const smt_kind *kind, smt_matrix *column, smt_matrix *row,
                           smt_matrix **result) {
   SMT_TRY(smt_require_same_context(column, row));

@@ -1,5 +1,7 @@
 #include "kinds/toeplitz/hierarchical/shape.h"
 
+#include "kinds/toeplitz/hierarchical/interpolation.h"
+
 /* Far points on each side, at distances in geometric progression: twice what a skeleton needs. */
 enum { FAR_POINTS = 112 };
 /* Leaves of up to this many times their number of basis columns take the least time. */
@@ -66,39 +68,17 @@ static void sample_far_field(const builder *plan, smt_int size, const smt_point 
   }
 }
 
-/* Gram-Schmidt with column pivoting, until what is left is below the tolerance. Row s of `r` gets
- * the share of each column in direction s, and `chosen` the column that gave it. Gives the rank. */
-static smt_int choose_columns(smt_array samples, double tolerance, double *r, smt_int *chosen) {
-  for (smt_int rank = 0;; rank++) {
-    double longest = tolerance * tolerance;
-    smt_int best = -1;
-    for (smt_int k = 0; k < samples.cols; k++) {
-      double square = creal(smt_dot(smt_column(samples, k), smt_column(samples, k)));
-      if (square > longest) longest = square, best = k;
-    }
-    if (best < 0 || rank == samples.rows) return rank;
-    smt_array direction = smt_column(samples, chosen[rank] = best);
-    double *shares = r + rank * samples.cols;
-    for (smt_int k = 0; k < samples.cols; k++) {
-      shares[k] = k == best ? 1 : creal(smt_dot(direction, smt_column(samples, k))) / longest;
-      if (k != best) smt_axpy(-shares[k], direction, smt_column(samples, k));
-    }
-    smt_zero(direction);
-  }
-}
-
 /* The interpolative decomposition of the candidates. */
 static smt_status compress(const builder *plan, const smt_point *points, smt_int count,
                            smt_node_shape *shape) {
   SMT_ARRAY(samples, plan->context, SMT_DOUBLE, 2 * (smt_int)FAR_POINTS, count);
   SMT_ARRAY(shares, plan->context, SMT_DOUBLE, count, count);
   SMT_SCRATCH(smt_int, chosen, plan->context, count);
+  SMT_SCRATCH(double, lengths, plan->context, count);
   sample_far_field(plan, shape->size, points, &samples);
   double *r = shares.data;
-  smt_int rank = shape->rank = choose_columns(samples, plan->tolerance, r, chosen);
-  for (smt_int s = rank - 1; s > 0; s--)
-    for (smt_int above = 0; above < s; above++)
-      smt_axpy(-r[above * count + chosen[s]], smt_column(shares, s), smt_column(shares, above));
+  smt_int rank = shape->rank =
+      smt_interpolate_columns(samples, (smt_cutoff){plan->tolerance, 0}, shares, chosen, lengths);
   SMT_TRY(real_tile(plan->context, count, rank, &shape->basis));
   shape->skeleton = smt_allocate(plan->context, rank, sizeof *points);
   if (!shape->skeleton) return SMT_NO_MEMORY;

@@ -5,9 +5,10 @@
 #include "solve/determinant/determinant.h"
 
 extern const smt_route smt_triangular_route, smt_narrow_band_route, smt_thin_band_route,
-    smt_wide_band_route, smt_widest_band_route, smt_superfast_route, smt_doubling_route,
-    smt_late_doubling_route, smt_brief_generator_route, smt_generator_route, smt_levinson_route,
-    smt_loose_tree_route, smt_tight_tree_route, smt_pivoted_route, smt_pivoted_each_time_route;
+    smt_wide_band_route, smt_widest_band_route, smt_short_memory_route, smt_superfast_route,
+    smt_doubling_route, smt_late_doubling_route, smt_brief_generator_route, smt_generator_route,
+    smt_levinson_route, smt_loose_tree_route, smt_tight_tree_route, smt_pivoted_route,
+    smt_pivoted_each_time_route;
 
 /* Complex data makes Levinson's recursion five times slower and the fast methods twice, so between
  * them a complex order counts three times. */
@@ -33,6 +34,15 @@ void smt_generator_equations(const smt_matrix *toeplitz, smt_array sides);
 void smt_shorten_generator(smt_array generators);
 /* Sets y from x, for a Hermitian matrix whose x(0) is not zero. */
 void smt_definite_generators(smt_array generators);
+
+/* ---- short_memory.c ---- */
+
+/* The first column of a square matrix with all its slots, without the tail whose sum is below a
+ * rounding. */
+smt_array smt_significant_lags(const smt_matrix *t);
+/* Adds x^T C^-1 x + log det C for each real column, where C = T + shift I, if that is surely
+ * accurate. */
+smt_status smt_short_memory_deviance(smt_matrix *t, double shift, smt_array x, double *deviance);
 
 /* ---- refined_formula.c ---- */
 
