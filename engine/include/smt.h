@@ -525,7 +525,28 @@ SMT_API smt_status smt_filter_signal(smt_matrix *b, smt_matrix *a, smt_matrix *x
  *  value. The gradients, by a Toeplitz covariance's first column and by x, may both be NULL. */
 SMT_API smt_status smt_log_likelihood(smt_matrix *covariance, smt_matrix *x, double *value,
                                       smt_matrix **by_column, smt_matrix **by_x);
-/** Exact draws from that law, one a column, from the generator of smt_seed(). */
+typedef struct smt_model_options_ex {
+  size_t size;
+  smt_matrix *noise;  /**< NULL, or the variance that each reading adds: 1 x 1, or a vector */
+  smt_matrix *design; /**< NULL, or the regressors of the mean as columns */
+} smt_model_options_ex;
+
+/** The same with noise, and at the generalized least-squares coefficients. `options` may be NULL.
+ */
+SMT_API smt_status smt_log_likelihood_ex(smt_matrix *covariance, smt_matrix *x,
+                                         const smt_model_options_ex *options, double *value,
+                                         smt_matrix **by_column, smt_matrix **by_x);
+/** The mean and the variance of the trend plus the process at every row, given x. The design's
+ * coefficients have a column for each series, and their covariance a square; those two may be NULL.
+ */
+SMT_API smt_status smt_predict(smt_matrix *covariance, smt_matrix *x,
+                               const smt_model_options_ex *options, smt_matrix **mean,
+                               smt_matrix **variance, smt_matrix **coefficients,
+                               smt_matrix **their_covariance);
+/** Draws from that conditional law, for a vector x. */
+SMT_API smt_status smt_sample_given(smt_matrix *covariance, smt_int count, smt_matrix *x,
+                                    const smt_model_options_ex *options, smt_matrix **result);
+/** Exact draws from the law with mean 0, one a column, from the generator of smt_seed(). */
 SMT_API smt_status smt_sample(smt_matrix *covariance, smt_int count, smt_matrix **result);
 /** The means of the antidiagonals of left right^H, which is never formed; or of `left` if `right`
  * is NULL. */

@@ -14,6 +14,15 @@ static smt_status has_hermitian_products(smt_matrix *a, double epsilon, bool *he
   return SMT_OK;
 }
 
+SMT_SIMD static bool is_palindrome(const double *x, smt_int count) {
+  enum { CHUNK = 1024 };
+  smt_int differences = 0;
+  for (smt_int first = 0; first <= count / 2 && differences == 0; first += CHUNK)
+    for (smt_int k = first, end = smt_min(count / 2 + 1, first + CHUNK); k < end; k++)
+      differences += x[k] != x[count - 1 - k];
+  return differences == 0;
+}
+
 smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian) {
   if (matrix->kind->invert) return smt_is_hermitian(matrix->state, hermitian);
   *hermitian = matrix->rows == matrix->cols;
@@ -25,7 +34,7 @@ smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian) {
   SMT_TRY(smt_with_slots(matrix, &a));
   if (a->kind == smt_kinds.toeplitz && !a->slots) { /* without a call for each slot */
     smt_array t = a->values;
-    smt_int k = 0;
+    smt_int k = t.type == SMT_DOUBLE && is_palindrome(t.data, t.rows) ? t.rows : 0;
     while (2 * k < t.rows && smt_get(t, k) == conj(smt_get(t, t.rows - 1 - k))) k++;
     *hermitian = 2 * k >= t.rows;
     return SMT_OK;

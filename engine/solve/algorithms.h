@@ -6,7 +6,7 @@
 
 typedef struct smt_eigenbasis smt_eigenbasis;
 typedef struct smt_decomposition smt_decomposition;
-typedef struct smt_likelihood smt_likelihood;
+typedef struct smt_conditioner smt_conditioner;
 typedef struct smt_search smt_search;
 typedef struct smt_shifter smt_shifter;
 
@@ -84,9 +84,8 @@ typedef struct smt_algorithms {
 
   /* Draws, one a column. The data had the type `given`. */
   smt_status (*sample)(const smt_problem *problem, smt_type given, smt_array out);
-  /* What smt_sum_likelihood() does, and the gradient by the first column into `lags` unless that is
-   * empty. */
-  smt_status (*likelihood)(smt_likelihood *sum, smt_array x, smt_array a, smt_array lags);
+  /* For likelihoods and predictions, and if asked the gradient: see series/readings.h. */
+  smt_status (*conditioner)(smt_matrix *a, bool gradient, smt_conditioner **result);
   smt_status (*antidiagonal_means)(smt_matrix *a, smt_array out);
 } smt_algorithms;
 

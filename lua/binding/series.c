@@ -71,15 +71,25 @@ static int filter(call *c) {
   RETURN_MATRIX(c, smt_filter_signal(b, a, x, result));
 }
 
+/* The options start with these two. */
+static smt_model_options_ex read_model(call *c, int first) {
+  smt_model_options_ex options = {.size = sizeof options};
+  options.noise = smt_optional_operand(c, first, "the noise");
+  options.design = smt_optional_operand(c, first + 1, "the design");
+  return options;
+}
+
 static int log_likelihood(call *c) {
-  static const char *const names[] = {"gradient", NULL};
+  static const char *const names[] = {"noise", "design", "gradient", NULL};
   smt_matrix *t = smt_self(c), *x = smt_operand(c, 2, "the series");
   smt_drop_companions(c, 2);
-  bool gradients = smt_optional_boolean(c, smt_push_options(c, 3, names), "gradient");
+  int first = smt_push_options(c, 3, names);
+  smt_model_options_ex options = read_model(c, first);
+  bool gradients = smt_optional_boolean(c, first + 2, "gradient");
   smt_matrix **by_column = gradients ? smt_hold(c) : NULL, **by_x = gradients ? smt_hold(c) : NULL;
   double value;
   smt_name_cheaper_way(c, t, "logdet { probes = 30 } and solve give an estimate from products");
-  RUN(c, smt_log_likelihood(t, x, &value, by_column, by_x));
+  RUN(c, smt_log_likelihood_ex(t, x, &options, &value, by_column, by_x));
   lua_pushnumber(c->L, value);
   if (!gradients) return 1;
   smt_push_matrix(c, *by_column);
@@ -87,15 +97,45 @@ static int log_likelihood(call *c) {
   return 3;
 }
 
+static int predict(call *c) {
+  static const char *const names[] = {"noise", "design", NULL};
+  smt_matrix *t = smt_self(c), *x = smt_operand(c, 2, "the series");
+  smt_drop_companions(c, 2);
+  smt_model_options_ex options = read_model(c, smt_push_options(c, 3, names));
+  smt_matrix **mean = smt_hold(c), **variance = smt_hold(c), **coefficients = smt_hold(c),
+             **covariance = smt_hold(c);
+  smt_name_cheaper_way(c, t, "sample with given draws from the same law, by solves alone");
+  RUN(c, smt_predict(t, x, &options, mean, variance, coefficients, covariance));
+  int top = lua_gettop(c->L);
+  smt_push_matrix(c, *mean);
+  smt_push_matrix(c, *variance);
+  if (options.design) {
+    smt_push_result_table(c->L);
+    smt_set_matrix(c, "coefficients", *coefficients);
+    smt_set_matrix(c, "covariance", *covariance);
+  }
+  smt_mark_companions(c, top + 1);
+  return lua_gettop(c->L) - top;
+}
+
 static int sample(call *c) {
+  static const char *const names[] = {"noise", "design", "given", NULL};
   smt_matrix *t = smt_self(c);
   smt_drop_companions(c, 1);
   smt_int count = smt_optional_integer(c, 2, "the count", 1);
-  RETURN_MATRIX(c, smt_sample(t, count, result));
+  int first = smt_push_options(c, 3, names);
+  smt_model_options_ex options = read_model(c, first);
+  smt_matrix *given = smt_optional_operand(c, first + 2, "the series");
+  if (!given && (options.noise || options.design))
+    smt_raise(c, "noise and design describe the readings, so they need the option given");
+  RETURN_MATRIX(c, given ? smt_sample_given(t, count, given, &options, result)
+                         : smt_sample(t, count, result));
 }
 
-const function_spec smt_series_methods[] = {
-    {"loglik", log_likelihood, 0, 3, NULL}, {"sample", sample, 0, 2, NULL}, {0}};
+const function_spec smt_series_methods[] = {{"loglik", log_likelihood, 0, 3, NULL},
+                                            {"predict", predict, 0, 3, NULL},
+                                            {"sample", sample, 0, 3, NULL},
+                                            {0}};
 
 const function_spec smt_series_functions[] = {
     {"fft", fft, false, 3, NULL},

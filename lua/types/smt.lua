@@ -918,10 +918,10 @@ function Matrix:norm(p) end
 --- square system iterates first. `method` is `"auto"` or one algorithm, which then does not
 --- fall back: `"levinson"`, `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`,
 --- `"banded"`, `"triangular"`, `"seminormal"`, `"iterative"`, `"spectrum"`, `"diagonal"`,
---- `"kronecker"`, `"factors"`, `"update"`, `"submatrix"`, `"dense"`, or `"svd"` for the
---- minimum-norm solution at any rank. `info` has `method`, `backward_error`, `residual` (|b - A
---- x| / |b| of the worst column), `rcond` and `refinements`. An `rcond` below machine epsilon
---- gives a warning.
+--- `"kronecker"`, `"factors"`, `"update"`, `"submatrix"`, `"autoregression"`, `"kalman"`,
+--- `"skeleton"`, `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has
+--- `method`, `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and
+--- `refinements`. An `rcond` below machine epsilon gives a warning.
 ---@param B smt.Operand
 ---@param options? table
 ---@return smt.Matrix, table
@@ -1031,18 +1031,31 @@ function Matrix:eigs(k, options) end
 function Matrix:svds(k, options) end
 
 --- The log-density of `x` under the real normal law with mean 0 and covariance `T`, summed over
---- the columns of `x`. NaN marks a missing value, which is integrated out exactly. With
---- `gradient` there follow the gradients by the first column of the Toeplitz matrix `T` and by
---- `x`. A covariance that is not positive definite is an error.
+--- the columns of `x`. NaN marks a missing value, which is integrated out exactly. The option
+--- `noise`, a number or a vector, adds variances to the readings. With `design`, a matrix of
+--- regressors, the mean is their generalized least-squares fit. With `gradient = true` there
+--- follow the gradients by the first column of the Toeplitz matrix `T` and by `x`. A covariance
+--- that is not positive definite is an error.
 ---@param x smt.Operand
----@return number
----@overload fun(self: smt.Matrix, x: smt.Operand, options: table): number, smt.Matrix, smt.Matrix
-function Matrix:loglik(x) end
+---@param options? table
+---@return number, smt.Matrix, smt.Matrix
+function Matrix:loglik(x, options) end
 
---- Exact draws from that law, one a column, for any semidefinite `T`, a `toeplitz2` too.
---- `smt.seed` repeats them.
+--- The mean and the variance of the process at every point, given the readings `x`; to
+--- forecast, end `x` with NaN. The options are `noise` and `design`, as for `loglik`. With
+--- `design` both include the trend, and there follows a table with its `coefficients` and their
+--- `covariance`: a column and a square for each series.
+---@param x smt.Operand
+---@param options? table
+---@return smt.Matrix, smt.Matrix, table
+function Matrix:predict(x, options) end
+
+--- Exact draws from that law, one a column, for any semidefinite `T`. `smt.seed` repeats them.
+--- With the option `given`, a series, they come from the law that `predict` describes, and take
+--- its options too.
 ---@param count? number
+---@param options? table
 ---@return smt.Matrix
-function Matrix:sample(count) end
+function Matrix:sample(count, options) end
 
 return smt

@@ -82,7 +82,8 @@ static const char *const workload[] = {
     "local A = smt.kron(definite(9), smt.eye(8)) + smt.kron(general(9), general(8) / 99) solve(A) "
     "A:logdet()\n"
     "smt.precond('optimal', A) smt.kron(definite(2), definite(256)):sample()",
-    "definite(140):funm('log', smt.ones(140), {tol = 1e-3}) definite(9):funm(math.sin, "
+    "definite(140):funm('log', smt.ones(140), {tol = 1e-3}) definite(9):funm(function(x) return x "
+    "end, "
     "smt.ones(9))\n"
     "general(5):funm('exp', smt.ones(5)) smt.circulant{3, 1}:funm('exp', {1, 2}) "
     "definite(9):logdet{probes = 2}",

@@ -73,10 +73,11 @@ describe("a lazy matrix", function()
     local T, d = covariance(n, 20), smt.rand(n) + 0.5
     local G = smt.toeplitz(smt.vector(n, function(i) return i == 1 and 3 or -i ^ -2.5 end), smt.zeros(n):set(1, 3))
     local K = T:lazy()(seen, seen) + smt.diagonal(1e-4 * (smt.rand(#seen) + 0.2))
-    local info = check_solve(K, "iterative")
+    check_solve(1 * K, "skeleton")
+    local info = check_solve(K, "iterative", { method = "iterative" })
     local _, dense = K:full():solve(smt.ones(#K))
     assert.is_true(info.rcond > dense.rcond and info.rcond < 100 * dense.rcond)
-    check_solve(K:single(), "iterative")
+    check_solve(K:single(), "skeleton")
     expect.warnings()
     check_solve(smt.diagonal(d) * G * smt.diagonal(d:power(9)), "factors")
     for _, A in ipairs { smt.eye(n) + 100 * smt.diagonal(d) * G,

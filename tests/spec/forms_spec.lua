@@ -51,7 +51,14 @@ local DEFINITE = {
   { "scaled inverse", "factors", function() return 3 * kms(150):inv():lazy() end },
   { "rank three", "update", function() return kms(150) + outer(smt.randn(150, 3)) end },
   { "downdate", "update", function() return kms(150) - outer(smt.rand(150) / 20) end },
-  { "constant plus diagonal", "update", function() return smt.toeplitz(smt.ones(150)) + weights(150) end },
+  { "constant plus Kronecker product", "update", function()
+    return smt.toeplitz(smt.ones(150)) + kron(kms(10), kms(15))
+  end },
+  { "exponential plus diagonal", "kalman", function() return kms(150, 0.9) + weights(150) end },
+  { "long memory with gaps, in any order", "skeleton", function()
+    local seen = smt.rand(220):argsort()(R(1, 150))
+    return smt.toeplitz(R(1, 220):power(-0.2)):lazy()(seen, seen) + weights(150)
+  end },
   { "singular band plus rank one", "update", function()
     return difference(149):lazy() * difference(149):transpose() + outer(smt.ones(150) / 12)
   end },
@@ -71,7 +78,7 @@ local DEFINITE = {
   end },
   { "reordered", "submatrix", function()
     local order = smt.rand(150):argsort()
-    return kms(150):lazy()(order, order)
+    return kron(kms(10), kms(15)):lazy()(order, order)
   end },
 }
 
@@ -116,7 +123,10 @@ for _, list in ipairs { DEFINITE, GENERAL } do
       it(form[1], function()
         local A = form[3]()
         for _, B in ipairs { A, A:transpose(), -1e150 * A, A:single(), smt.i * A } do
-          check_solve_and_determinant(B, form[2])
+          local real_only = form[2] == "kalman" or form[2] == "skeleton" -- they need a Hermitian matrix
+          if B:isreal() or not real_only then
+            check_solve_and_determinant(B, form[2])
+          end
         end
       end)
     end

@@ -93,6 +93,6 @@ const smt_algorithms smt_circulant2_algorithms = {PERIODIC};
 const smt_algorithms smt_circulant_algorithms = {
     PERIODIC,
     .cholesky = smt_schur_cholesky,
-    .likelihood = smt_toeplitz_likelihood,
+    .conditioner = smt_toeplitz_conditioner,
     .antidiagonal_means = smt_toeplitz_antidiagonal_means,
 };

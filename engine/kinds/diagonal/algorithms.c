@@ -1,6 +1,6 @@
 /* What happens to a diagonal matrix: its eigenbasis is the identity, with exact eigenvalues. */
 #include "analysis/decomposition.h"
-#include "kinds/kinds.h"
+#include "kinds/lazy/forms.h"
 #include "solve/solve.h"
 #include "solve/square/square.h"
 
@@ -80,4 +80,5 @@ const smt_algorithms smt_diagonal_algorithms = {
     .square = square,
     .cholesky = cholesky,
     .eigen = eigen,
+    .conditioner = smt_diagonal_conditioner,
 };

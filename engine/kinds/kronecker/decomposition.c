@@ -40,6 +40,7 @@ smt_status smt_kronecker_decompose(smt_matrix *a, bool singular, smt_int count, 
     SMT_TRY(extend(own.left, &all->left));
     SMT_TRY(extend(own.right, &all->right));
   }
+  if (!values) return SMT_NOT_APPLICABLE;
   SMT_ARRAY(products, a->context, values->type, values->rows, 1);
   SMT_TRY(smt_apply(values, false, (smt_array){SMT_DOUBLE, 1, 1, &(double){1}}, products));
   SMT_TRY(smt_dense_from(a->context, smt_mixed(products.type, smt_type_holding(shift)), products,

@@ -101,7 +101,7 @@ smt_status smt_align_levels(int count, const smt_lazy_term *terms, smt_kronecker
   if (self->terms == 0) return SMT_NOT_APPLICABLE;
   if (shift != 0)
     self->weights[self->terms] = shift, chains[self->terms++] = (chain){1, {NULL}, {1, order}};
-  for (smt_int low = 1, high; low < order; low = high, self->levels++) {
+  for (smt_int low = 1, high; low > 0 && low < order; low = high, self->levels++) {
     high = self->levels + 1 < SMT_MOST_LEVELS ? next_cut(chains, self->terms, low) : order;
     self->sizes[self->levels] = high / low;
     for (int t = 0; t < self->terms; t++)

@@ -141,4 +141,5 @@ const smt_algorithms smt_lazy_algorithms = {
     .spectrum_bound = smt_lazy_bound,
     .shifter = shifter,
     .sample = smt_lazy_sample,
+    .conditioner = smt_lazy_conditioner,
 };

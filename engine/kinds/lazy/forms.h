@@ -90,7 +90,11 @@ smt_status smt_recognize_submatrix(smt_matrix *a);
 /* A as some distinct rows and columns of a square matrix. The indices belong to A. */
 smt_status smt_find_whole(smt_matrix *a, smt_matrix **whole, smt_indices *rows, smt_indices *cols);
 
-/* ---- bound.c and sample.c: entries of the kind's table ---- */
+/* ---- bound.c, likelihood.c and sample.c: entries of the kind's table ---- */
+
+/* The second is the diagonal kind's, as the case T = 0. */
+smt_status smt_lazy_conditioner(smt_matrix *a, bool gradient, smt_conditioner **result);
+smt_status smt_diagonal_conditioner(smt_matrix *a, bool gradient, smt_conditioner **result);
 
 smt_status smt_lazy_bound(const smt_search *s, double *bound);
 

@@ -41,8 +41,8 @@ static smt_status split_term(smt_lazy_term term, smt_int most, smt_matrix **u, s
   return smt_fill((*u)->values, value), smt_fill((*v)->values, 1), SMT_OK;
 }
 
-/* Sums the other terms, counts the rank, and writes out U and V^H if there is room for them. */
-static smt_status split(smt_matrix *a, smt_int most, update *self, smt_int *rank) {
+/* Counts the rank; and sums the other terms, or `writes` out U and V^H. */
+static smt_status split(smt_matrix *a, smt_int most, bool writes, update *self, smt_int *rank) {
   smt_terms terms = smt_terms_of(a, &(smt_lazy_term){0});
   *rank = 0;
   for (int k = 0; k < terms.count; k++) {
@@ -51,14 +51,14 @@ static smt_status split(smt_matrix *a, smt_int most, update *self, smt_int *rank
     SMT_MATRIX(part);
     smt_status status = split_term(terms.each[k], most, &u, &v);
     if (status == SMT_NOT_APPLICABLE) {
-      if (self->u.data) continue;
+      if (writes) continue;
       SMT_TRY(smt_defer_term(terms.each[k], &part));
       SMT_TRY(smt_add_lazily(part, &self->base));
       continue;
     }
     SMT_TRY(status);
     *rank += u->cols;
-    if (!self->u.data) continue;
+    if (!writes) continue;
     SMT_TRY(smt_transpose(v, true, &part));
     SMT_TRY(smt_read_block(u, smt_all(a->rows), smt_all(u->cols),
                            smt_columns(self->u, *rank - u->cols, u->cols)));
@@ -74,7 +74,7 @@ static smt_int largest_rank(const smt_matrix *a, bool early) {
 
 smt_status smt_recognize_update(smt_matrix *a) {
   SMT_OBJECT(update, self, a->context, destroy_update);
-  SMT_TRY(split(a, largest_rank(a, true), self, &(smt_int){0}));
+  SMT_TRY(split(a, largest_rank(a, true), false, self, &(smt_int){0}));
   return self->base ? smt_require_direct(self->base) : SMT_NOT_APPLICABLE;
 }
 
@@ -123,9 +123,10 @@ static smt_status find_rcond(smt_matrix *base, double *rcond) {
   return smt_passes_turn(status) ? SMT_OK : status;
 }
 
-/* Fills the second half of the columns. */
-static smt_status raise_base(update *self, smt_int rank) {
+/* The columns u and adjoint take it back. */
+static smt_status raise_base(update *self, smt_array u, smt_array adjoint) {
   smt_matrix *base = self->base;
+  smt_int rank = u.cols;
   SMT_ARRAY(entries, base->context, SMT_DOUBLE, base->rows, 1);
   SMT_MATRIX(diagonal);
   double size = smt_entry_size(base);
@@ -133,8 +134,8 @@ static smt_status raise_base(update *self, smt_int rank) {
   for (smt_int k = 0; k < rank; k++) {
     smt_int row = (smt_int)(((double)k + 0.382) / (double)rank * (double)base->rows);
     smt_put(entries, row, size);
-    smt_zero(smt_column(self->u, rank + k)), smt_put(smt_column(self->u, rank + k), row, -size);
-    smt_unit(smt_column(self->adjoint, rank + k), row);
+    smt_unit(smt_column(adjoint, k), row);
+    smt_combine(-size, smt_column(adjoint, k), 0, smt_column(u, k));
   }
   SMT_TRY(smt_diagonal_from(base->context, SMT_DOUBLE, entries, &diagonal));
   return smt_add_lazily(diagonal, &self->base);
@@ -164,7 +165,7 @@ static smt_status make_factor(const smt_problem *problem, bool early, smt_factor
   SMT_OBJECT(update, self, a->context, destroy_update);
   smt_int rank;
   double rcond;
-  SMT_TRY(split(a, largest_rank(a, early), self, &rank));
+  SMT_TRY(split(a, largest_rank(a, early), false, self, &rank));
   if (!self->base) return problem->system->regularity = SMT_PROVED_SINGULAR, SMT_SINGULAR;
   SMT_TRY(smt_require_direct(self->base));
   SMT_TRY(find_rcond(self->base, &rcond));
@@ -173,8 +174,10 @@ static smt_status make_factor(const smt_problem *problem, bool early, smt_factor
     return SMT_NOT_APPLICABLE; /* the early route did the same */
   SMT_TRY(smt_array_new(a->context, a->type, a->rows, safe ? rank : 2 * rank, &self->u));
   SMT_TRY(smt_array_new(a->context, a->type, a->rows, self->u.cols, &self->adjoint));
-  SMT_TRY(split(a, largest_rank(a, early), self, &rank));
-  if (!safe) SMT_TRY(raise_base(self, rank));
+  SMT_TRY(split(a, largest_rank(a, early), true, self, &rank));
+  if (!safe)
+    SMT_TRY(
+        raise_base(self, smt_columns(self->u, rank, rank), smt_columns(self->adjoint, rank, rank)));
   smt_status status = factor_capacitance(a->context, self);
   if (status == SMT_SINGULAR) problem->system->regularity = SMT_UNDECIDED;
   SMT_TRY(status);

@@ -96,7 +96,7 @@ const smt_algorithms smt_toeplitz_algorithms = {
     .spectrum_bound = smt_symbol_bound,
     .shifter = smt_toeplitz_shifter,
     .sample = sample,
-    .likelihood = smt_toeplitz_likelihood,
+    .conditioner = smt_toeplitz_conditioner,
     .antidiagonal_means = smt_toeplitz_antidiagonal_means,
 };
 

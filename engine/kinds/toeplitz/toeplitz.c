@@ -161,7 +161,7 @@ static smt_status hermitian_toeplitz(smt_matrix *column, smt_matrix **result) {
   SMT_MATRIX(vector);
   SMT_MATRIX(row);
   SMT_TRY(smt_as_vector(column, "column", &vector));
-  SMT_TRY(smt_map(SMT_CONJ, vector, &row));
+  SMT_TRY(smt_is_complex(vector->type) ? smt_map(SMT_CONJ, vector, &row) : smt_give(vector, &row));
   if (!smt_is_empty(row) && cimag(smt_get(row->values, 0)) != 0) {
     smt_warn(row->context, "the first entry is not real, so the matrix is not Hermitian");
     smt_put(row->values, 0, smt_get(vector->values, 0));

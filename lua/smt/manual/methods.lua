@@ -171,6 +171,7 @@ With `precond`, as in `pcg`, a square system iterates first. `method` is `"auto"
 which then does not fall back: `"levinson"`,
 `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`, `"banded"`, `"triangular"`, `"seminormal"`,
 `"iterative"`, `"spectrum"`, `"diagonal"`, `"kronecker"`, `"factors"`, `"update"`, `"submatrix"`,
+`"autoregression"`, `"kalman"`, `"skeleton"`,
 `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
 `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and `refinements`.
 An `rcond` below machine epsilon gives a warning.
@@ -235,13 +236,21 @@ at most `tol` |A|, or there is an error), `maxit` (1000 restarts) and `which`: `
 
 # Stationary series
 
-= loglik | T:loglik(x) | T:loglik(x, { gradient = true })
--> number | number, smt.Matrix, smt.Matrix
+= loglik | T:loglik(x [, options])
+-> number, smt.Matrix, smt.Matrix
 The log-density of `x` under the real normal law with mean 0 and covariance `T`, summed over the columns
-of `x`. NaN marks a missing value, which is integrated out exactly. With `gradient` there follow the
-gradients by the first column of the Toeplitz matrix `T` and by `x`. A covariance that is not positive
-definite is an error.
+of `x`. NaN marks a missing value, which is integrated out exactly. The option `noise`, a number or a
+vector, adds variances to the readings. With `design`, a matrix of regressors, the mean is their generalized
+least-squares fit. With `gradient = true` there follow the gradients by the first column of the Toeplitz
+matrix `T` and by `x`. A covariance that is not positive definite is an error.
 
-= sample | T:sample([count])
-Exact draws from that law, one a column, for any semidefinite `T`, a `toeplitz2` too. `smt.seed` repeats them.
+= predict | T:predict(x [, options])
+-> smt.Matrix, smt.Matrix, table
+The mean and the variance of the process at every point, given the readings `x`; to forecast, end `x` with
+NaN. The options are `noise` and `design`, as for `loglik`. With `design` both include the trend, and there
+follows a table with its `coefficients` and their `covariance`: a column and a square for each series.
+
+= sample | T:sample([count [, options]])
+Exact draws from that law, one a column, for any semidefinite `T`. `smt.seed` repeats them. With the option
+`given`, a series, they come from the law that `predict` describes, and take its options too.
 ]==]

@@ -133,11 +133,13 @@ smt_status smt_toeplitz_determinant(const smt_problem *problem, smt_determinant_
   return try_balanced(problem, result);
 }
 
-/* The superfast recursion decides, and leaves its factor. The stable one gets the last word. */
+/* A fast recursion decides, and leaves its factor. The stable one gets the last word. */
 smt_status smt_require_definite_toeplitz(const smt_problem *problem) {
   enum { QUICK_SCHUR = 1 << 15 }; /* the order up to which that takes a second */
   SMT_LOCAL smt_factor *factor = NULL;
-  smt_status status = smt_make_factor(&smt_superfast_route, problem, &factor);
+  smt_status status = smt_make_factor(&smt_short_memory_route, problem, &factor);
+  if (status == SMT_NOT_APPLICABLE)
+    status = smt_make_factor(&smt_superfast_route, problem, &factor);
   if (status == SMT_OK && !problem->system->factor) smt_replace(&problem->system->factor, factor);
   bool doubtful =
       status == SMT_INACCURATE || (status == SMT_NOT_DEFINITE && problem->a->rows <= QUICK_SCHUR);

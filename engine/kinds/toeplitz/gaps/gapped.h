@@ -17,6 +17,7 @@ struct smt_gapped {
   /* Optional, likewise: adds `weight` times the sums of the diagonals of C^-1. */
   smt_status (*add_diagonal_sums)(const smt_gapped *self, double weight, smt_array lags);
   smt_big_number determinant;
+  bool exact; /* its structure matches T to rounding */
 };
 
 /* SMT_NOT_DEFINITE only if the structure matches T to rounding. */
@@ -40,4 +41,4 @@ typedef struct smt_realization {
 smt_status smt_realize(const smt_matrix *t, smt_realization *result);
 /* Adds x^T C^-1 x + log det C for each column, in which NaN marks a gap, if that is surely
  * accurate. `noise` has no entry, one for all rows, or one for each. */
-smt_status smt_kalman_deviance(const smt_matrix *t, smt_array noise, smt_array x, double *deviance);
+smt_status smt_kalman_deviance(smt_matrix *t, smt_array noise, smt_array x, double *deviance);

@@ -122,9 +122,10 @@ static smt_status run_filter(smt_context *context, pass *self, smt_int n) {
   return SMT_OK;
 }
 
-smt_status smt_kalman_deviance(const smt_matrix *t, smt_array noise, smt_array x,
-                               double *deviance) {
+smt_status smt_kalman_deviance(smt_matrix *matrix, smt_array noise, smt_array x, double *deviance) {
+  SMT_MATRIX(t);
   smt_realization model;
+  SMT_TRY(smt_expand(matrix, &t));
   SMT_TRY(smt_realize(t, &model));
   double sum = 0, none = 0;
   for (smt_int j = 0; j < x.cols; j++) {
@@ -214,6 +215,6 @@ smt_status smt_kalman_factor(smt_matrix *t, const double *noise, smt_gapped **re
   pass run = {&self->model, noise, NULL, 1, .steps = self->steps.data};
   SMT_TRY(run_filter(t->context, &run, t->rows));
   self->context = t->context;
-  self->gapped = (smt_gapped){solve, variances, NULL, {run.product, run.exponent}};
+  self->gapped = (smt_gapped){solve, variances, NULL, {run.product, run.exponent}, false};
   return *result = smt_retain(self), SMT_OK;
 }

@@ -67,12 +67,44 @@ void smt_write_reduced_basis(const smt_skeleton *self, const smt_skeleton_node *
   }
 }
 
-void smt_write_transform(const smt_skeleton *self, const smt_skeleton_node *node, smt_array out) {
-  for (smt_int j = 0; j < node->order; j++) {
-    smt_unit(smt_column(out, j), j);
-    KERNEL(forward, out.type)
-    (smt_address(self->numbers, node->offset), node->order, node->kept, j, smt_column(out, j).data);
+enum { OCTETS = 4, LANES = 8 * OCTETS };
+
+SMT_INLINE void subtract_lanes(double factor, const smt_octet *restrict x, smt_octet *restrict y) {
+#pragma GCC unroll 4
+  for (int c = 0; c < OCTETS; c++) y[c] -= factor * x[c];
+}
+
+/* What `forward` does, for the columns of the identity from `first` on, side by side in vector
+ * lanes. */
+SMT_SIMD static void transform_units(const double *l, smt_int order, smt_int kept, smt_int first,
+                                     smt_octet (*x)[OCTETS]) {
+  smt_octet known[OCTETS];
+  memset(x, 0, (size_t)order * sizeof *x);
+  for (smt_int j = 0; j < order; l += order - j++) {
+    if (j < first) continue;
+    if (j < first + LANES) ((double *)x[j])[j - first] = 1;
+    for (int c = 0; c < OCTETS; c++) known[c] = x[j][c] *= *l;
+    for (smt_int i = j + 1; i < order; i++) subtract_lanes(l[i - j], known, x[i]);
   }
+  for (const double *v = l; v < l + kept * order; v += order) {
+    smt_octet share[OCTETS] = {{0}};
+    for (smt_int i = (v - l) / order; i < order; i++) subtract_lanes(-v[i], x[i], share);
+    for (smt_int i = (v - l) / order; i < order; i++) subtract_lanes(v[i], share, x[i]);
+  }
+}
+
+smt_status smt_write_transform(const smt_skeleton *self, const smt_skeleton_node *node,
+                               smt_array out) {
+  SMT_ARRAY(lanes, self->context, SMT_DOUBLE, LANES, node->order);
+  for (smt_int first = 0; first < node->order; first += LANES) {
+    transform_units(smt_address(self->numbers, node->offset), node->order, node->kept, first,
+                    lanes.data);
+    for (smt_int j = first; j < smt_min(node->order, first + LANES); j++)
+      for (smt_int i = 0; i < node->order; i++)
+        ((double *)out.data)[i + j * out.rows] =
+            ((const double *)lanes.data)[j - first + i * LANES];
+  }
+  return SMT_OK;
 }
 
 void smt_reduce_to_triangle(smt_array a, double *room) {
@@ -165,7 +197,7 @@ static smt_status solve(const smt_gapped *gapped, smt_array x) {
       }
       if (node->child[0] < 0) move_leaf(self, node, back, smt_column(x, j), own);
       if (back) continue;
-      KERNEL(forward, x.type)(numbers, node->order, node->kept, 0, own.data);
+      KERNEL(forward, x.type)(numbers, node->order, node->kept, own.data);
       smt_transfer(smt_slice(own, 0, node->kept), passed);
     }
     SMT_TRY(smt_report_same(self->context, "skeleton",
@@ -177,12 +209,13 @@ static smt_status solve(const smt_gapped *gapped, smt_array x) {
 smt_status smt_skeleton_factor(smt_matrix *t, const double *noise, smt_gapped **result) {
   smt_context *context = t->context;
   SMT_OBJECT(smt_skeleton, self, context, destroy_skeleton);
-  self->gapped = (smt_gapped){solve, smt_skeleton_variances, smt_add_skeleton_sums, {1, 0}};
+  self->gapped = (smt_gapped){solve, smt_skeleton_variances, smt_add_skeleton_sums, {1, 0}, false};
   self->context = context;
   if (!(self->seen = smt_allocate(context, t->rows, sizeof *self->seen))) return SMT_NO_MEMORY;
   smt_int seen = 0;
   for (smt_int i = 0; i < t->rows; i++) seen += self->seen[i] = noise[i] < INFINITY;
   SMT_TRY(smt_compress_toeplitz(t, seen, &self->spans));
+  self->gapped.exact = self->spans->exact;
   if (!(self->nodes = smt_allocate(context, count_nodes(self->spans->root), sizeof *self->nodes)))
     return SMT_NO_MEMORY;
   lay_out(self, self->spans->root, 0);

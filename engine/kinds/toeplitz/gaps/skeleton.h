@@ -9,6 +9,9 @@
 #include "core/view.h"
 #include "kinds/toeplitz/gaps/gapped.h"
 
+/* Eight doubles, anywhere in memory. The compiler does not find these vectors for itself. */
+typedef double smt_octet __attribute__((vector_size(64), aligned(8), may_alias));
+
 /* ---- shapes.c ---- */
 
 /* The candidates of a leaf are its points, and those of a parent its children's skeletons in turn.
@@ -58,15 +61,16 @@ typedef struct smt_skeleton {
   smt_array numbers;
 } smt_skeleton;
 
-/* These write out R and Q^H L^-1. */
+/* These write out R and, for real data, Q^H L^-1. */
 void smt_write_reduced_basis(const smt_skeleton *self, const smt_skeleton_node *node,
                              smt_array out);
-void smt_write_transform(const smt_skeleton *self, const smt_skeleton_node *node, smt_array out);
+smt_status smt_write_transform(const smt_skeleton *self, const smt_skeleton_node *node,
+                               smt_array out);
 /* Leaves R in the upper triangle of a tall real array, and rubbish below it. `room` is as long as a
  * row. */
 void smt_reduce_to_triangle(smt_array a, double *room);
 
-/* ---- inverse.c ---- */
+/* ---- variances.c and sums.c ---- */
 
 smt_status smt_skeleton_variances(const smt_gapped *gapped, double *out);
 smt_status smt_add_skeleton_sums(const smt_gapped *gapped, double weight, smt_array lags);

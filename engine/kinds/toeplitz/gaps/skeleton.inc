@@ -73,13 +73,12 @@ SMT_SIMD static void NAME(householder)(void *entries, smt_int rows, smt_int cols
   }
 }
 
-/* x = Q^H L^-1 x, for an x whose entries before `first` are zeros. */
-SMT_SIMD static void NAME(forward)(const void *numbers, smt_int order, smt_int kept, smt_int first,
-                                   void *column) {
+/* x = Q^H L^-1 x*/
+SMT_SIMD static void NAME(forward)(const void *numbers, smt_int order, smt_int kept, void *column) {
   const T *l = numbers;
   T *x = column;
   for (smt_int j = 0; j < order; l += order - j++)
-    if (j >= first) x[j] *= RE(*l), NAME(subtract)(order - j - 1, x[j], l + 1, x + j + 1);
+    x[j] *= RE(*l), NAME(subtract)(order - j - 1, x[j], l + 1, x + j + 1);
   for (smt_int k = 0; k < kept; k++) NAME(reflect)(order - k, l + k + k * order, x + k);
 }
 

@@ -16,9 +16,9 @@ static const double negligible_share = 1e-13;
 static const double transforms_per_gap = 16;
 
 static smt_status multiply_by_inverse(smt_stationary *self, smt_array b, smt_array x) {
-  SMT_PROBLEM(problem, self->base.t);
+  SMT_PROBLEM(problem, self->t);
   if (!self->formula) {
-    SMT_ARRAY(generators, self->base.context, SMT_DOUBLE, b.rows, 2);
+    SMT_ARRAY(generators, self->context, SMT_DOUBLE, b.rows, 2);
     smt_transfer(self->g, smt_column(generators, 0));
     smt_definite_generators(generators);
     SMT_TRY(smt_formula_factor(&problem, generators, &self->formula));
@@ -29,9 +29,9 @@ static smt_status multiply_by_inverse(smt_stationary *self, smt_array b, smt_arr
 /* For each panel of G(:, M) times `weights`: stores its rows M there, or adds its powers. */
 static smt_status visit_columns(smt_stationary *self, smt_indices missing, smt_array weights,
                                 double power_weight) {
-  smt_int n = self->base.t->rows, panel = smt_min(missing.count, smt_max(2, PANEL_ENTRIES / n));
-  SMT_ARRAY(sides, self->base.context, SMT_DOUBLE, n, panel);
-  SMT_ARRAY(columns, self->base.context, SMT_DOUBLE, n, panel);
+  smt_int n = self->t->rows, panel = smt_min(missing.count, smt_max(2, PANEL_ENTRIES / n));
+  SMT_ARRAY(sides, self->context, SMT_DOUBLE, n, panel);
+  SMT_ARRAY(columns, self->context, SMT_DOUBLE, n, panel);
   for (smt_int first = 0; first < missing.count; first += panel) {
     sides.cols = columns.cols = smt_min(panel, missing.count - first);
     smt_zero(sides);
@@ -41,7 +41,7 @@ static smt_status visit_columns(smt_stationary *self, smt_indices missing, smt_a
       smt_pick_rows(columns, missing, smt_columns(weights, first, sides.cols));
     else
       SMT_TRY(smt_add_powers(self->powers, power_weight, columns));
-    SMT_TRY(smt_report(self->base.context, "loglik", (double)first / (double)missing.count,
+    SMT_TRY(smt_report(self->context, "loglik", (double)first / (double)missing.count,
                        6 * (double)sides.cols * smt_transform_work(n)));
   }
   return SMT_OK;
@@ -51,7 +51,7 @@ static smt_status visit_columns(smt_stationary *self, smt_indices missing, smt_a
  * much, so they are refined while that helps. */
 static smt_status fill_gaps(smt_stationary *self, smt_indices missing, smt_array factor,
                             smt_array x, smt_array a) {
-  SMT_ARRAY(change, self->base.context, SMT_DOUBLE, missing.count, x.cols);
+  SMT_ARRAY(change, self->context, SMT_DOUBLE, missing.count, x.cols);
   for (double last = INFINITY;;) {
     smt_pick_rows(a, missing, change);
     double left = smt_largest(change);
@@ -89,24 +89,30 @@ static smt_status gradient_by_g(smt_stationary *self, smt_indices missing, smt_a
   for (smt_int j = 0; j < m; j++)
     for (smt_int i = j + 1; i < m; i++) smt_put(l, j + i * m, smt_get(l, i + j * m));
   if (!self->by_g.data) {
-    SMT_TRY(smt_array_new(self->base.context, SMT_DOUBLE, self->g.rows, 1, &self->by_g));
+    SMT_TRY(smt_array_new(self->context, SMT_DOUBLE, self->g.rows, 1, &self->by_g));
     smt_zero(self->by_g);
   }
-  return smt_add_block_slope(self->base.context, self->g, missing, l, weight, self->by_g);
+  return smt_add_block_slope(self->context, self->g, missing, l, weight, self->by_g);
 }
 
-smt_status smt_correct_for_gaps(smt_stationary *self, smt_indices missing, smt_array x,
-                                smt_array a) {
+double smt_gap_correction_seconds(smt_indices missing, smt_int n) {
+  double by_products = transforms_per_gap * (double)missing.count * smt_transform_work(n);
+  return 4e-11 * fmin(smt_inverse_block_work(missing), by_products) +
+         smt_cholesky_seconds(missing.count);
+}
+
+smt_status smt_correct_for_gaps(smt_stationary *self, smt_readings *r, smt_array x, smt_array a) {
+  smt_indices missing = r->missing;
   smt_int m = missing.count;
-  SMT_TRY(smt_require_lapack_size(self->base.context, m, smt_max(m, x.cols)));
-  SMT_ARRAY(block, self->base.context, SMT_DOUBLE, m, m);
+  SMT_TRY(smt_require_lapack_size(self->context, m, smt_max(m, x.cols)));
+  SMT_ARRAY(block, self->context, SMT_DOUBLE, m, m);
   double by_products = transforms_per_gap * (double)m * smt_transform_work(x.rows);
   bool few = smt_inverse_block_work(missing) < by_products;
   SMT_TRY(smt_require_inverse_column(self));
-  SMT_TRY(few ? smt_inverse_block(self->base.context, self->g, missing, block)
+  SMT_TRY(few ? smt_inverse_block(self->context, self->g, missing, block)
               : block_by_products(self, missing, block));
-  SMT_TRY(smt_factor_block(&self->base, x.cols, block));
+  SMT_TRY(smt_factor_block(r, block));
   SMT_TRY(fill_gaps(self, missing, block, x, a));
   if (!self->powers) return SMT_OK;
-  return (few ? gradient_by_g : gradient_by_products)(self, missing, block, (double)x.cols);
+  return (few ? gradient_by_g : gradient_by_products)(self, missing, block, (double)r->scored);
 }

@@ -37,7 +37,8 @@ smt_array smt_significant_lags(const smt_matrix *t) {
   double room = DBL_EPSILON / 8 * smt_abs(smt_get(lags, 0));
   for (smt_int chunk = CHUNK; chunk > 0; chunk /= 8) {
     for (double sum;
-         lags.rows > chunk && (sum = smt_norm1(smt_slice(lags, lags.rows - chunk, chunk))) <= room;
+         lags.rows > chunk &&
+         (sum = 2 * (double)chunk * smt_largest(smt_slice(lags, lags.rows - chunk, chunk))) <= room;
          room -= sum)
       lags.rows -= chunk;
   }

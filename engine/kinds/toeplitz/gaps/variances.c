@@ -1,15 +1,10 @@
-/* What a real skeleton factorization knows of the inverse. Each coordinate that a node does not
- * keep stands for a column z on the node's points, and C^-1 is the sum of z z^T over all of them.
- *
- * So its diagonal sums are those columns' autocorrelations, which are found from the leaves up. And
- * the readings take |Z^T k|^2 off the variance at a point whose covariances with them are k. The
- * ancestors' share of that is |P (c, u)|^2, where c is what k leaves in a node's kept coordinates
- * and u is the point's row of its basis. The matrices P are found from the root down. */
+/* Conditional variances from a real skeleton factorization. The readings take k^T C^-1 k off the
+ * variance at a point whose covariances with them are k, and each node's eliminated coordinates
+ * have their share of that. The share of a node's ancestors is |P (c, u)|^2, where c is what k
+ * leaves in the node's kept coordinates and u is the point's row of its basis. The matrices P are
+ * found from the root down. */
 #include "core/machine.h"
-#include "fft/power_sum.h"
 #include "kinds/toeplitz/gaps/skeleton.h"
-
-enum { PANEL = 8, PANEL_ENTRIES = 1 << 14 };
 
 static smt_view turned(smt_view a) { return smt_turn_view(SMT_TRANSPOSED, a); }
 
@@ -47,7 +42,7 @@ static smt_status descend(const smt_skeleton *self, const smt_skeleton_node *nod
   smt_view by_kept = p, by_basis = p;
   by_kept.array.cols = kept,
   by_basis.array = smt_shaped(smt_slice(p.array, kept * p.stride, 0), above, span->basis.cols);
-  smt_write_transform(self, node, transform);
+  SMT_TRY(smt_write_transform(self, node, transform));
   SMT_TRY(write_covariances(self, node, covariances));
   smt_view_product(1, by_kept, smt_row_range(transform, 0, kept), 0,
                    smt_row_range(by_own, 0, above));
@@ -84,71 +79,4 @@ smt_status smt_skeleton_variances(const smt_gapped *gapped, double *out) {
   SMT_FLUSH_SUBNORMALS;
   return descend(self, self->nodes + self->count - 1, smt_whole((smt_array){SMT_DOUBLE, 0, 0, out}),
                  out);
-}
-
-/* The nodes of one shape share their transforms' length, and so one sum. */
-typedef struct sums {
-  smt_power_sum *each[SMT_MOST_SPANS];
-} sums;
-
-static void destroy_sums(void *object) {
-  for (int k = 0; k < SMT_MOST_SPANS; k++) smt_release(((sums *)object)->each[k]);
-}
-
-/* The columns for so many of a node's coordinates, from `first` on. `kept` has those of its
- * children. */
-static void expand(const smt_skeleton *self, const smt_skeleton_node *node, smt_array transform,
-                   const smt_array *kept, smt_int first, smt_array out) {
-  for (int c = 0; c < 2 && node->child[0] >= 0; c++)
-    smt_view_product(
-        1, smt_whole(kept[c]),
-        turned(smt_block_of(transform, first, c * kept[0].cols, out.cols, kept[c].cols)), 0,
-        smt_row_range(out, c * kept[0].rows, kept[c].rows));
-  if (node->child[0] < 0) smt_zero(out);
-  for (smt_int i = 0, k = 0; node->child[0] < 0 && i < out.rows; i++) {
-    for (smt_int j = 0; self->seen[node->start + i] && j < out.cols; j++)
-      ((double *)out.data)[i + j * out.rows] =
-          ((const double *)transform.data)[first + j + k * transform.rows];
-    k += self->seen[node->start + i];
-  }
-}
-
-static smt_status ascend(const smt_skeleton *self, const smt_skeleton_node *node, sums *all,
-                         smt_array *kept) {
-  const smt_span *span = node->span;
-  SMT_LOCAL_ARRAY smt_array left = {0};
-  SMT_LOCAL_ARRAY smt_array right = {0};
-  for (int c = 0; c < 2 && node->child[0] >= 0; c++)
-    SMT_TRY(ascend(self, self->nodes + node->child[c], all, c ? &right : &left));
-  smt_array children[] = {left, right};
-  smt_int m = node->order,
-          panel = smt_min(m - node->kept, smt_max(PANEL, PANEL_ENTRIES / span->size));
-  SMT_ARRAY(transform, self->context, SMT_DOUBLE, m, m);
-  SMT_ARRAY(columns, self->context, SMT_DOUBLE, span->size, panel);
-  smt_write_transform(self, node, transform);
-  smt_power_sum **sum = all->each + span->number;
-  if (!*sum && panel > 0) SMT_TRY(smt_power_sum_new(self->context, span->size, sum));
-  for (smt_int first = node->kept; first < m; first += panel) {
-    columns.cols = smt_min(panel, m - first);
-    expand(self, node, transform, children, first, columns);
-    SMT_TRY(smt_add_powers(*sum, 1, columns));
-  }
-  SMT_TRY(smt_array_new(self->context, SMT_DOUBLE, span->size, node->kept, kept));
-  return expand(self, node, transform, children, 0, *kept), SMT_OK;
-}
-
-smt_status smt_add_skeleton_sums(const smt_gapped *gapped, double weight, smt_array lags) {
-  const smt_skeleton *self = (const smt_skeleton *)gapped;
-  SMT_OBJECT(sums, all, self->context, destroy_sums);
-  SMT_LOCAL_ARRAY smt_array none = {0};
-  SMT_FLUSH_SUBNORMALS;
-  SMT_TRY(ascend(self, self->nodes + self->count - 1, all, &none));
-  SMT_ARRAY(own, self->context, SMT_DOUBLE, lags.rows, 1);
-  for (int k = 0; k < self->spans->count; k++) {
-    own.rows = self->spans->all[k].size;
-    if (!all->each[k]) continue;
-    SMT_TRY(smt_power_sum_lags(all->each[k], own));
-    smt_axpy(weight, own, lags);
-  }
-  return SMT_OK;
 }
