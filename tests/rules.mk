@@ -6,8 +6,10 @@ TEST_BUILD := $(BUILD)/tests
 TEST_PROGRAMS := $(patsubst tests/engine/%.c,$(TEST_BUILD)/%,$(wildcard tests/engine/test_*.c))
 COMPILE_TEST = $(CC) $(DIALECT) $(LUA_CFLAGS) -Iengine -Ilua/binding $(CFLAGS) $(LDFLAGS)
 SPEC_LUA ?= $(LUA)
+PEERS := $(BUILD)/peers
 TEST_ENVIRONMENT = LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;$(abspath $(TEST_BUILD))/?.so;;' \
-  LUA_PATH_5_4='./?.lua;;' SMT_LUA='$(LUA)' SMT_PYTHON='$(PYTHON)' LOCPATH='$(abspath $(TEST_BUILD))'
+  LUA_PATH_5_4='./?.lua;;' SMT_LUA='$(LUA)' SMT_PYTHON='$(PYTHON)' \
+  SMT_PEER_PYTHON='$(abspath $(PEERS))/bin/python' LOCPATH='$(abspath $(TEST_BUILD))'
 RUN_SPECS = $(SPEC_LUA) $(BUSTED) --output=tests/support/report.lua
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 

@@ -223,6 +223,45 @@ row("form: a draw of a 128 x 128 field of range 40", "LAPACK dposv, n = 4096", 1
   end)
   return timing.smt(function() return smt.toeplitz2(kernel, 128, 128):sample() end), dposv()
 end, true)
+local KERNELS = {
+  { "exponential", function(k) return (-k / 50):exp() end },
+  { "Matern", function(k) return (1 + k / 30):times((-k / 30):exp()) end },
+  { "periods", function(k)
+    return (-k / 200):exp():times((0.3 * k):cos()) + 0.5 * (-k / 80):exp():times((0.05 * k):cos())
+  end },
+}
+for _, case in ipairs { { 1000000, 0, 0.2 }, { 1000000, 0.1, 1 }, { 1000000, 0.3, 1 }, { 100000, 0.5, 1.5, "uneven" },
+  { 1000, 0.1, 1.5 } } do
+  local n, missing, target, uneven = table.unpack(case)
+  for _, kernel in ipairs(KERNELS) do
+    row(("gaps: %s, n = %d, %.0f%% missing%s"):format(kernel[1], n, 100 * missing, uneven and ", uneven noise" or ""),
+      "celerite2",
+      target, function()
+        local column, y = kernel[2](smt.vector(smt.range(0, n - 1))), timing.with_gaps(n, missing)
+        local options = { noise = uneven and 0.01 + smt.rand(n) / 10 or 0.01 }
+        return timing.on_one_thread(timing.smt, function()
+          local T <close> = smt.toeplitz(column)
+          return T:loglik(y, options)
+        end), timing.celerite(kernel[1], n, missing)
+      end, true)
+  end
+end
+local function fractional(method, missing, options)
+  local column, y = timing.fractional(1000000), timing.with_gaps(1000000, missing)
+  return timing.smt(function()
+    local T <close> = smt.toeplitz(column)
+    return T[method](T, y, options)
+  end)
+end
+row("gaps: fractional noise, n = 10^6, 30% missing", "smt without gaps", 15, function()
+  return fractional("loglik", 0.3), fractional("loglik", 0)
+end, true)
+row("gaps: its gradients", "smt, the value", 5, function()
+  return fractional("loglik", 0.3, { gradient = true }), fractional("loglik", 0.3)
+end, true)
+row("gaps: its predictions with variances", "smt, the value", 4, function()
+  return fractional("predict", 0.3), fractional("loglik", 0.3)
+end, true)
 row("lazy solve, 10^5 points with 7% gaps and uneven noise", "smt, a product", 1000, function()
   local T, seen = timing.smooth(100000, 50), smt.rand(100000):gt(0.07):find()
   local noise, b = smt.diagonal(0.05 + 0.45 * smt.rand(#seen)), smt.randn(#seen)
@@ -299,6 +338,8 @@ end
 local MEMORY_ROWS = {
   { "memory: files, the CSV, of 240 MB as a matrix", 480, "smt.read('$FILE')", timing.long_table },
   { "memory: files, 240 MB of .npy", 300, "smt.read('$FILE')", function() return timing.long_array("rows") end },
+  { "memory: gaps, fractional noise, n = 10^6", 2000, "timing = require('tests.bench.timing') "
+    .. "smt.toeplitz(timing.fractional(1000000)):loglik(timing.with_gaps(1000000, 0.3))" },
   { "memory: field that does not separate", 500,
     "K = require('tests.bench.timing').field(1) K:solve(smt.randn(#K)) K:logdet()" },
   { "memory: field as a Kronecker product", 200,

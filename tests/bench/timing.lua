@@ -84,6 +84,22 @@ function timing.scipy(work, n)
   return tonumber(timing.python(work, n)) or error("the peer is not installed", 0)
 end
 
+function timing.celerite(kernel, n, missing)
+  local command = ("'%s' tests/bench/celerite_peer.py %s %d %g"):format(os.getenv("SMT_PEER_PYTHON"), kernel, n,
+    missing)
+  return tonumber(timing.shell(command)) or error("the peer is not installed", 0)
+end
+
+--- The autocovariance of fractionally integrated noise, for d = 0.3.
+function timing.fractional(n)
+  local k = smt.vector(smt.range(1, n - 1))
+  return smt.vcat(1, (k - 0.7):rdivide(k - 0.3):cumprod())
+end
+
+function timing.with_gaps(n, share)
+  return smt.randn(n):set(smt.rand(n):lt(share):find(), 0 / 0)
+end
+
 function timing.long_memory(n)
   return smt.toeplitz(smt.vector(smt.range(1, n)):power(-0.2))
 end
