@@ -91,6 +91,17 @@ static const char *const workload[] = {
     "(smt.gallery('ttridiag', 220, 1, -2, 0.99)):svds(1, {which = 'smallest', tol = 1e-3})",
     "smt.conv(smt.ones(900):set(9, 1e30), smt.ones(200)) smt.conv({1, 2}, {3}, 'full', {method = "
     "'direct'})",
+    "local T, y = smt.gallery('tkms', 520), smt.randn(520) solve(T, 'autoregression') "
+    "T:loglik(y:set(3, 0 / 0))",
+    "local T, y = smt.gallery('tkms', 99), smt.randn(99):set(3, 0 / 0) local options = {noise = 1, "
+    "design = smt.ones(99)}\n"
+    "T:predict(y, options) options.given = y T:sample(2, options); (T + "
+    "smt.diagonal(smt.rand(99))):predict(y)",
+    "local K = definite(70) + smt.diagonal(smt.rand(70)) solve(K, 'skeleton') solve(K - 0.8 * "
+    "smt.eye(70))",
+    "local T, y = smt.gallery('tkms', 480), smt.randn(480) T:loglik(y, {noise = smt.rand(480), "
+    "gradient = true})",
+    "definite(280):predict(smt.ones(280), {noise = 1})",
     "local A = general(3):lazy() for _ = 1, 6 do A = A * A / 9 end A:full(); (A + 1):norm(1)",
     "local K = smt.kron(definite(9), general(8)) solve(K) solve(K, nil, 1e-6) K:logdet() K:svds(2) "
     "K:inv()\n"

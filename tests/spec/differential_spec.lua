@@ -276,13 +276,25 @@ check("expm", SMALL, "square", function(A)
   return distance(sum, B:expm()), 1e-6
 end)
 
-check("loglik", MEDIUM, "covariance", function(A)
+check("loglik", { 1, 2, 17, 64, 65, 100, 135, 150 }, "covariance", function(A)
   local y = (A:double() * smt.randn(#A)):full() / math.sqrt(size_of(A))
   y:set(smt.rand(#A):lt(({ 0, 0.05, 0.6 })[math.random(3)]):find(), 0 / 0)
   local value, seen = A:loglik(y), y:isnan():eq(0):find()
   local exact = precise.solve(A:double():full()(seen, seen), y(seen))
   return math.abs(value + (exact.logdet + y(seen):dot(exact.x:real()) + #seen * math.log(2 * math.pi)) / 2),
     math.max(0.01, 1e-6 * math.abs(value))
+end)
+
+check("predict", MEDIUM, "covariance", function(A)
+  local K, noise = A:double():full() / size_of(A), (1 + smt.rand(#A)) * 10 ^ -math.random(2, 9)
+  local y = (K * smt.randn(#A) + noise:sqrt():times(smt.randn(#A))):set(smt.rand(#A):lt(0.2):find(), 0 / 0):set(1, 1)
+  local seen = y:isnan():eq(0):find()
+  local mean, variance = A:predict(y * math.sqrt(size_of(A)), { noise = noise * size_of(A) })
+  local solved = precise.solve(K(seen, seen) + noise(seen):diag(), smt.hcat(y(seen), K(seen, ":"))).x:real()
+  local exact = K:diag() - K(seen, ":"):times(solved(":", smt.range(2, -1))):sum(1):transpose()
+  return (mean:double() / math.sqrt(size_of(A)) - precise.product(K(":", seen),
+    solved(":", 1))):norm("inf") / y(seen):norm("inf")
+    + (variance:double() / size_of(A) - exact):norm("inf"), 2e-6
 end)
 
 --- Along each eigenvector the draws have that eigenvalue as their variance, to the rounding of the entries.

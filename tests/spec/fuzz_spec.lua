@@ -44,7 +44,8 @@ local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "
   "exp", "sqrt", "log", "smallest",
   "descend", "same", "valid", "int16", "tests/samples/grey.png", "tests/samples/octave.txt", "docs/examples/co2.csv" }
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
-  "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal", "factors", "update", "submatrix" }
+  "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal", "factors", "update", "submatrix",
+  "autoregression", "kalman", "skeleton" }
 
 local function exercise(seed)
   math.randomseed(seed)
@@ -88,6 +89,7 @@ local function exercise(seed)
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,
     function() return { [pick { "vectors", "gradient" }] = true } end,
+    function() return { [pick { "noise", "design", "given" }] = any() } end,
     function() return pick { { probes = pick { 2, 3, 0, -1, 0.5 } }, { which = "smallest" },
       { method = "direct" } } end,
     function() end, function() return select(2, pcall(function() return any()[1] end)) end,

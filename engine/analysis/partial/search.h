@@ -21,7 +21,8 @@ struct smt_shifter {
   smt_int patience; /* the cycles without progress after which a shift is worth its cost */
   smt_status (*prepare)(const smt_search *s, smt_shift *self); /* may be NULL */
   smt_status (*apply)(const smt_search *s, smt_method method, smt_array x, smt_array y);
-  smt_method definite; /* if any: a method that shows whether the pole lies beyond the spectrum */
+  smt_method definite;   /* if any: a method that shows whether the pole lies beyond the spectrum */
+  bool prefers_definite; /* that method comes first even where nothing needs proof */
 };
 
 struct smt_search {

@@ -152,8 +152,11 @@ smt_status smt_move_pole(smt_search *s, double pole, bool prove) {
   SMT_TRY(self->how->prepare(s, self));
   smt_array x = smt_column(s->basis, s->found), y = smt_column(s->basis, s->found + 1);
   smt_fill_probe(x);
-  smt_status status = prove && self->how->definite && !smt_seeks_least_singular(s)
-                          ? apply_by(s, self->how->definite, x, y)
-                          : SMT_INACCURATE;
-  return status == SMT_INACCURATE ? smt_apply_shift(s, x, y) : status;
+  smt_status status =
+      (prove || self->how->prefers_definite) && self->how->definite && !smt_seeks_least_singular(s)
+          ? apply_by(s, self->how->definite, x, y)
+          : SMT_INACCURATE;
+  return status == SMT_INACCURATE || (status == SMT_NOT_DEFINITE && !prove)
+             ? smt_apply_shift(s, x, y)
+             : status;
 }

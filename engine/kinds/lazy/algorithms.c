@@ -36,7 +36,8 @@ static const smt_route kronecker_sum = SMT_FORM_ROUTE(SMT_BY_KRONECKER, factor_k
 // clang-format off
 static const smt_route *const square[] = {
   &kronecker_sum, &smt_early_band_route, &smt_factors_route, &smt_kalman_route,
-  &smt_early_submatrix_route, &smt_brief_gapped_route, &smt_skeleton_route, &smt_early_update_route,
+  &smt_early_submatrix_route, &smt_brief_gapped_route, &smt_skeleton_route,
+  &smt_raised_skeleton_route, &smt_early_update_route,
   &smt_iteration_route,
   &smt_late_band_route, &smt_late_update_route, &smt_late_submatrix_route,
   &smt_equilibrated_route, NULL};
@@ -91,7 +92,7 @@ static smt_status determinant(const smt_problem *problem, smt_determinant_estima
 /* The skeletons show whether a pole lies beyond the spectrum. */
 static const smt_shifter *shifter(const smt_search *s) {
   static const smt_shifter own = {SMT_SOLVER_PATIENCE, smt_shift_factors, smt_solve_shifted,
-                                  SMT_BY_SKELETON};
+                                  SMT_BY_SKELETON, true};
   return !smt_holds_operator(s->a) && smt_recognize_gapped(s->a) == SMT_OK &&
                  smt_recognize_band(s->a) != SMT_OK
              ? &own

@@ -67,7 +67,8 @@ smt_status smt_find_thin_factors(smt_lazy_term term, smt_int most, smt_matrix **
 
 /* ---- gapped.c ---- */
 
-extern const smt_route smt_kalman_route, smt_brief_gapped_route, smt_skeleton_route;
+extern const smt_route smt_kalman_route, smt_brief_gapped_route, smt_skeleton_route,
+    smt_raised_skeleton_route;
 smt_status smt_recognize_gapped(smt_matrix *a);
 
 /* Finds A = T(rows, rows) + diag(diagonal). The term and the rows belong to A, and `diagonal` may

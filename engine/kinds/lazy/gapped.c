@@ -91,7 +91,8 @@ static smt_status make_factor(const smt_problem *problem, smt_gapped_algorithm *
   SMT_ARRAY(diagonal, a->context, SMT_DOUBLE, a->rows, 1);
   SMT_TRY(smt_split_toeplitz_sum(a, &term, &rows, diagonal));
   SMT_OBJECT(gapped_factor, self, a->context, destroy_factor);
-  self->sign = copysign(1, creal(term.weight * smt_at(term.matrix, 0, 0) + smt_get(diagonal, 0)));
+  self->sign = copysign(1, creal(term.weight * smt_at(term.matrix, 0, 0) +
+                                 smt_fold(SMT_SUM, diagonal) / (double)a->rows));
   self->rows = rows, self->order = term.matrix->rows, term.weight *= self->sign;
   smt_retain((void *)rows.list);
   SMT_MATRIX(scaled);
@@ -105,7 +106,8 @@ static smt_status make_factor(const smt_problem *problem, smt_gapped_algorithm *
   SMT_TRY(algorithm(t, noise, &self->gapped));
   self->factor =
       (smt_factor){.solve = solve, .roughly_right = true, .find_determinant = find_determinant};
-  problem->system->definiteness = self->sign > 0 ? SMT_DEFINITE : SMT_INDEFINITE;
+  if (algorithm != smt_raised_skeleton_factor)
+    problem->system->definiteness = self->sign > 0 ? SMT_DEFINITE : SMT_INDEFINITE;
   return smt_give_factor(&self->factor, result);
 }
 
@@ -115,8 +117,19 @@ static smt_status by_kalman(const smt_problem *problem, smt_factor **result) {
 
 static smt_status by_skeletons(const smt_problem *problem, smt_factor **result) {
   smt_status status = make_factor(problem, smt_skeleton_factor, result);
-  if (status == SMT_NOT_DEFINITE) problem->system->definiteness = SMT_INDEFINITE;
-  return status;
+  if (status != SMT_NOT_DEFINITE) return status;
+  problem->system->definiteness = SMT_INDEFINITE;
+  return SMT_FAIL(problem->context, status,
+                  "the " SMT_SIZE " matrix is not positive definite to working precision",
+                  SMT_SIZE_OF(problem->a));
+}
+
+/* GMRES takes about one step for each pivot that was raised. The shifts of eigs are such matrices.
+ */
+static smt_status by_raised_skeletons(const smt_problem *problem, smt_factor **result) {
+  SMT_LOCAL smt_factor *rough = NULL;
+  SMT_TRY(make_factor(problem, smt_raised_skeleton_factor, &rough));
+  return smt_accelerate(problem, rough, result);
 }
 
 static smt_status iterate_briefly(const smt_problem *problem, smt_factor **result) {
@@ -131,6 +144,8 @@ static bool is_large(const smt_problem *p) { return p->a->rows >= BRIEF_FROM; }
 
 const smt_route smt_kalman_route = SMT_FORM_ROUTE(SMT_BY_KALMAN, by_kalman),
                 smt_skeleton_route = SMT_FORM_ROUTE(SMT_BY_SKELETON, by_skeletons),
+                smt_raised_skeleton_route = {SMT_BY_SKELETON, by_raised_skeletons,
+                                             smt_has_known_parts, .brief = true},
                 smt_brief_gapped_route = {SMT_BY_ITERATIVE, iterate_briefly, smt_has_known_parts,
                                           is_large, .brief = true};
 

@@ -58,7 +58,7 @@ static smt_status solve_by_tree(const smt_search *s, smt_method method, smt_arra
 const smt_shifter *smt_toeplitz_shifter(const smt_search *s) {
   static const smt_shifter by_tree = {TREE_PATIENCE, make_tree, .apply = solve_by_tree},
                            by_solves = {SMT_SOLVER_PATIENCE, smt_shift_factors, smt_solve_shifted,
-                                        SMT_BY_SUPERFAST};
+                                        SMT_BY_SUPERFAST, false};
   smt_matrix *a = s->a;
   bool hermitian = !s->ranking.singular;
   if (!hermitian && smt_is_hermitian(a, &hermitian) != SMT_OK) return NULL;

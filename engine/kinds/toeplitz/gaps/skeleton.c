@@ -154,8 +154,8 @@ static smt_status factor_nodes(smt_skeleton *self, const double *noise) {
     else
       write_parent(self, node, room, block);
     if (!KERNEL(cholesky, type)(block.data, block.rows, node->order,
-                                smt_address(self->numbers, node->offset),
-                                &self->gapped.determinant))
+                                smt_address(self->numbers, node->offset), &self->gapped.determinant,
+                                &self->raises_left))
       return SMT_FAIL(self->context, self->spans->exact ? SMT_NOT_DEFINITE : SMT_INACCURATE,
                       "it is not positive definite to working precision");
     KERNEL(write_adjoint, type)
@@ -188,6 +188,11 @@ static smt_status solve(const smt_gapped *gapped, smt_array x) {
     bool back = turn >= self->count;
     const smt_skeleton_node *node = self->nodes + (back ? 2 * self->count - 1 - turn : turn);
     const void *numbers = smt_address(self->numbers, node->offset);
+    /* The way back reads against the direction that the processor expects. */
+    for (const char *next = back && node > self->nodes ? smt_address(self->numbers, node[-1].offset)
+                                                       : numbers;
+         next < (const char *)numbers; next += 64)
+      __builtin_prefetch(next, 0, 2);
     for (smt_int j = 0; j < x.cols; j++) {
       smt_array own = smt_slice(table, node->slot + j * table.rows, node->order),
                 passed = smt_slice(table, node->slot_in_parent + j * table.rows, node->kept);
@@ -206,11 +211,11 @@ static smt_status solve(const smt_gapped *gapped, smt_array x) {
   return SMT_OK;
 }
 
-smt_status smt_skeleton_factor(smt_matrix *t, const double *noise, smt_gapped **result) {
+static smt_status make_factor(smt_matrix *t, const double *noise, int raises, smt_gapped **result) {
   smt_context *context = t->context;
   SMT_OBJECT(smt_skeleton, self, context, destroy_skeleton);
   self->gapped = (smt_gapped){solve, smt_skeleton_variances, smt_add_skeleton_sums, {1, 0}, false};
-  self->context = context;
+  self->context = context, self->raises_left = raises;
   if (!(self->seen = smt_allocate(context, t->rows, sizeof *self->seen))) return SMT_NO_MEMORY;
   smt_int seen = 0;
   for (smt_int i = 0; i < t->rows; i++) seen += self->seen[i] = noise[i] < INFINITY;
@@ -225,4 +230,13 @@ smt_status smt_skeleton_factor(smt_matrix *t, const double *noise, smt_gapped **
   SMT_TRY(smt_array_new(context, t->type, self->numbers.rows, 1, &self->numbers));
   SMT_TRY(factor_nodes(self, noise));
   return *result = smt_retain(self), SMT_OK;
+}
+
+smt_status smt_skeleton_factor(smt_matrix *t, const double *noise, smt_gapped **result) {
+  return make_factor(t, noise, 0, result);
+}
+
+smt_status smt_raised_skeleton_factor(smt_matrix *t, const double *noise, smt_gapped **result) {
+  enum { MOST_RAISES = 20 };
+  return make_factor(t, noise, MOST_RAISES, result);
 }

@@ -14,18 +14,20 @@ SMT_INLINE void NAME(update)(int count, T *a, smt_int stride, smt_int top, smt_i
 }
 
 /* Cholesky's factor of the first `order` rows, whose inverse adjoint multiplies the rest. The
- * height is a multiple of 8. Packs the factor, and multiplies the determinant. False unless it is
- * definite. */
+ * height is a multiple of 8. Packs the factor, and multiplies the determinant. A pivot that is not
+ * positive uses up one of the `raises`; false if none is left. */
 SMT_SIMD static bool NAME(cholesky)(void *block, smt_int height, smt_int order, void *packed,
-                                    smt_big_number *determinant) {
+                                    smt_big_number *determinant, int *raises) {
   T *a = block, *out = packed;
   for (smt_int j = 0; j < order; j++) {
     smt_int top = j & -8;
+    double given = RE(a[j + j * height]);
     for (; top + 32 <= height; top += 32) NAME(update)(32, a, height, top, j);
     if (top + 16 <= height) NAME(update)(16, a, height, top, j), top += 16;
     if (top < height) NAME(update)(8, a, height, top, j);
     T *column = a + j * height;
     double pivot = RE(column[j]);
+    if (!(pivot > 0) && --*raises >= 0) pivot = 1e3 * (fabs(given) + fabs(given - pivot));
     if (!(pivot > 0)) return false;
     double inverse = 1 / sqrt(pivot);
     smt_big_multiply(determinant, pivot);
@@ -88,9 +90,20 @@ SMT_SIMD static void NAME(backward)(const void *numbers, smt_int order, smt_int 
   const T *l = (const T *)numbers + order * (order + 1) / 2;
   T *x = column;
   for (smt_int k = kept - 1; k >= 0; k--) NAME(reflect)(order - k, l + k + k * order, x + k);
-  for (smt_int j = order - 1; j >= 0; j--) {
-    l -= order - j;
-    x[j] = (x[j] - NAME(dot)(order - j - 1, l + 1, x + j + 1)) * RE(*l);
+  /* A vector load must wait for the scalar stores that it covers, so the rows go in blocks. */
+  for (smt_int end = order, begin; end > 0; end = begin) {
+    const T *column_of[8];
+    T rest[8];
+    begin = smt_max(0, end - 8);
+    for (smt_int j = end - 1; j >= begin; j--) {
+      column_of[j - begin] = (l -= order - j) - j;
+      rest[j - begin] = x[j] - NAME(dot)(order - end, l + end - j, x + end);
+    }
+    for (smt_int j = end - 1; j >= begin; j--) {
+      x[j] = rest[j - begin] * RE(column_of[j - begin][j]);
+      for (smt_int k = begin; k < j; k++)
+        rest[k - begin] -= MUL(CONJ(column_of[k - begin][j]), x[j]);
+    }
   }
 }
 
