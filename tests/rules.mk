@@ -38,9 +38,14 @@ $(TEST_BUILD)/de_DE: | compile
 
 SPEC_NEEDS := $(MODULE) $(ORACLES) $(TEST_BUILD)/de_DE
 
+# The long parts run side by side, where the BLAS's idle threads would only be in the way.
+ALONE = env OPENBLAS_NUM_THREADS=1
+SIDE_BY_SIDE = '+$(ALONE) $(TEST_BUILD)/test_failure' '+$(ALONE) $(RUN_SPECS) tests/spec/[a-f]*_spec.lua' \
+  '+$(ALONE) $(RUN_SPECS) tests/spec/[g-z]*_spec.lua'
+
 test: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(LIBRARIES)
-	@$(TEST_ENVIRONMENT) sh tests/support/total.sh $(TEST_PROGRAMS) '$(RUN_SPECS) tests/spec' \
-	  '+$(RUN_SPECS) tests/system'
+	@$(TEST_ENVIRONMENT) sh tests/support/total.sh $(filter-out %failure,$(TEST_PROGRAMS)) \
+	  '$(RUN_SPECS) tests/system' $(SIDE_BY_SIDE)
 
 # The specs alone, or one file: make spec SPEC=tests/spec/solve_spec.lua
 SPEC ?= tests/spec

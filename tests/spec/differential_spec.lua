@@ -285,7 +285,7 @@ check("loglik", { 1, 2, 17, 64, 65, 100, 135, 150 }, "covariance", function(A)
     math.max(0.01, 1e-6 * math.abs(value))
 end)
 
-check("predict", MEDIUM, "covariance", function(A)
+check("predict", { 5, 17, 64, 65, 100, 135 }, "covariance", function(A)
   local K, noise = A:double():full() / size_of(A), (1 + smt.rand(#A)) * 10 ^ -math.random(2, 9)
   local y = (K * smt.randn(#A) + noise:sqrt():times(smt.randn(#A))):set(smt.rand(#A):lt(0.2):find(), 0 / 0):set(1, 1)
   local seen = y:isnan():eq(0):find()

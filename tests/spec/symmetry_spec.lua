@@ -46,7 +46,7 @@ describe("a matrix that is symmetric only to rounding", function()
   end
 
   it("takes the routes of a Hermitian one", function()
-    assert.equal("superfast", select(2, nudged(kms(600), 3e-16):solve(smt.ones(600))).method)
+    assert.equal("autoregression", select(2, nudged(kms(600), 3e-16):solve(smt.ones(600))).method)
     local A = smt.toeplitz2(kernel, 12, 12)
     assert.is_true(not A:ishermitian() and smt.precond("optimal", A):ishermitian())
   end)

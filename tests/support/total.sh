@@ -12,7 +12,7 @@ for command in "$@"; do
   count=$((count + 1))
   next=$(shift "$count"; echo "$1")
   if [ "${next#+}" != "$next" ]; then
-    { $command; echo $? >"$logs/$count.status"; } >"$logs/$count" 2>&1 &
+    { ${command#+}; echo $? >"$logs/$count.status"; } >"$logs/$count" 2>&1 &
   else
     ${command#+} >"$logs/$count" 2>&1
     echo $? >"$logs/$count.status"

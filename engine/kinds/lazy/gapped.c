@@ -124,7 +124,8 @@ static smt_status by_skeletons(const smt_problem *problem, smt_factor **result) 
                   SMT_SIZE_OF(problem->a));
 }
 
-/* GMRES takes about one step for each pivot that was raised. The shifts of eigs are such matrices.
+/* GMRES takes about one step for each direction that was raised. The shifts of eigs are such
+ * matrices.
  */
 static smt_status by_raised_skeletons(const smt_problem *problem, smt_factor **result) {
   SMT_LOCAL smt_factor *rough = NULL;

@@ -23,7 +23,7 @@ struct smt_gapped {
 /* SMT_NOT_DEFINITE only if the structure matches T to rounding. */
 typedef smt_status smt_gapped_algorithm(smt_matrix *t, const double *noise, smt_gapped **result);
 smt_gapped_algorithm smt_kalman_factor, smt_skeleton_factor;
-/* For a few negative eigenvalues: raises that many pivots, and so factors C plus a matrix of that
+/* For a few negative eigenvalues: raises their directions, and so factors C plus a matrix of that
  * rank. */
 smt_gapped_algorithm smt_raised_skeleton_factor;
 

@@ -134,30 +134,57 @@ static void write_parent(const smt_skeleton *self, const smt_skeleton_node *node
   for (smt_int k = 0; k < node->order; k++) smt_put(block, k + k * block.rows, 1);
 }
 
-static smt_status factor_nodes(smt_skeleton *self, const double *noise) {
+/* The unit vector of negative curvature that pivot j of a partial factor shows: L^-H e(j). */
+static void find_descent(smt_array block, smt_int j, smt_array z) {
+  smt_unit(z, j);
+  for (smt_int k = j - 1; k >= 0; k--) {
+    smt_array column = smt_slice(block, k + k * block.rows, j - k + 1);
+    smt_put(z, k, -smt_dot(column, smt_slice(z, k, column.rows)) * smt_get(column, 0));
+  }
+  smt_scale(1 / smt_norm2(z), z);
+}
+
+/* Adds z z^H for each column, times the largest entry of the block. */
+static void raise_block(smt_array descents, smt_array block) {
+  double size = 0;
+  for (smt_int j = 0; descents.cols > 0 && j < block.cols; j++)
+    size = fmax(size, smt_largest(smt_slice(block, j * block.rows, block.cols)));
+  if (size > 0)
+    smt_view_product(size, smt_whole(descents), smt_turn_view(SMT_ADJOINT, smt_whole(descents)), 1,
+                     smt_row_range(block, 0, block.cols));
+}
+
+static smt_status factor_nodes(smt_skeleton *self, const double *noise, int raises) {
   smt_type type = self->numbers.type;
   smt_int most = 0;
   for (int k = 0; k < self->spans->count; k++)
     most = smt_max(most, self->spans->all[k].kernel.rows);
   SMT_ARRAY(work, self->context, type, 2 * most + 8, most);
   SMT_ARRAY(room, self->context, type, most * most, 3);
+  SMT_ARRAY(descents, self->context, type, most, raises);
   SMT_SCRATCH(smt_int, points, self->context, most + 1);
   SMT_FLUSH_SUBNORMALS;
   for (const smt_skeleton_node *node = self->nodes; node < self->nodes + self->count; node++) {
     smt_array qr = reflections_of(self, node),
               block = smt_shaped(work, (qr.rows + qr.cols + 7) & -8, node->order);
-    smt_zero(block);
     for (smt_int i = 0, count = 0; node->child[0] < 0 && i < node->span->size; i++)
       points[count] = i, count += self->seen[node->start + i];
-    if (node->child[0] < 0)
-      KERNEL(write_leaf, type)(node->span, points, noise + node->start, block);
-    else
-      write_parent(self, node, room, block);
-    if (!KERNEL(cholesky, type)(block.data, block.rows, node->order,
-                                smt_address(self->numbers, node->offset), &self->gapped.determinant,
-                                &self->raises_left))
-      return SMT_FAIL(self->context, self->spans->exact ? SMT_NOT_DEFINITE : SMT_INACCURATE,
-                      "it is not positive definite to working precision");
+    for (smt_array own = smt_shaped(descents, node->order, 0);; own.cols++) {
+      smt_zero(block);
+      if (node->child[0] < 0)
+        KERNEL(write_leaf, type)(node->span, points, noise + node->start, block);
+      else
+        write_parent(self, node, room, block);
+      raise_block(own, block);
+      smt_int positive = KERNEL(cholesky, type)(block.data, block.rows, node->order,
+                                                smt_address(self->numbers, node->offset),
+                                                &self->gapped.determinant);
+      if (positive == node->order) break;
+      if (raises-- == 0)
+        return SMT_FAIL(self->context, self->spans->exact ? SMT_NOT_DEFINITE : SMT_INACCURATE,
+                        "a pivot is not positive");
+      find_descent(block, positive, smt_column(own, own.cols));
+    }
     KERNEL(write_adjoint, type)
     (smt_address(block, node->order), block.rows, qr.rows, qr.cols, qr.data);
     KERNEL(householder, type)
@@ -215,7 +242,7 @@ static smt_status make_factor(smt_matrix *t, const double *noise, int raises, sm
   smt_context *context = t->context;
   SMT_OBJECT(smt_skeleton, self, context, destroy_skeleton);
   self->gapped = (smt_gapped){solve, smt_skeleton_variances, smt_add_skeleton_sums, {1, 0}, false};
-  self->context = context, self->raises_left = raises;
+  self->context = context;
   if (!(self->seen = smt_allocate(context, t->rows, sizeof *self->seen))) return SMT_NO_MEMORY;
   smt_int seen = 0;
   for (smt_int i = 0; i < t->rows; i++) seen += self->seen[i] = noise[i] < INFINITY;
@@ -228,7 +255,7 @@ static smt_status make_factor(smt_matrix *t, const double *noise, int raises, sm
                                       (double)smt_element_size(t->type)))
     return SMT_FAIL(context, SMT_NOT_APPLICABLE, "its factors would pass max_memory");
   SMT_TRY(smt_array_new(context, t->type, self->numbers.rows, 1, &self->numbers));
-  SMT_TRY(factor_nodes(self, noise));
+  SMT_TRY(factor_nodes(self, noise, raises));
   return *result = smt_retain(self), SMT_OK;
 }
 

@@ -59,7 +59,6 @@ typedef struct smt_skeleton {
   smt_int count, slots;
   smt_skeleton_node *nodes; /* children before their parent */
   smt_array numbers;
-  int raises_left;
 } smt_skeleton;
 
 /* These write out R and, for real data, Q^H L^-1. */

@@ -14,21 +14,19 @@ SMT_INLINE void NAME(update)(int count, T *a, smt_int stride, smt_int top, smt_i
 }
 
 /* Cholesky's factor of the first `order` rows, whose inverse adjoint multiplies the rest. The
- * height is a multiple of 8. Packs the factor, and multiplies the determinant. A pivot that is not
- * positive uses up one of the `raises`; false if none is left. */
-SMT_SIMD static bool NAME(cholesky)(void *block, smt_int height, smt_int order, void *packed,
-                                    smt_big_number *determinant, int *raises) {
+ * height is a multiple of 8. Packs the factor, and multiplies the determinant. Returns the number
+ * of leading pivots that are positive. */
+SMT_SIMD static smt_int NAME(cholesky)(void *block, smt_int height, smt_int order, void *packed,
+                                       smt_big_number *determinant) {
   T *a = block, *out = packed;
   for (smt_int j = 0; j < order; j++) {
     smt_int top = j & -8;
-    double given = RE(a[j + j * height]);
     for (; top + 32 <= height; top += 32) NAME(update)(32, a, height, top, j);
     if (top + 16 <= height) NAME(update)(16, a, height, top, j), top += 16;
     if (top < height) NAME(update)(8, a, height, top, j);
     T *column = a + j * height;
     double pivot = RE(column[j]);
-    if (!(pivot > 0) && --*raises >= 0) pivot = 1e3 * (fabs(given) + fabs(given - pivot));
-    if (!(pivot > 0)) return false;
+    if (!(pivot > 0)) return j;
     double inverse = 1 / sqrt(pivot);
     smt_big_multiply(determinant, pivot);
 #pragma omp simd
@@ -36,7 +34,7 @@ SMT_SIMD static bool NAME(cholesky)(void *block, smt_int height, smt_int order, 
     column[j] = inverse;
     memcpy(out, column + j, (size_t)(order - j) * sizeof *out), out += order - j;
   }
-  return true;
+  return order;
 }
 
 SMT_INLINE T NAME(dot)(smt_int count, const T *x, const T *y) {
