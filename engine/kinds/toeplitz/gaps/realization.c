@@ -71,7 +71,7 @@ static void diagonalize(int r, long double block[MOST][MOST],
 /* Balances the states, and reflects them so that the lag is the first. */
 static void write_states(int r, long double block[MOST][MOST], long double m[MOST + 1][MOST + 1],
                          smt_realization *out) {
-  long double v[MOST], length = 0, square = 0;
+  long double v[MOST] = {0}, length = 0, square = 0;
   for (int k = 0; k < r; k++) {
     long double root = sqrtl(fabsl(block[k][k]));
     for (int j = 0; j <= r; j++) m[k][j] /= copysignl(root, block[k][k]), m[j][k] /= root;

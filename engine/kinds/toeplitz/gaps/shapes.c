@@ -170,7 +170,7 @@ static smt_status choose_leaf(builder *plan, smt_int seen) {
   plan->spans = trial, plan->leaf = LEAST_LEAF;
   SMT_TRY(find_span(plan, smt_min(LEAST_LEAF, plan->t->rows), &leaf));
   double share = (double)seen / (double)plan->t->rows;
-  while (plan->leaf < LARGEST_LEAF * (share < 0.25 ? 2 : 1) &&
+  while (plan->leaf < (smt_int)LARGEST_LEAF * (share < 0.25 ? 2 : 1) &&
          share * (double)plan->leaf < 3 * (double)leaf->basis.cols)
     plan->leaf *= 2;
   return SMT_OK;
