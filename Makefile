@@ -31,7 +31,7 @@ optional = $(if $(shell pkg-config --exists $(1) 2>/dev/null && echo found), \
 MEDIA_CFLAGS = $(if $(filter yes,$(MEDIA)),$(call optional,libpng,PNG) $(call optional,sndfile,SNDFILE))
 
 # What the code needs stays out of CFLAGS, which LuaRocks and packagers replace.
-DIALECT := -std=c11 -D_GNU_SOURCE -Wall -Wextra -Iengine/include
+DIALECT := -std=c11 -D_GNU_SOURCE -Wall -Wextra -Wno-missing-field-initializers -Iengine/include
 COMPILE = $(CC) $(DIALECT) -fopenmp-simd $(if $(filter yes,$(OPENMP)),,-DSMT_ONE_THREAD) -ffp-contract=fast -fno-math-errno -fno-trapping-math \
   -fPIC -fvisibility=hidden $(if $(findstring clang,$(CC)),-Wno-pass-failed) -MMD -MP $(CPPFLAGS) $(CFLAGS)
 LIBS = $(FFTW_LIBS) $(LAPACK_LIBS) -pthread -ldl -lm

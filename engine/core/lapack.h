@@ -50,5 +50,9 @@ smt_status smt_generalized_schur_form(smt_context *context, smt_array a, smt_arr
 smt_status smt_triangular_product(smt_context *context, smt_complex scale, smt_array t,
                                   smt_array x);
 
+/* small.c: the inverse in place, by Gauss and Jordan's elimination and without the cost of a call
+ * to LAPACK. False for a zero pivot. It multiplies `determinant`, if there is one. */
+bool smt_small_inverse(smt_array a, lapack_int *swaps, smt_big_number *determinant);
+
 /* The lower Cholesky factor, in place; false unless `a` is definite. */
 bool smt_small_cholesky(smt_array a);

@@ -1,4 +1,5 @@
 #include "fft/block_convolver.h"
+#include "core/lapack.h"
 
 #include "core/threads.h"
 
@@ -24,23 +25,27 @@ typedef struct job {
   smt_int lowest;
 } job;
 
+void smt_add_spectral_product(const smt_transform *transform, bool conjugate, smt_array factor,
+                              smt_array values, smt_array sum) {
+  (smt_is_single(sum.type) ? add_product_c : add_product_z)(transform->lanes, conjugate, factor,
+                                                            values, sum);
+}
+
 static void embed_one(const void *argument, smt_int index, int thread) {
   const job *work = argument;
   smt_embed(work->workspaces->each + thread, smt_column(work->sequences, index), work->lowest,
             smt_column(work->spectra, index));
 }
 
-smt_status smt_block_convolver_new(smt_context *context, const smt_block_diagonals *t,
-                                   smt_block_convolver **result) {
+static smt_status convolver_of_length(smt_context *context, const smt_block_diagonals *t,
+                                      smt_int length, smt_block_convolver **result) {
   SMT_OBJECT(smt_block_convolver, self, context, destroy_convolver);
   smt_int p = t->height, q = t->stack.cols, count = t->stack.rows / p;
   *self = (smt_block_convolver){.context = context,
                                 .blocks = t->blocks,
                                 .block = {p, q},
                                 .exponent = smt_unsafe_exponent(t->stack)};
-  SMT_TRY(smt_skew_transform(context, t->stack.type,
-                             smt_fast_length(t->blocks.rows + t->blocks.cols - 1),
-                             &self->transform));
+  SMT_TRY(smt_skew_transform(context, t->stack.type, length, &self->transform));
   SMT_TRY(smt_spectra_new(context, self->transform, p * q, &self->spectra));
   SMT_LOCAL smt_workspaces *workspaces = NULL;
   SMT_TRY(smt_workspaces_new(context, self->transform, p, &workspaces));
@@ -58,6 +63,54 @@ smt_status smt_block_convolver_new(smt_context *context, const smt_block_diagona
   return SMT_OK;
 }
 
+smt_status smt_block_convolver_new(smt_context *context, const smt_block_diagonals *t,
+                                   smt_block_convolver **result) {
+  smt_int count = t->stack.rows / t->height;
+  smt_int least = smt_max(t->blocks.rows - t->lowest, t->blocks.cols + count - 1 + t->lowest);
+  return convolver_of_length(
+      context, t, smt_fast_length(smt_max(least, smt_max(count, t->blocks.cols))), result);
+}
+
+/* Inverts the block at each frequency. */
+static smt_status invert_spectra(smt_block_convolver *self) {
+  smt_int p = self->block.rows, lanes = self->transform->lanes, apart = 2 * self->spectra.rows;
+  SMT_ARRAY(block, self->context, SMT_COMPLEX, p, p);
+  SMT_SCRATCH(lapack_int, swaps, self->context, p);
+  smt_complex *z = block.data;
+  double gain = self->transform->gain;
+  for (smt_int k = 0; k < self->transform->used; k++) {
+    double *parts = (double *)self->spectra.data + k + (k & -lanes);
+    for (smt_int i = 0; i < p * p; i++)
+      z[i] = gain * SMT_MAKE(parts[i * apart], parts[i * apart + lanes]);
+    if (!smt_small_inverse(block, swaps, NULL))
+      return SMT_FAIL(self->context, SMT_SINGULAR, "the preconditioner is singular");
+    for (smt_int i = 0; i < p * p; i++)
+      parts[i * apart] = creal(z[i]) / gain, parts[i * apart + lanes] = cimag(z[i]) / gain;
+    SMT_TRY(smt_report_same(self->context, "preconditioner", 8 * (double)(p * p * p)));
+  }
+  return self->exponent = -self->exponent, SMT_OK;
+}
+
+smt_status smt_block_circulant_inverse(smt_context *context, const smt_block_diagonals *t,
+                                       smt_block_convolver **result) {
+  smt_int p = t->height, n = t->blocks.rows, length = smt_fast_length(n);
+  SMT_ARRAY(wrapped, context, t->stack.type, length * p, p);
+  smt_zero(wrapped);
+  for (smt_int j = 0; j < p; j++) {
+    for (smt_int k = 1 - n; k < n; k++) {
+      double weight = (k < 0 ? -1 : 1) * (1 - (double)llabs(k) / (double)n);
+      for (smt_int i = 0; i < p; i++)
+        smt_add_at(wrapped, (k < 0 ? k + length : k) * p + i + j * wrapped.rows,
+                   weight * smt_get(t->stack, (k - t->lowest) * p + i + j * t->stack.rows));
+    }
+  }
+  SMT_LOCAL smt_block_convolver *self = NULL;
+  SMT_TRY(convolver_of_length(context, &(smt_block_diagonals){t->blocks, p, wrapped, 0}, length,
+                              &self));
+  SMT_TRY(invert_spectra(self));
+  return *result = smt_retain(self), SMT_OK;
+}
+
 static void forward_one(const void *argument, smt_int index, int thread) {
   const job *work = argument;
   smt_forward(work->workspaces->each + thread, (smt_window){smt_column(work->sequences, index), 0},
@@ -71,9 +124,8 @@ static void sum_and_return(const void *argument, smt_int index, int thread) {
   smt_zero(workspace->spectrum);
   for (smt_int k = 0; k < work->spectra.cols; k++) {
     smt_int entry = work->adjoint ? k + index * self->block.rows : index + k * self->block.rows;
-    (smt_is_single(self->spectra.type) ? add_product_c : add_product_z)(
-        self->transform->lanes, work->adjoint, smt_column(self->spectra, entry),
-        smt_column(work->spectra, k), workspace->spectrum);
+    smt_add_spectral_product(self->transform, work->adjoint, smt_column(self->spectra, entry),
+                             smt_column(work->spectra, k), workspace->spectrum);
   }
   smt_backward(workspace, workspace->spectrum, (smt_window){smt_column(work->sequences, index), 0});
 }

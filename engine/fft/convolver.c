@@ -145,6 +145,19 @@ smt_status smt_periodic_convolver(smt_context *context, smt_grid grid, smt_array
   return SMT_OK;
 }
 
+smt_status smt_volume_convolver(smt_context *context, smt_axes axes, smt_box kernel,
+                                smt_convolver **result) {
+  smt_axes lengths = axes;
+  for (int k = 0; k < axes.count; k++)
+    if (kernel.axes.sizes[k] > 1)
+      lengths.sizes[k] = smt_smooth_length(axes.sizes[k] + kernel.axes.sizes[k] / 2);
+  SMT_BOX(wrapped, context, kernel.values.type, lengths);
+  SMT_TRY(smt_wrap_kernel(context, kernel, wrapped));
+  SMT_TRY(smt_periodic_convolver(context, smt_grid_of(lengths), wrapped.values, result));
+  (*result)->rows = (*result)->cols = smt_volume(axes), (*result)->box = axes;
+  return SMT_OK;
+}
+
 /* Where a spectrum, seen as real numbers, has the real part of point k. */
 static smt_int real_index(const smt_transform *transform, smt_int k) {
   return k + (k & -(smt_int)transform->lanes);
@@ -185,15 +198,10 @@ smt_status smt_periodic_inverse(const smt_convolver *convolver, smt_inversion ho
                              .exponent = -convolver->exponent};
   SMT_TRY(smt_spectra_new(inverse->context, inverse->transform, 1, &inverse->spectrum));
   double gain = inverse->transform->gain;
-  double damp = ldexp(how.damp, inverse->exponent), cutoff = ldexp(how.cutoff, inverse->exponent),
-         least = ldexp(how.least, inverse->exponent);
-  for (smt_int k = 0; k < inverse->spectrum.rows; k++) {
-    smt_complex value = gain * point_at(convolver, k);
-    if (smt_abs2(value) < least * least) value = least * (value == 0 ? 1 : smt_sign(value));
-    double square = smt_abs2(value);
-    set_point(inverse, k,
-              square > cutoff * cutoff ? conj(value) / (gain * (square + damp * damp)) : 0);
-  }
+  how = (smt_inversion){ldexp(how.damp, inverse->exponent), ldexp(how.cutoff, inverse->exponent),
+                        ldexp(how.least, inverse->exponent)};
+  for (smt_int k = 0; k < inverse->spectrum.rows; k++)
+    set_point(inverse, k, smt_invert_eigenvalue(how, gain * point_at(convolver, k)) / gain);
   *result = smt_retain(inverse);
   return SMT_OK;
 }
@@ -224,9 +232,11 @@ static void convolve_block(const void *argument, smt_int index, int thread) {
     smt_zero(y);
     return;
   }
-  smt_filter(&job->workspaces->each[thread],
-             (smt_window){smt_slice(x, begin, end - begin), begin - origin}, convolver->spectrum,
-             job->adjoint, (smt_window){y, first - origin});
+  const smt_workspace *workspace = job->workspaces->each + thread;
+  smt_window in = {smt_slice(x, begin, end - begin), begin - origin}, out = {y, first - origin};
+  convolver->transform->run(
+      workspace, &(smt_trip){&in, NULL, workspace->spectrum, convolver->spectrum.data, job->adjoint,
+                             &out, convolver->box.count > 0 ? &convolver->box : NULL});
 }
 
 static smt_status run_product(const smt_convolver *convolver, bool adjoint, smt_array x,

@@ -37,6 +37,7 @@ typedef struct smt_convolver {
   int exponent;
   double whole_norm; /* the 2-norm of the kernel if that is all whole numbers, else 0 */
   smt_int step;      /* outputs per block of overlap-save; 0 when one transform does all */
+  smt_axes box; /* the corner of a grid that the columns stand for; without axes if it is whole */
 } smt_convolver;
 
 /* The length of the circulant that the settings choose to hold a whole Toeplitz matrix. */
@@ -50,6 +51,10 @@ smt_status smt_toeplitz_convolver(smt_context *context, const smt_diagonals *t,
 smt_status smt_periodic_convolver(smt_context *context, smt_grid grid, smt_array column,
                                   smt_convolver **result);
 
+/* Convolution of an array of more than two axes, zero outside, with a kernel of odd sizes. */
+smt_status smt_volume_convolver(smt_context *context, smt_axes axes, smt_box kernel,
+                                smt_convolver **result);
+
 typedef struct smt_extremes {
   double smallest, largest;
 } smt_extremes;
@@ -62,6 +67,14 @@ smt_extremes smt_periodic_extremes(const smt_convolver *convolver);
 typedef struct smt_inversion {
   double damp, cutoff, least;
 } smt_inversion;
+
+/* For an eigenvalue whose square is in range. */
+static inline smt_complex smt_invert_eigenvalue(smt_inversion how, smt_complex value) {
+  if (smt_abs2(value) < how.least * how.least)
+    value = how.least * (value == 0 ? 1 : smt_sign(value));
+  double square = smt_abs2(value);
+  return square > how.cutoff * how.cutoff ? conj(value) / (square + how.damp * how.damp) : 0;
+}
 
 smt_status smt_periodic_inverse(const smt_convolver *convolver, smt_inversion how,
                                 smt_convolver **result);

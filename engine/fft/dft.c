@@ -4,8 +4,9 @@
 /* The missing half of a real sequence's spectrum mirrors the other, conjugated. Mirroring within
  * the stored rows too makes the symmetry exact. */
 static void mirror_spectrum(smt_grid grid, smt_array spectrum) {
+  smt_axes lines = smt_later_axes(smt_axes_of(grid));
   for (smt_int j = 0; j < grid.cols; j++) {
-    smt_int opposite = (grid.cols - j) % grid.cols;
+    smt_int opposite = smt_wrapped_difference(&lines, 0, j);
     for (smt_int i = 0; i < grid.rows; i++) {
       smt_int across = i > 0 ? grid.rows - i : 0;
       if (across < i || (across == i && opposite < j))

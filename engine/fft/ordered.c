@@ -5,9 +5,6 @@
 #define SMT_COMPLEX_ONLY
 #include "core/each_type.h"
 
-/* Pixels from which an image goes in passes: FFTW's own plan has left the cache by then. */
-enum { LARGE_IMAGE = 1 << 14 };
-
 /* With a prime factor above this, a chirp beats FFTW's estimated plans. */
 enum { LARGE_PRIME = 1000 };
 
@@ -65,8 +62,7 @@ smt_status smt_ordered_transform_new(smt_context *context, smt_transform_key key
   smt_grid grid = key.grid;
   if (grid.cols == 1 && has_large_prime_factor(grid.rows))
     return smt_chirp_transform_new(context, key, result);
-  if (grid.rows * grid.cols >= LARGE_IMAGE && smt_min(grid.rows, grid.cols) >= 16)
-    return smt_image_transform_new(context, key, result);
+  if (smt_goes_in_passes(grid)) return smt_transform_in_passes(context, key, result);
   SMT_OBJECT(whole, self, context, destroy_whole);
   self->base = smt_ordered_base(key, run_whole);
   self->base.buffer_points = self->base.points;

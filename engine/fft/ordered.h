@@ -10,7 +10,9 @@ smt_status smt_ordered_transform_new(smt_context *context, smt_transform_key key
                                      smt_transform **result);
 smt_status smt_chirp_transform_new(smt_context *context, smt_transform_key key,
                                    smt_transform **result);
-smt_status smt_image_transform_new(smt_context *context, smt_transform_key key,
+/* For a grid of more than two axes, or a large image. This one has a cyclic form too. */
+bool smt_goes_in_passes(smt_grid grid);
+smt_status smt_transform_in_passes(smt_context *context, smt_transform_key key,
                                    smt_transform **result);
 
 /* The rows of a spectrum: a real grid needs only half of them. */

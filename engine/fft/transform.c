@@ -1,5 +1,6 @@
 /* The cache of transforms, and what all of them share. */
 #include "fft/transform.h"
+#include "fft/trigonometric.h"
 
 #include "core/threads.h"
 #include "fft/fused/kernel.h"
@@ -21,7 +22,9 @@ static void move_to_front(smt_context *context, int slot, smt_transform *transfo
 
 static smt_status new_transform(smt_context *context, smt_transform_key key,
                                 smt_transform **result) {
-  if (key.algebra == SMT_ORDERED) return smt_ordered_transform_new(context, key, result);
+  if (key.algebra == SMT_LINES) return smt_lines_new(context, key, result);
+  if (key.algebra == SMT_ORDERED || key.grid.cols > 1)
+    return smt_ordered_transform_new(context, key, result);
   bool halves = key.algebra == SMT_CYCLIC && !smt_is_complex(key.type);
   return (halves ? smt_halving_transform_new
                  : smt_fused_transform_new)(context, key, smt_best_kernel(key.type), result);
@@ -29,14 +32,15 @@ static smt_status new_transform(smt_context *context, smt_transform_key key,
 
 smt_status smt_find_transform(smt_context *context, smt_algebra algebra, smt_type type,
                               smt_grid grid, smt_transform **result) {
-  if (algebra == SMT_CYCLIC && (grid.cols > 1 || !smt_is_fused_length(grid.rows)))
+  if (grid.cols == 1 && grid.splits[0] > 0) grid = (smt_grid){grid.rows, 1};
+  if (algebra == SMT_CYCLIC && !smt_goes_in_passes(grid) &&
+      (grid.cols > 1 || !smt_is_fused_length(grid.rows)))
     algebra = SMT_ORDERED;
   smt_transform_key key = {type, grid, algebra, context->settings.measure_plans};
   for (int slot = 0; slot < SMT_CACHED_PLANS && context->plans[slot]; slot++) {
     smt_transform *known = context->plans[slot];
-    if (known->key.type == type && known->key.grid.rows == grid.rows &&
-        known->key.grid.cols == grid.cols && known->key.algebra == algebra &&
-        known->key.measured == key.measured) {
+    if (known->key.type == type && smt_same_grid(&known->key.grid, &grid) &&
+        known->key.algebra == algebra && known->key.measured == key.measured) {
       move_to_front(context, slot, known);
       return smt_give_transform(known, result);
     }

@@ -4,11 +4,7 @@
  * spectrum gives that of the adjoint. */
 #pragma once
 
-#include "core/array.h"
-
-typedef struct smt_grid {
-  smt_int rows, cols;
-} smt_grid;
+#include "core/axes.h"
 
 /* A sequence that is `values` from position `first` on, and zero elsewhere.  */
 typedef struct smt_window {
@@ -49,12 +45,14 @@ typedef struct smt_trip {
   const void *filter; /* a spectrum to multiply that of `in` by */
   bool conjugate;     /* of the filter */
   const smt_window *out;
+  const smt_axes *box; /* for a grid in passes: the corner of it that `in` and `out` both are */
 } smt_trip;
 
 typedef enum smt_algebra {
   SMT_ORDERED, /* the discrete Fourier transform of a grid, in FFTW's order */
   SMT_CYCLIC,  /* the same values in a private order, which is faster */
-  SMT_SKEW     /* for convolution modulo z^length + 1 */
+  SMT_SKEW,    /* for convolution modulo z^length + 1 */
+  SMT_LINES    /* only the plan of trigonometric.c, for `cols` lines side by side */
 } smt_algebra;
 
 typedef struct smt_transform_key {
