@@ -25,15 +25,15 @@ static smt_complex entry(const void *matrix, smt_int row, smt_int col) {
   return -self->sign * smt_at(k, row, k->kind->mirror ? k->cols - 1 - col : col);
 }
 
-static smt_blocks blocks_of(const augmented *self) {
+static smt_cauchy_blocks blocks_of(const augmented *self) {
   smt_runs runs = {{1, 1}, {self->k->rows, self->k->cols}};
-  return (smt_blocks){self->k->rows + self->k->cols, runs, runs, entry, self,
-                      !smt_is_complex(self->k->type)};
+  return (smt_cauchy_blocks){self->k->rows + self->k->cols, runs, runs, entry, self,
+                             !smt_is_complex(self->k->type)};
 }
 
 static smt_status make_tree(const smt_search *s, smt_shift *self) {
   augmented matrix = {s->a, self->p, smt_eigenvalue_sign(s)};
-  smt_blocks blocks = blocks_of(&matrix);
+  smt_cauchy_blocks blocks = blocks_of(&matrix);
   smt_tree *tree = NULL;
   SMT_TRY(smt_tree_new(s->context, &blocks, SMT_TIGHT_TREE(true), &tree));
   return self->state = tree, SMT_OK;
@@ -63,7 +63,7 @@ const smt_shifter *smt_toeplitz_shifter(const smt_search *s) {
   bool hermitian = !s->ranking.singular;
   if (!hermitian && smt_is_hermitian(a, &hermitian) != SMT_OK) return NULL;
   if (hermitian && smt_is_toeplitz(a)) return &by_solves;
-  smt_blocks blocks = blocks_of(&(augmented){a, 0, 0});
+  smt_cauchy_blocks blocks = blocks_of(&(augmented){a, 0, 0});
   return smt_memory_allows(s->context, 1.5 * smt_tree_bytes(&blocks, SMT_TIGHT_TREE(true)))
              ? &by_tree
              : NULL;

@@ -9,15 +9,15 @@ typedef struct smt_runs {
 } smt_runs;
 
 /* A square matrix that is Toeplitz on each run of rows with each run of columns. */
-typedef struct smt_blocks {
+typedef struct smt_cauchy_blocks {
   smt_int order;
   smt_runs rows, cols;
   smt_complex (*entry)(const void *matrix, smt_int row, smt_int col);
   const void *matrix;
   bool real;
-} smt_blocks;
+} smt_cauchy_blocks;
 
-static inline int smt_displacement_rank(const smt_blocks *a) {
+static inline int smt_displacement_rank(const smt_cauchy_blocks *a) {
   return (int)(a->rows.count[0] + a->rows.count[1] + a->cols.count[0] + a->cols.count[1]);
 }
 
@@ -36,10 +36,10 @@ static inline void smt_unsort_by_place(smt_int block, smt_array sorted, smt_arra
   smt_transpose_array(smt_shaped(sorted, sorted.rows / block, block), column);
 }
 /* A square Toeplitz or block Toeplitz matrix, so sorted. */
-smt_blocks smt_blocks_of(const smt_matrix *a);
+smt_cauchy_blocks smt_blocks_of(const smt_matrix *a);
 
 /* The complex generators of the Cauchy-like form, whose right-hand side is the DFT of A's. */
-smt_status smt_cauchy_generators(smt_context *context, const smt_blocks *a, smt_array g,
+smt_status smt_cauchy_generators(smt_context *context, const smt_cauchy_blocks *a, smt_array g,
                                  smt_array h);
 /* The solution x for A from `y` for that form, which is destroyed. A real x takes the real part. */
 smt_status smt_from_cauchy_solution(smt_context *context, smt_array y, smt_array x);
@@ -49,8 +49,8 @@ static inline smt_big_number smt_cauchy_determinant(smt_int order) {
 }
 
 /* x = A^-1 b, at a displacement rank of 2 or 4. A real x takes the real part. */
-smt_status smt_pivoted_solve(smt_context *context, const smt_blocks *a, smt_array b, smt_array x,
-                             smt_big_number *determinant);
+smt_status smt_pivoted_solve(smt_context *context, const smt_cauchy_blocks *a, smt_array b,
+                             smt_array x, smt_big_number *determinant);
 
 /* A vector with its real and imaginary parts apart, which is how SIMD likes them. */
 typedef struct smt_split {

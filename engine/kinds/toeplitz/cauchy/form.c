@@ -6,7 +6,7 @@
  * a structure that survives row exchanges. */
 #include "kinds/toeplitz/cauchy/cauchy.h"
 
-static smt_complex displacement(const smt_blocks *a, smt_int i, smt_int j) {
+static smt_complex displacement(const smt_cauchy_blocks *a, smt_int i, smt_int j) {
   smt_int last = a->order - 1;
   smt_complex right = j < last ? a->entry(a->matrix, i, j + 1) : -a->entry(a->matrix, i, 0);
   return a->entry(a->matrix, i > 0 ? i - 1 : last, j) - right;
@@ -17,7 +17,7 @@ static smt_int start_of(smt_runs runs, smt_int k) {
          smt_max(0, k - runs.count[0]) * runs.length[1];
 }
 
-static void write_generators(const smt_blocks *a, smt_array g, smt_array h) {
+static void write_generators(const smt_cauchy_blocks *a, smt_array g, smt_array h) {
   smt_int n = a->order, row_runs = a->rows.count[0] + a->rows.count[1];
   for (smt_int run = 0; run < row_runs; run++) {
     smt_int row = start_of(a->rows, run);
@@ -40,7 +40,7 @@ static void apply_inverse_weights(smt_array x) {
   }
 }
 
-smt_status smt_cauchy_generators(smt_context *context, const smt_blocks *a, smt_array g,
+smt_status smt_cauchy_generators(smt_context *context, const smt_cauchy_blocks *a, smt_array g,
                                  smt_array h) {
   write_generators(a, g, h);
   apply_inverse_weights(h);
@@ -62,14 +62,14 @@ static smt_complex sorted_entry(const void *matrix, smt_int row, smt_int col) {
                 smt_unsorted_index(col, block.cols, a->cols));
 }
 
-smt_blocks smt_blocks_of(const smt_matrix *a) {
+smt_cauchy_blocks smt_blocks_of(const smt_matrix *a) {
   smt_grid block = smt_block_size(a);
-  return (smt_blocks){a->rows,
-                      {{block.rows}, {a->rows / block.rows}},
-                      {{block.cols}, {a->cols / block.cols}},
-                      sorted_entry,
-                      a,
-                      !smt_is_complex(a->type)};
+  return (smt_cauchy_blocks){a->rows,
+                             {{block.rows}, {a->rows / block.rows}},
+                             {{block.cols}, {a->cols / block.cols}},
+                             sorted_entry,
+                             a,
+                             !smt_is_complex(a->type)};
 }
 
 static void split_columns(smt_array x, smt_int stride, double *vectors) {
@@ -78,8 +78,8 @@ static void split_columns(smt_array x, smt_int stride, double *vectors) {
       smt_split_put(smt_split_at(vectors, stride, j), i, smt_get(x, i + j * x.rows));
 }
 
-smt_status smt_pivoted_solve(smt_context *context, const smt_blocks *a, smt_array b, smt_array x,
-                             smt_big_number *determinant) {
+smt_status smt_pivoted_solve(smt_context *context, const smt_cauchy_blocks *a, smt_array b,
+                             smt_array x, smt_big_number *determinant) {
   smt_int n = a->order;
   int rank = smt_displacement_rank(a);
   SMT_TRY(smt_announce(context, "pivoted", 1e-9 * (double)n * (double)n * (double)(rank + b.cols)));

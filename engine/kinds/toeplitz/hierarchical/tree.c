@@ -25,7 +25,7 @@ struct smt_tree {
 
 SMT_DESTRUCTOR(destroy_tree, smt_tree, self->shapes, self->nodes, self->storage, self->generators);
 
-double smt_tree_bytes(const smt_blocks *a, smt_tree_options options) {
+double smt_tree_bytes(const smt_cauchy_blocks *a, smt_tree_options options) {
   double width = smt_displacement_rank(a) * smt_leaf_rank(options.tolerance);
   double scratch = 100 * width * (double)smt_min(a->order, LARGEST_TASK);
   if (smt_displacement_rank(a) > 4)
@@ -52,7 +52,7 @@ static smt_int row_at(const smt_tree *tree, smt_int k) {
 }
 
 /* Takes the phases of the Cauchy-like denominators into the generators, which leaves K. */
-static smt_status make_generators(smt_tree *tree, const smt_blocks *a) {
+static smt_status make_generators(smt_tree *tree, const smt_cauchy_blocks *a) {
   smt_int n = tree->order, rank = smt_displacement_rank(a), count = held_count(tree);
   SMT_ARRAY(g, tree->context, SMT_COMPLEX, n, rank);
   SMT_ARRAY(h, tree->context, SMT_COMPLEX, n, rank);
@@ -123,7 +123,7 @@ static void place_passing(const smt_tree *tree, smt_node *node, smt_arena *scrat
   smt_place_reduced(node, scratch);
 }
 
-smt_status smt_tree_new(smt_context *context, const smt_blocks *a, smt_tree_options options,
+smt_status smt_tree_new(smt_context *context, const smt_cauchy_blocks *a, smt_tree_options options,
                         smt_tree **result) {
   enum { LEAST_MIRRORED = 8 };
   SMT_OBJECT(smt_tree, tree, context, destroy_tree);

@@ -18,8 +18,8 @@ typedef struct smt_tree_options {
 #define SMT_TIGHT_TREE(keep) ((smt_tree_options){4e-16, true, keep})
 
 /* An estimate of the most that the tree holds. */
-double smt_tree_bytes(const smt_blocks *a, smt_tree_options options);
-smt_status smt_tree_new(smt_context *context, const smt_blocks *a, smt_tree_options options,
+double smt_tree_bytes(const smt_cauchy_blocks *a, smt_tree_options options);
+smt_status smt_tree_new(smt_context *context, const smt_cauchy_blocks *a, smt_tree_options options,
                         smt_tree **result);
 /* x = A^-1 b, for arrays that are real if the matrix is; they may be the same. The first call
  * factors the matrix, as does each one if the factors are not kept. */

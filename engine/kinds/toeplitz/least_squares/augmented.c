@@ -35,13 +35,13 @@ static smt_complex entry(const void *matrix, smt_int row, smt_int col) {
   return row < m ? weight(problem) : -problem->damp * problem->damp / weight(problem);
 }
 
-static smt_blocks blocks_of(const smt_problem *problem) {
+static smt_cauchy_blocks blocks_of(const smt_problem *problem) {
   smt_grid block = tall_block(problem->a);
   smt_runs runs = {
       {block.rows, block.cols},
       {smt_tall_rows(problem->a) / block.rows, smt_tall_cols(problem->a) / block.cols}};
-  return (smt_blocks){problem->a->rows + problem->a->cols, runs, runs, entry, problem,
-                      !smt_is_complex(problem->a->type)};
+  return (smt_cauchy_blocks){problem->a->rows + problem->a->cols, runs, runs, entry, problem,
+                             !smt_is_complex(problem->a->type)};
 }
 
 typedef struct augmented {
@@ -53,7 +53,7 @@ SMT_DESTRUCTOR(destroy_augmented, augmented, self->tree);
 static smt_status solve(const smt_corrector *corrector, const smt_problem *problem, smt_pair in,
                         smt_pair out) {
   smt_tree *tree = ((const augmented *)corrector)->tree;
-  smt_blocks blocks = blocks_of(problem);
+  smt_cauchy_blocks blocks = blocks_of(problem);
   smt_int m = in.top.rows, n = in.bottom.rows;
   smt_grid block = tall_block(problem->a);
   SMT_ARRAY(stacked, problem->context, in.top.type, m + n, in.top.cols);
@@ -82,13 +82,13 @@ static smt_status pivoted_corrector(const smt_problem *problem, smt_factor **res
 }
 
 static bool tree_fits(const smt_problem *problem, smt_tree_options options) {
-  smt_blocks blocks = blocks_of(problem);
+  smt_cauchy_blocks blocks = blocks_of(problem);
   return smt_memory_allows(problem->context, 1.5 * smt_tree_bytes(&blocks, options));
 }
 
 static smt_status by_tree(const smt_problem *problem, smt_tree_options options, double trusted,
                           smt_factor **result) {
-  smt_blocks blocks = blocks_of(problem);
+  smt_cauchy_blocks blocks = blocks_of(problem);
   options.keeps = tree_fits(problem, options);
   SMT_OBJECT(augmented, self, problem->context, destroy_augmented);
   self->corrector =

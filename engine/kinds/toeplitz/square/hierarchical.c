@@ -8,7 +8,7 @@
 static const double negligible_error = 1e-7;
 
 static bool has_room(const smt_problem *problem, smt_tree_options options, double times) {
-  smt_blocks blocks = smt_blocks_of(problem->a);
+  smt_cauchy_blocks blocks = smt_blocks_of(problem->a);
   return smt_memory_allows(problem->context, times * smt_tree_bytes(&blocks, options));
 }
 
@@ -25,7 +25,7 @@ bool smt_tight_tree_fits(const smt_problem *problem) {
 
 static smt_status new_tree(const smt_problem *problem, smt_tree_options options,
                            smt_tree **result) {
-  smt_blocks blocks = smt_blocks_of(problem->a);
+  smt_cauchy_blocks blocks = smt_blocks_of(problem->a);
   return smt_tree_new(problem->context, &blocks, options, result);
 }
 

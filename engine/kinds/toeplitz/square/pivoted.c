@@ -8,7 +8,7 @@ static const double pivot_error = 8 * DBL_EPSILON;
 
 static smt_status eliminate(const smt_problem *problem, smt_array b, smt_array x,
                             smt_big_number *determinant) {
-  smt_blocks blocks = smt_blocks_of(problem->a);
+  smt_cauchy_blocks blocks = smt_blocks_of(problem->a);
   return smt_pivoted_solve(problem->context, &blocks, b, x, determinant);
 }
 
