@@ -146,18 +146,33 @@ SMT_API smt_status smt_sparse_circulant(smt_int order, const smt_int *diagonals,
                                         smt_matrix **result);
 /** From the first column and the last row. A NULL `row` gives zeros below the antidiagonal. */
 SMT_API smt_status smt_hankel(smt_matrix *column, smt_matrix *row, smt_matrix **result);
-/** Convolution of a rows x cols image with a centred `kernel` of odd sizes, zero outside. */
+/** Convolution of a rows x cols image with a centred `kernel`, zero outside. The centre of
+ *  k entries has index k / 2. */
 SMT_API smt_status smt_toeplitz2(smt_matrix *kernel, smt_int rows, smt_int cols,
                                  smt_matrix **result);
 /** Likewise for a periodic image. */
 SMT_API smt_status smt_circulant2(smt_matrix *kernel, smt_int rows, smt_int cols,
                                   smt_matrix **result);
 
+typedef enum smt_boundary { SMT_ZERO_EDGES, SMT_PERIODIC_EDGES, SMT_REFLECTIVE_EDGES } smt_boundary;
+
+/** Likewise for an array of 1 to 8 `levels`, stored with the first index fastest. `kernel` holds an
+ *  array of the sizes in `shape`; if that is NULL, 2 n - 1 for each size n. Reflective edges mirror
+ *  the array, with the edge sample repeated. */
+SMT_API smt_status smt_multilevel(smt_matrix *kernel, int levels, const smt_int *sizes,
+                                  const smt_int *shape, smt_boundary boundary, smt_matrix **result);
+
 /** The square matrix with a vector on its diagonal. */
 SMT_API smt_status smt_diagonal_matrix(smt_matrix *entries, smt_matrix **result);
 /** From the first block column, which is as wide as a block, and the first block row. With a NULL
  *  `row` it is Hermitian. */
 SMT_API smt_status smt_block_toeplitz(smt_matrix *column, smt_matrix *row, smt_matrix **result);
+/** From the first block column and the last block row. */
+SMT_API smt_status smt_block_hankel(smt_matrix *column, smt_matrix *row, smt_matrix **result);
+/** The lazy matrix of `rows` x `cols` matrices of any kind, listed row by row. NULL is a zero
+ * block. */
+SMT_API smt_status smt_blocks(smt_context *context, int rows, int cols, smt_matrix *const *blocks,
+                              smt_matrix **result);
 /** The matrix of the blocks outer(i, j) inner. */
 SMT_API smt_status smt_kronecker(smt_matrix *outer, smt_matrix *inner, smt_matrix **result);
 /** The same matrix, but its sums, products with other structured matrices, scalings, transposes and
@@ -494,9 +509,13 @@ typedef enum smt_preconditioner_type {
   SMT_SUPEROPTIMAL_TYRTYSHNIKOV
 } smt_preconditioner_type;
 
-/** A circulant near a square matrix; a two-level one for a two-level matrix. */
+/** A circulant near a square matrix; a multilevel one for a multilevel matrix. */
 SMT_API smt_status smt_preconditioner(smt_preconditioner_type type, smt_matrix *matrix,
                                       smt_matrix **result);
+
+/** A real Toeplitz matrix that is symmetric in each level, less its Hankel correction. The sine
+ *  transform diagonalizes the result. */
+SMT_API smt_status smt_tau(smt_matrix *matrix, smt_matrix **result);
 
 /* ---- Time series ---- */
 
@@ -507,6 +526,12 @@ SMT_API smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_m
  *  of its innovations. */
 SMT_API smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
                               smt_matrix **reflection, double *variance);
+/** The same two for each column; a vector is one. With `cross`, the lagged covariance matrices of
+ * the columns, one under another as smt_block_toeplitz() takes them. The variances are a row. */
+SMT_API smt_status smt_autocovariances(smt_matrix *series, smt_int max_lag, bool cross, bool demean,
+                                       smt_matrix **result);
+SMT_API smt_status smt_durbin_columns(smt_matrix *autocovariances, smt_matrix **coefficients,
+                                      smt_matrix **reflection, smt_matrix **variances);
 
 typedef enum smt_conv_shape { SMT_CONV_FULL, SMT_CONV_SAME, SMT_CONV_VALID } smt_conv_shape;
 

@@ -15,6 +15,17 @@ static smt_status finite_vector(smt_matrix *a, const char *role, smt_matrix **re
   return smt_give(vector, result);
 }
 
+static smt_status finite_columns(smt_matrix *a, const char *role, smt_matrix **result) {
+  if (smt_is_vector(a) || smt_is_empty(a)) return finite_vector(a, role, result);
+  SMT_TRY(smt_widen_to(&smt_dense_kind, a, result));
+  return smt_require_finite(*result, role);
+}
+
+/* A row is one column. */
+static smt_array columns_of(const smt_matrix *a) {
+  return smt_is_vector(a) ? a->values : smt_entries(a);
+}
+
 /* The second pass removes what rounding left of a mean that is large beside the spread. */
 static void remove_mean(smt_array x) {
   for (int pass = 0; pass < 2; pass++) {
@@ -23,28 +34,48 @@ static void remove_mean(smt_array x) {
   }
 }
 
-/* Lag k is the sum of x(i + k) conj(x(i)): the convolution of x with x reversed. */
-smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_matrix **result) {
-  smt_context *context = series->context;
-  if (max_lag < 0 || max_lag >= SMT_MAX_DIMENSION)
+/* Lag k of a pair is the sum of x(i + k) conj(y(i)): the convolution of x with y reversed. The lags
+ * stay in double precision, since rounding could make them indefinite. */
+static smt_status covary(smt_context *context, smt_array series, smt_int max_lag, bool cross,
+                         bool demean, smt_matrix **result) {
+  if (max_lag < 0 || max_lag >= SMT_MAX_DIMENSION / series.cols)
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "the largest lag cannot be " SMT_INT, max_lag);
-  SMT_MATRIX(x);
-
+  smt_int n = series.rows, p = cross ? series.cols : 1;
   SMT_MATRIX(lags);
+  SMT_TRY(
+      smt_dense(context, smt_as_double(series.type), (max_lag + 1) * p, series.cols, NULL, &lags));
+  SMT_ARRAY(centred, context, lags->type, n, series.cols);
+  SMT_ARRAY(reversed, context, lags->type, n, 1);
+  SMT_ARRAY(found, context, lags->type, smt_min(max_lag + 1, n), 1);
+  smt_transfer(series, centred);
+  for (smt_int j = 0; demean && j < series.cols; j++) remove_mean(smt_column(centred, j));
+  for (smt_int j = 0; j < series.cols; j++) {
+    smt_array out = smt_column(smt_entries(lags), j);
+    smt_combine(1 / (double)n, smt_column(centred, j), 0, reversed);
+    smt_reverse(reversed), smt_conjugate(reversed);
+    for (smt_int i = 0; i < p; i++) {
+      SMT_TRY(smt_convolution(context, smt_column(centred, cross ? i : j), reversed, n - 1, found));
+      for (smt_int k = 0; k < found.rows; k++) smt_put(out, k * p + i, smt_get(found, k));
+      if (!cross || i == j) smt_put(out, i, creal(smt_get(found, 0)));
+      if (cross && i < j) smt_put(out, i, conj(smt_at(lags, j, i)));
+    }
+    SMT_TRY(
+        smt_report(context, "autocovariance", (double)j / (double)series.cols, (double)(p * n)));
+  }
+  return smt_give(lags, result);
+}
+
+smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_matrix **result) {
+  SMT_MATRIX(x);
   SMT_TRY(finite_vector(series, "series", &x));
-  smt_int n = x->slot_count, count = smt_min(max_lag + 1, n);
-  smt_type type = smt_as_double(x->type);
-  SMT_TRY(smt_dense(context, type, max_lag + 1, 1, NULL, &lags));
-  SMT_ARRAY(scaled, context, type, n, 1);
-  SMT_ARRAY(centred, context, type, n, 1);
-  smt_transfer(x->values, centred);
-  remove_mean(centred);
-  smt_combine(1 / (double)n, centred, 0, scaled);
-  smt_reverse(centred);
-  smt_conjugate(centred);
-  SMT_TRY(smt_convolution(context, scaled, centred, n - 1, smt_slice(lags->values, 0, count)));
-  smt_put(lags->values, 0, creal(smt_get(lags->values, 0)));
-  return smt_give(lags, result); /* rounding to single precision could make it indefinite */
+  return covary(x->context, x->values, max_lag, false, true, result);
+}
+
+smt_status smt_autocovariances(smt_matrix *series, smt_int max_lag, bool cross, bool demean,
+                               smt_matrix **result) {
+  SMT_MATRIX(x);
+  SMT_TRY(finite_columns(series, "series", &x));
+  return covary(x->context, columns_of(x), max_lag, cross, demean, result);
 }
 
 static smt_status fail_at_lag(smt_context *context, smt_int lag, smt_int count) {
@@ -85,33 +116,63 @@ static smt_status recur(smt_context *context, smt_array reversed, smt_array a, s
   return smt_transfer(smt_column(work, 0), a), *variance = fit.variance, SMT_OK;
 }
 
-smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
-                      smt_matrix **reflection, double *variance) {
-  smt_context *context = autocovariance->context;
-  SMT_MATRIX(r);
-  SMT_MATRIX(rounded);
-  SMT_TRY(finite_vector(autocovariance, "autocovariance", &r));
-  smt_int order = r->slot_count - 1;
-  smt_complex first = smt_get(r->values, 0);
-  if (!(creal(first) > 0) || fabs(cimag(first)) > 8 * smt_epsilon(r->type) * creal(first))
+/* `error` only grows. */
+static smt_status fit_column(smt_context *context, smt_array r, smt_array coefficients,
+                             smt_array reflection, double *variance, double *error) {
+  smt_int order = r.rows - 1;
+  smt_complex first = smt_get(r, 0);
+  if (!(creal(first) > 0) || fabs(cimag(first)) > 8 * smt_epsilon(r.type) * creal(first))
     return fail_at_lag(context, 0, order + 1);
-  SMT_ARRAY(reversed, context, smt_as_double(r->type), order + 1, 1);
+  SMT_ARRAY(reversed, context, smt_as_double(r.type), order + 1, 1);
   SMT_ARRAY(found, context, reversed.type, order, 2);
   int exponent = ilogb(creal(first));
-  smt_transfer(r->values, reversed);
+  smt_transfer(r, reversed);
   smt_reverse(reversed);
   smt_scale_exponent(-exponent, reversed);
   double left = ldexp(creal(first), -exponent);
   SMT_TRY(recur(context, reversed, smt_column(found, 0), smt_column(found, 1), &left));
-  SMT_TRY(smt_dense_from(context, r->type, smt_column(found, 0), &rounded));
-  SMT_TRY(smt_dense_from(context, r->type, smt_column(found, 1), reflection));
+  smt_transfer(smt_column(found, 0), coefficients), smt_transfer(smt_column(found, 1), reflection);
   *variance = ldexp(left, exponent);
   /* A change e to each lag changes the variance by up to e (1 + |a|)^2. */
-  double error =
-      smt_epsilon(r->type) * pow(1 + smt_norm2(smt_column(found, 0)), 2) * creal(first) / *variance;
+  *error = fmax(*error, smt_epsilon(r.type) * pow(1 + smt_norm2(smt_column(found, 0)), 2) *
+                            creal(first) / *variance);
+  return SMT_OK;
+}
+
+static smt_status fit_columns(smt_context *context, smt_array r, smt_matrix **coefficients,
+                              smt_matrix **reflection, double *variances) {
+  SMT_MATRIX(a);
+  SMT_MATRIX(kappa);
+  SMT_TRY(smt_dense_new(context, r.type, r.rows - 1, r.cols, &a));
+  SMT_TRY(smt_dense_new(context, r.type, r.rows - 1, r.cols, &kappa));
+  double error = 0;
+  for (smt_int j = 0; j < r.cols; j++) {
+    smt_status status = fit_column(context, smt_column(r, j), smt_column(smt_entries(a), j),
+                                   smt_column(smt_entries(kappa), j), variances + j, &error);
+    if (status == SMT_NOT_DEFINITE && r.cols > 1)
+      smt_explain(context, "%.300s, in column " SMT_INT, context->message, j + 1);
+    SMT_TRY(status);
+  }
   if (error > doubtful_error)
     smt_warn(context,
              "the autocovariance is ill conditioned for its precision; the fit may be off by %.0e",
              fmin(1, error));
-  return smt_give(rounded, coefficients);
+  return *reflection = smt_retain(kappa), smt_give(a, coefficients);
+}
+
+smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
+                      smt_matrix **reflection, double *variance) {
+  SMT_MATRIX(r);
+  SMT_TRY(finite_vector(autocovariance, "autocovariance", &r));
+  return fit_columns(r->context, r->values, coefficients, reflection, variance);
+}
+
+smt_status smt_durbin_columns(smt_matrix *autocovariances, smt_matrix **coefficients,
+                              smt_matrix **reflection, smt_matrix **variances) {
+  SMT_MATRIX(r);
+  SMT_MATRIX(left);
+  SMT_TRY(finite_columns(autocovariances, "autocovariance", &r));
+  SMT_TRY(smt_dense_new(r->context, SMT_DOUBLE, 1, columns_of(r).cols, &left));
+  SMT_TRY(fit_columns(r->context, columns_of(r), coefficients, reflection, left->values.data));
+  return smt_give(left, variances);
 }

@@ -15,21 +15,25 @@ static int fft(call *c) {
 }
 
 static int autocovariance(call *c) {
+  static const char *const names[] = {"cross", "demean", NULL};
   smt_matrix *x = smt_dense_operand(c, 1, "the series");
-  smt_int length = smt_rows(x) * smt_cols(x);
+  smt_int length = smt_is_line(x) ? smt_rows(x) * smt_cols(x) : smt_rows(x);
   smt_int max_lag = smt_optional_integer(c, 2, "the largest lag", length > 0 ? length - 1 : 0);
-  RETURN_MATRIX(c, smt_autocovariance(x, max_lag, result));
+  int first = smt_push_options(c, 3, names);
+  bool cross = smt_optional_boolean(c, first, "cross"),
+       demean = lua_isnil(c->L, first + 1) || smt_optional_boolean(c, first + 1, "demean");
+  RETURN_MATRIX(c, smt_autocovariances(x, max_lag, cross, demean, result));
 }
 
 static int durbin(call *c) {
   smt_matrix *lags = smt_operand(c, 1, "the autocovariance");
-  smt_matrix **coefficients = smt_hold(c), **reflection = smt_hold(c);
-  double variance;
-  RUN(c, smt_durbin(lags, coefficients, reflection, &variance));
+  smt_matrix **coefficients = smt_hold(c), **reflection = smt_hold(c), **variances = smt_hold(c);
+  RUN(c, smt_durbin_columns(lags, coefficients, reflection, variances));
   smt_push_result_table(c->L);
   smt_set_matrix(c, "coefficients", *coefficients);
   smt_set_matrix(c, "reflection", *reflection);
-  smt_set_number(c->L, "variance", variance);
+  smt_push_reduced(c, *variances);
+  lua_setfield(c->L, -2, "variance");
   return 1;
 }
 
@@ -140,7 +144,7 @@ const function_spec smt_series_methods[] = {{"loglik", log_likelihood, 0, 3, NUL
 const function_spec smt_series_functions[] = {
     {"fft", fft, false, 3, NULL},
     {"ifft", fft, true, 3, NULL},
-    {"autocovariance", autocovariance, 0, 2, NULL},
+    {"autocovariance", autocovariance, 0, 3, NULL},
     {"durbin", durbin, 0, 1, NULL},
     {"hankelize", hankelize, 0, 2, NULL},
     {"conv", conv, 0, 4, NULL},
