@@ -73,6 +73,20 @@ smt_status smt_preconditioner_solver(smt_matrix *m, smt_type type, smt_matrix **
   return smt_solver_matrix(scaled, type, false, result);
 }
 
+static smt_status apply_factor(smt_matrix *a, const void *product, bool adjoint, smt_array x,
+                               smt_array y) {
+  const smt_factor *factor = product;
+  SMT_PROBLEM(problem, a->state);
+  return (adjoint ? factor->solve_adjoint : factor->solve)(factor, &problem, x, y);
+}
+
+smt_status smt_matrix_of_factor(smt_matrix *m, smt_factor *factor, smt_matrix **result) {
+  static const smt_kind kind = {.name = "solver", .apply = apply_factor};
+  SMT_TRY(smt_matrix_header(m->context, smt_one_level(&kind, m->type, m->rows, m->cols), result));
+  (*result)->state = smt_retain(m), (*result)->product = smt_retain(factor);
+  return SMT_OK;
+}
+
 smt_status smt_require_preconditioner(const smt_matrix *a, const smt_matrix *m) {
   if (m->rows == a->cols && m->cols == a->cols) return smt_require_same_context(a, m);
   return SMT_FAIL(a->context, SMT_SIZE_MISMATCH,

@@ -36,7 +36,31 @@ static bool tree_beats_qr(const smt_problem *p) {
          smt_tight_augmented_tree_fits(p);
 }
 
-static const smt_route early_lu = SMT_LU_ROUTE(has_few_blocks),
+/* Steps of a brief iteration, and the multiply-adds for each row and each channel that take as long
+ * as its four solves. */
+enum { BRIEF_STEPS = 60 };
+static const double iteration_work = 1500;
+
+static smt_status iterate_briefly(const smt_problem *problem, smt_factor **result) {
+  SMT_MATRIX(inverse);
+  SMT_TRY(smt_block_preconditioner(problem->a, &inverse));
+  return smt_iterating_factor(problem, (smt_iteration){inverse, BRIEF_STEPS, smt_drop_when_stalled},
+                              result);
+}
+static smt_status iterate_long(const smt_problem *problem, smt_factor **result) {
+  SMT_MATRIX(inverse);
+  SMT_TRY(smt_own_preconditioner(problem->a, &inverse));
+  return smt_patient_factor(problem, inverse, result);
+}
+static bool has_square_blocks(const smt_problem *p) { return p->a->grid.rows == p->a->grid.cols; }
+static bool iteration_beats_recursion(const smt_problem *p) {
+  return smt_block_levinson_work(p) > iteration_work * (double)p->a->rows * (8 + block_sizes(p));
+}
+
+static const smt_route brief_iteration = {SMT_BY_ITERATIVE, iterate_briefly, has_square_blocks,
+                                          iteration_beats_recursion, .brief = true},
+                       long_iteration = {SMT_BY_ITERATIVE, iterate_long, has_square_blocks},
+                       early_lu = SMT_LU_ROUTE(has_few_blocks),
                        tree = SMT_TIGHT_TREE_ROUTE(tree_beats_lu),
                        recursion = {SMT_BY_LEVINSON, smt_block_levinson_factor,
                                     smt_has_square_blocking, recursion_beats_tree,
@@ -46,8 +70,15 @@ static const smt_route early_lu = SMT_LU_ROUTE(has_few_blocks),
                        augmented_tree = {SMT_BY_HIERARCHICAL, smt_tight_tree_corrector,
                                          .is_worthwhile = tree_beats_qr};
 
-static const smt_route *const square[] = {&early_lu,     &recursion,     &tree,
-                                          &smt_lu_route, &smt_svd_route, NULL};
+static const smt_route *const square[] = {&early_lu,
+                                          &brief_iteration,
+                                          &smt_block_superfast_route,
+                                          &recursion,
+                                          &tree,
+                                          &smt_lu_route,
+                                          &smt_svd_route,
+                                          &long_iteration,
+                                          NULL};
 static const smt_route *const tall[] = {&early_qr,       &iteration,    &smt_damped_blocks_route,
                                         &augmented_tree, &smt_qr_route, NULL};
 
@@ -55,6 +86,8 @@ const smt_algorithms smt_block_algorithms = {
     .square = square,
     .tall = tall,
     .shifts_quickly = smt_always,
+    .preconditioner = smt_block_preconditioner,
+    .normal_preconditioner = smt_block_normal_preconditioner,
     .cholesky = smt_schur_cholesky,
     .sample = smt_draw_by_recursion,
 };

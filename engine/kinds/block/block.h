@@ -1,4 +1,4 @@
-/* Solvers for block Toeplitz matrices, and for two-level Toeplitz matrices as such. */
+/* Solvers for block Toeplitz matrices, and for multilevel Toeplitz matrices as such. */
 #pragma once
 
 #include "kinds/block/block_toeplitz.h"
@@ -21,10 +21,22 @@ void smt_from_blocks(const smt_matrix *a, smt_array x, smt_array y);
 /* Its multiply-adds, and whether the memory cap has room for it. */
 double smt_block_levinson_work(const smt_problem *problem);
 bool smt_block_levinson_fits(const smt_problem *problem, double times);
-smt_algorithm smt_block_levinson_factor;
+smt_algorithm smt_block_levinson_factor, smt_block_superfast_factor;
 
 /* The multiply-adds of a recursion that takes a few minutes. */
 #define SMT_LONGEST_RECURSION 1e13
+
+/* ---- superfast.c ---- */
+
+double smt_block_superfast_work(const smt_problem *problem);
+/* Whether it applies, fits and beats the plain recursion. */
+smt_condition_on smt_block_superfast_wins;
+extern const smt_route smt_block_superfast_route;
+
+/* ---- preconditioner.c: entries of the kind's table ---- */
+
+smt_status smt_block_preconditioner(smt_matrix *a, smt_matrix **result);
+smt_status smt_block_normal_preconditioner(smt_matrix *a, double least, smt_matrix **result);
 
 /* ---- damped.c ---- */
 
