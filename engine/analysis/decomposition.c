@@ -102,11 +102,11 @@ smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool
     return count == 0 ? SMT_OK : by_lapack(a, ranking.which == SMT_SMALLEST, parts);
   }
   SMT_DECOMPOSITION(all);
-  SMT_TRY(!a->kind->slot
+  SMT_TRY(smt_eigenbasis_of(a) ? smt_eigenbasis_of(a)->values(a, &all.values)
+          : !a->kind->slot
               ? SMT_OWN(a, decompose, a, ranking.singular,
                         ranking.which == SMT_SMALLEST ? SMT_MAX_DIMENSION : count, vectors, &all)
-          : smt_eigenbasis_of(a) ? smt_eigenbasis_of(a)->values(a, &all.values)
-                                 : smt_eigen(a, &all.values, vectors ? &all.right : NULL));
+              : smt_eigen(a, &all.values, vectors ? &all.right : NULL));
   return select_first(a, &all, ranking, count, vectors, parts);
 }
 

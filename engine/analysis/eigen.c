@@ -65,7 +65,7 @@ static smt_status find_eigen(const smt_problem *problem, bool hermitian, bool ve
   smt_matrix *a = problem->a;
   if (a->rows == 0) return smt_eigenpairs_new(a, true, true, vectors, out);
   SMT_PREFER(SMT_OWN(a, eigen, problem, hermitian, vectors, out));
-  if (!a->kind->slot)
+  if (!a->kind->slot && !smt_eigenbasis_of(a))
     return smt_decompose(a, (smt_ranking){.which = SMT_SMALLEST}, a->rows, vectors, out);
   return (smt_eigenbasis_of(a) ? by_eigenbasis : dense_eigen)(a, hermitian, vectors, out);
 }

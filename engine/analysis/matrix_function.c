@@ -223,7 +223,7 @@ smt_status smt_matrix_function(smt_matrix *matrix, smt_function f, smt_type prec
   SMT_MATRIX(stored);
   SMT_MATRIX(a);
   bool hermitian;
-  SMT_TRY(smt_with_symmetry(matrix, &stored));
+  SMT_TRY((smt_eigenbasis_of(matrix) ? smt_give : smt_with_symmetry)(matrix, &stored));
   SMT_TRY(smt_require_finite(stored, "matrix"));
   double noise;
   SMT_TRY(smt_product_noise(matrix, &noise));

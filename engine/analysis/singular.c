@@ -125,8 +125,9 @@ smt_status smt_pinv(smt_matrix *matrix, double tolerance, smt_matrix **result) {
   SMT_TRY((smt_eigenbasis_of(problem.a) ? invert_eigenvalues
                                         : dense_pseudoinverse)(&problem, tolerance, &inverse));
   if (hermitian) smt_make_hermitian(inverse);
-  smt_scale_exponent(-problem.system->exponent, inverse->values);
-  SMT_TRY(smt_with_type(inverse, smt_mixed(inverse->type, matrix->type), &rounded));
+  SMT_MATRIX(scaled);
+  SMT_TRY(smt_scaled_double(inverse, -problem.system->exponent, &scaled));
+  SMT_TRY(smt_with_type(scaled, smt_mixed(inverse->type, matrix->type), &rounded));
   if (smt_is_finite(rounded->values)) return smt_give(rounded, result);
   return SMT_FAIL(matrix->context, SMT_INACCURATE,
                   "the pseudoinverse of the " SMT_SIZE " matrix overflows", SMT_SIZE_OF(matrix));

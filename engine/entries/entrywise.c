@@ -183,7 +183,7 @@ static smt_status with_scalar(smt_binary operation, smt_matrix *matrix, smt_matr
 /* `a`, or in a sum with a two-level matrix the same multiple of the identity on that one's grid. */
 static smt_status as_term(smt_binary operation, smt_matrix *a, const smt_matrix *other,
                           smt_matrix **result) {
-  if (operation > SMT_SUBTRACT || !other->kind->two_level || !smt_is_multiple_of_identity(a))
+  if (operation > SMT_SUBTRACT || !other->kind->multilevel || !smt_is_multiple_of_identity(a))
     return smt_give(a, result);
   SMT_TRY(smt_matrix_like(other, a->type, result));
   smt_zero((*result)->values);

@@ -4,15 +4,20 @@
 #include "matrix/matrix.h"
 
 extern const smt_kind smt_circulant_kind, smt_toeplitz_kind, smt_hankel_kind, smt_circulant2_kind,
-    smt_toeplitz2_kind, smt_toeplitz_inverse_kind, smt_operator_kind, smt_diagonal_kind,
-    smt_lazy_kind, smt_kronecker_kind, smt_block_toeplitz_kind;
+    smt_toeplitz2_kind, smt_circulantn_kind, smt_toeplitzn_kind, smt_toeplitz_inverse_kind,
+    smt_operator_kind, smt_diagonal_kind, smt_lazy_kind, smt_kronecker_kind,
+    smt_block_toeplitz_kind, smt_block_hankel_kind;
 
-extern const struct smt_algorithms smt_circulant_algorithms, smt_circulant2_algorithms,
+extern const struct smt_algorithms smt_circulant_algorithms, smt_periodic_algorithms,
     smt_hankel_algorithms, smt_toeplitz_algorithms, smt_toeplitz_inverse_algorithms,
-    smt_toeplitz2_algorithms, smt_diagonal_algorithms, smt_lazy_algorithms,
-    smt_kronecker_algorithms, smt_block_algorithms;
+    smt_levels_algorithms, smt_diagonal_algorithms, smt_lazy_algorithms, smt_kronecker_algorithms,
+    smt_block_algorithms;
 
 static inline bool smt_is_toeplitz(const smt_matrix *a) { return a->kind == &smt_toeplitz_kind; }
+
+static inline bool smt_is_multilevel_toeplitz(const smt_matrix *a) {
+  return a->kind->multilevel && !a->kind->periodic;
+}
 
 static inline smt_diagonals smt_diagonals_of(const smt_matrix *toeplitz) {
   return (smt_diagonals){toeplitz->rows, toeplitz->cols, toeplitz->values, toeplitz->slots};
@@ -37,3 +42,10 @@ smt_status smt_from_sparse_diagonals(smt_shape shape, const smt_int *diagonals, 
 /* The eigenvalues of the circulant of this complex array's order that has t as a corner. */
 smt_status smt_sample_symbol(const smt_matrix *t, smt_array values);
 smt_status smt_gram_product(smt_matrix *a, smt_matrix *b, smt_array out);
+
+/* ---- toeplitz/hankel.c, for the kinds with a `mirror` ---- */
+
+/* The matrix of another kind with the same slots, which `a` keeps as its state. */
+smt_status smt_share_slots(const smt_kind *kind, smt_matrix *a, smt_matrix **result);
+smt_status smt_apply_mirrored(smt_matrix *a, const void *product, bool adjoint, smt_array x,
+                              smt_array y);

@@ -1,5 +1,6 @@
 /* The table of kinds, and of the kind that each operation gives. A new kind is one more row. */
 #include "kinds/lazy/lazy.h"
+#include "kinds/reflective/reflective.h"
 
 #define DENSE (&smt_dense_kind)
 #define CIRC (&smt_circulant_kind)
@@ -8,6 +9,10 @@
 #define HANKEL (&smt_hankel_kind)
 #define CIRC2 (&smt_circulant2_kind)
 #define TOEP2 (&smt_toeplitz2_kind)
+#define CIRCN (&smt_circulantn_kind)
+#define TOEPN (&smt_toeplitzn_kind)
+#define COSINE (&smt_cosine_kind.kind)
+#define TAU (&smt_tau_kind.kind)
 #define OPERATOR (&smt_operator_kind)
 #define DIAGONAL (&smt_diagonal_kind)
 #define LAZY (&smt_lazy_kind)
@@ -26,6 +31,10 @@ static const struct {
   {HANKEL,    {DENSE, DENSE,   HANKEL, DENSE}},
   {CIRC2,     {TOEP2, CIRC2,   DENSE,  DENSE}},
   {TOEP2,     {DENSE, DENSE,   DENSE,  DENSE}},
+  {CIRCN,     {TOEPN, CIRCN,   DENSE,  DENSE}},
+  {TOEPN,     {DENSE, DENSE,   DENSE,  DENSE}},
+  {COSINE,    {DENSE, DENSE,   DENSE,  DENSE}},
+  {TAU,       {DENSE, DENSE,   DENSE,  DENSE}},
   {OPERATOR,  {DENSE, DENSE,   DENSE,  DENSE}},
   {DIAGONAL,  {DENSE, DIAGONAL, DENSE, DIAGONAL}},
   {LAZY,      {DENSE, DENSE,   DENSE,  DENSE}},
@@ -52,16 +61,13 @@ const smt_kind *smt_result_kind(smt_result_rule rule, const smt_matrix *a) {
   return look_up(rule, a->kind);
 }
 
-static bool same_grid(const smt_matrix *a, const smt_matrix *b) {
-  return a->grid.rows == b->grid.rows && a->grid.cols == b->grid.cols;
-}
-
 const smt_kind *smt_product_kind(const smt_matrix *a, const smt_matrix *b) {
-  return a->kind == b->kind && same_grid(a, b) ? look_up(SMT_PRODUCTS, a->kind) : DENSE;
+  return a->kind == b->kind && smt_same_grid(&a->grid, &b->grid) ? look_up(SMT_PRODUCTS, a->kind)
+                                                                 : DENSE;
 }
 
 const smt_kind *smt_common_kind(const smt_matrix *a, const smt_matrix *b) {
-  if (!same_grid(a, b)) return DENSE;
+  if (!smt_same_grid(&a->grid, &b->grid)) return DENSE;
   for (const smt_kind *left = a->kind; left != DENSE; left = look_up(SMT_WIDER, left))
     for (const smt_kind *right = b->kind; right != DENSE; right = look_up(SMT_WIDER, right))
       if (left == right && left->slot) return left;

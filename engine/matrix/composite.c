@@ -59,6 +59,7 @@ smt_status smt_composed_sum(smt_matrix *a, double sign, smt_matrix *b, smt_matri
   if (is_lazy(a) || is_lazy(b)) return smt_kinds.defer_sum(a, sign, b, result);
   if (!stay_apart(a, b) || smt_common_kind(a, b) != &smt_dense_kind) return SMT_OK;
   smt_type type = smt_mixed(a->type, b->type);
+  if (a->kind == b->kind && a->kind->add) SMT_TRY(a->kind->add(a, sign, b, result));
   if (a->kind->shift && !smt_is_diagonal(a) && smt_is_multiple_of_identity(b))
     SMT_TRY(a->kind->shift(a, sign * smt_at(b, 0, 0), type, result));
   if (b->kind->shift && !smt_is_diagonal(b) && smt_is_multiple_of_identity(a)) {

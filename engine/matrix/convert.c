@@ -161,7 +161,7 @@ smt_status smt_transpose(smt_matrix *matrix, bool conjugate, smt_matrix **result
 
 smt_status smt_identity_like(const smt_matrix *a, smt_matrix **result) {
   smt_shape shape = smt_shape_of(a);
-  if (a->kind->composes && !smt_is_diagonal(a))
+  if (a->kind->composes && !a->kind->multilevel && !smt_is_diagonal(a))
     return smt_sparse_new(a->context, smt_one_level(smt_kinds.circulant, a->type, a->rows, a->cols),
                           &(smt_sparse_entry){0, 1}, smt_min(1, a->rows), result);
   if (!smt_is_diagonal(a) && (!a->kind->persymmetric || a->kind->invert))

@@ -17,7 +17,7 @@ struct smt_matrix {
   smt_context *context;
   smt_type type;
   smt_int rows, cols;
-  smt_grid grid; /* the image that a column stands for, or the size of a block; else rows x 1 */
+  smt_grid grid; /* the array that a column stands for, or the size of a block; else rows x 1 */
   smt_int slot_count;
   smt_array values; /* one per slot, or one per entry of `slots` */
   smt_int *slots;   /* sparse storage: the ascending slots that are not zero */
@@ -53,13 +53,14 @@ struct smt_kind {
   bool periodic;    /* the slots are the first column, and the grid's DFT diagonalizes */
   bool mixes_types; /* `apply` takes complex columns for a real matrix */
 
-  bool composes;  /* with another structured kind it gives a lazy matrix, and not a dense one */
-  bool blocked;   /* the grid is the size of a block */
-  bool two_level; /* the grid is an image */
-  bool opaque;    /* its products call the user, and only they show its element type */
+  bool composes;   /* with another structured kind it gives a lazy matrix, and not a dense one */
+  bool blocked;    /* the grid is the size of a block */
+  bool multilevel; /* the grid is the array that it convolves */
+  bool opaque;     /* its products call the user, and only they show its element type */
   bool zero_slot; /* slot `rows`, if there is one, must be zero; otherwise the matrix turns dense */
 
-  /* The layout. A kind without one is known only by its products. */
+  /* The layout. A kind without one is known only by its products. One with a `transposed_slot` and
+   * no `slot` has values that its entries are linear in. */
   smt_int (*slot_count)(const smt_matrix *a);
   smt_int (*slot)(const smt_matrix *a, smt_int row, smt_int col);
   smt_int (*transposed_slot)(const smt_matrix *a, smt_int slot);
@@ -74,9 +75,10 @@ struct smt_kind {
   const struct smt_algorithms *algorithms; /* see solve/algorithms.h */
 
   const smt_composition *composition;
-  /* A + value I in the given type, and A B for a B of the same kind. Each leaves `*result` NULL
-   * unless that has this kind too. */
+  /* A + value I in the given type, and A + sign B and A B for a B of the same kind. Each leaves
+   * `*result` NULL unless that has this kind too. */
   smt_status (*shift)(smt_matrix *a, smt_complex value, smt_type type, smt_matrix **result);
+  smt_status (*add)(smt_matrix *a, double sign, smt_matrix *b, smt_matrix **result);
   smt_status (*multiply)(smt_matrix *a, smt_matrix *b, smt_matrix **result);
 
   /* Writes out A B, or does not apply. */

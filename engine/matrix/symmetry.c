@@ -27,11 +27,11 @@ smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian) {
   if (matrix->kind->invert) return smt_is_hermitian(matrix->state, hermitian);
   *hermitian = matrix->rows == matrix->cols;
   if (!*hermitian) return SMT_OK;
-  if (matrix->kind->composition ||
+  if ((matrix->kind->composition && !matrix->kind->transposed_slot) ||
       (matrix->kind->blocked && matrix->grid.rows != matrix->grid.cols))
     return has_hermitian_products(matrix, DBL_EPSILON / 4, hermitian);
   SMT_MATRIX(a);
-  SMT_TRY(smt_with_slots(matrix, &a));
+  SMT_TRY((matrix->kind->transposed_slot ? smt_give : smt_with_slots)(matrix, &a));
   if (a->kind == smt_kinds.toeplitz && !a->slots) { /* without a call for each slot */
     smt_array t = a->values;
     smt_int k = t.type == SMT_DOUBLE && is_palindrome(t.data, t.rows) ? t.rows : 0;
@@ -50,7 +50,7 @@ smt_status smt_seems_hermitian(smt_matrix *a, bool *hermitian) {
   if (a->kind->invert) return smt_seems_hermitian(a->state, hermitian);
   *hermitian = a->rows == a->cols;
   if (!*hermitian || a->rows == 0) return SMT_OK;
-  if (!a->kind->slot || (a->kind->blocked && a->grid.rows != a->grid.cols))
+  if (!a->kind->transposed_slot || (a->kind->blocked && a->grid.rows != a->grid.cols))
     return has_hermitian_products(a, smt_epsilon(a->type), hermitian);
   SMT_TRY(smt_is_hermitian(a, hermitian));
   if (*hermitian) return SMT_OK;

@@ -1,6 +1,7 @@
 /* Kinds whose matrices are all Q diag(values) Q^H for one unitary Q with a fast transform. Such a
  * kind describes Q, and gets its solves, damping, determinant, inverse, powers, spectra and draws
- * from that. Its first n slots must be its product with one fixed vector, as a first column is. */
+ * from that. Unless it has its own `inverse`, its first n slots must be its product with one fixed
+ * vector, as a first column is. */
 #pragma once
 
 #include "solve/algorithms.h"

@@ -1,9 +1,10 @@
 #include "solve/problem.h"
+#include "solve/eigenbasis.h"
 
 /* Steps of the power method, of two products each. One step gives the norm within a factor of two,
  * unless a few singular values stand far above the rest. More are taken where they cost little
  * beside the solve. */
-enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, TWO_LEVEL_POWER_STEPS = 4, SMALL_ORDER = 256 };
+enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, MULTILEVEL_POWER_STEPS = 4, SMALL_ORDER = 256 };
 /* The noise of a product in which nothing cancels. */
 enum { ORDINARY_ROUNDINGS = 8 };
 
@@ -35,8 +36,9 @@ static smt_status measure_noise(smt_matrix *expression, const smt_problem *probl
 
 smt_status smt_open_problem(smt_matrix *matrix, bool parts, smt_problem *problem) {
   SMT_MATRIX(a);
-  SMT_TRY(parts && matrix->kind->composition ? smt_give(matrix, &a)
-                                             : smt_with_symmetry(matrix, &a));
+  SMT_TRY((parts || smt_eigenbasis_of(matrix)) && matrix->kind->composition
+              ? smt_give(matrix, &a)
+              : smt_with_symmetry(matrix, &a));
   SMT_LOCAL smt_system *system = smt_retain(a->system);
   if (!system) SMT_TRY(new_system(a, &system));
   system->single = smt_is_single(matrix->type);
@@ -66,7 +68,7 @@ smt_status smt_estimate_norm(const smt_problem *problem) {
     smt_axpy(1, smt_slice(one, 0, smt_min(one.rows, a->cols - first)), smt_slice(x, first, 0));
   double norm = smt_largest(a->values);
   bool adjoint = a->rows != a->cols || !smt_holds_operator(a); /* a square one may have none */
-  int steps = a->grid.cols > 1 || a->kind->composes ? TWO_LEVEL_POWER_STEPS
+  int steps = a->grid.cols > 1 || a->kind->composes ? MULTILEVEL_POWER_STEPS
               : a->cols <= SMALL_ORDER              ? SMALL_POWER_STEPS
                                                     : POWER_STEPS;
   for (; steps > 0; steps--) {

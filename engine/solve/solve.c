@@ -128,7 +128,8 @@ static bool is_writable(const smt_matrix *a, smt_int order) {
 static smt_status solve_composite(smt_matrix *a, smt_request request, smt_array b, smt_array x,
                                   smt_solve_info_ex *info) {
   bool automatic = request.method == SMT_BY_AUTO;
-  bool small = automatic && !request.preconditioner && smt_max(a->rows, a->cols) <= WRITTEN_OUT;
+  bool small = automatic && !request.preconditioner && !smt_eigenbasis_of(a) &&
+               smt_max(a->rows, a->cols) <= WRITTEN_OUT;
   if (!small && request.method != SMT_BY_DENSE && request.method != SMT_BY_SVD) {
     smt_warning_mark mark;
     smt_mark_warnings(a->context, &mark);

@@ -81,12 +81,15 @@ static smt_status check_residuals(const smt_search *s, smt_matrix *a,
 static smt_status by_whole_spectrum(const smt_search *s, bool vectors, smt_decomposition *parts) {
   SMT_MATRIX(stored);
   SMT_MATRIX(a);
-  SMT_TRY(smt_with_slots(s->a, &stored));
+  SMT_TRY((smt_eigenbasis_of(s->a) ? smt_give : smt_with_slots)(s->a, &stored));
   SMT_TRY(smt_require_finite(stored, "matrix"));
-  SMT_TRY(smt_matrix_like(stored, stored->type, &a));
-  smt_transfer(stored->values, a->values);
-  smt_scale_exponent(-s->exponent, a->values);
-  if (!s->ranking.singular) smt_make_hermitian(a);
+  SMT_TRY(stored->kind->composition ? smt_scaled_double(stored, -s->exponent, &a)
+                                    : smt_matrix_like(stored, stored->type, &a));
+  if (!stored->kind->composition) {
+    smt_transfer(stored->values, a->values);
+    smt_scale_exponent(-s->exponent, a->values);
+    if (!s->ranking.singular) smt_make_hermitian(a);
+  }
   smt_ranking ranking = s->ranking;
   ranking.target = ldexp(ranking.target, -s->exponent);
   SMT_TRY(smt_decompose(a, ranking, s->wanted, vectors || !smt_eigenbasis_of(a), parts));

@@ -1,38 +1,46 @@
-/* A two-level Toeplitz matrix is block Toeplitz, with a block for each two columns of the image.
- * The cost grows with the cube of a block's order, so a tall image is transposed first. */
+/* A multilevel Toeplitz matrix is block Toeplitz along its last axis. The cost grows with the cube
+ * of a block's order, so the first axis is made the last if it is longer. */
 #include "kinds/block/block.h"
+#include "kinds/levels/levels.h"
+
+static smt_int last_size(const smt_matrix *a) {
+  smt_axes axes = smt_axes_of(a->grid);
+  return axes.count > 1 ? axes.sizes[axes.count - 1] : 1;
+}
 
 static bool is_turned(const smt_matrix *a) {
-  return !a->kind->blocked && a->grid.rows > a->grid.cols;
+  return !a->kind->blocked && a->grid.rows > last_size(a);
 }
 
 bool smt_has_square_blocking(const smt_problem *problem) {
   const smt_matrix *a = problem->a;
-  return problem->a->kind == &smt_toeplitz2_kind ||
+  return smt_is_multilevel_toeplitz(a) ||
          (a->kind->blocked && a->rows / a->grid.rows == a->cols / a->grid.cols);
 }
 
 smt_grid smt_blocking(const smt_matrix *a) {
-  smt_int order = is_turned(a) ? a->grid.cols : a->grid.rows;
+  smt_int order = a->kind->blocked ? a->grid.rows
+                  : is_turned(a)   ? a->grid.cols
+                                   : a->rows / last_size(a);
   return (smt_grid){order, a->rows / order};
 }
 
 smt_status smt_block_form(smt_matrix *a, smt_matrix **result) {
   if (a->kind->blocked) return smt_give(a, result);
-  SMT_MATRIX(expanded);
-  SMT_TRY(smt_expand(a, &expanded));
-  a = expanded;
-  smt_int p = smt_blocking(a).rows, count = 2 * smt_blocking(a).cols - 1;
-  SMT_ARRAY(turned, a->context, a->type, 2 * p - 1, is_turned(a) ? count : 0);
-  if (is_turned(a)) smt_transpose_array(smt_shaped(a->values, count, 2 * p - 1), turned);
-  smt_array kernel = is_turned(a) ? turned : smt_shaped(a->values, 2 * p - 1, count);
-  SMT_TRY(smt_matrix_new(a->context,
-                         (smt_shape){&smt_block_toeplitz_kind, a->type, a->rows, a->cols, {p, p}},
+  SMT_MATRIX(t);
+  SMT_TRY(smt_expand(a, &t));
+  smt_int p = smt_blocking(t).rows, n = smt_blocking(t).cols, within = is_turned(t) ? n : 1,
+          between = is_turned(t) ? 1 : t->slot_count / (2 * n - 1);
+  smt_axes axes = smt_axes_of(t->grid), shifts = smt_kernel_of(t).axes;
+  SMT_SCRATCH(smt_int, places, t->context, p);
+  for (smt_int i = 0; i < p; i++) places[i] = smt_relocate(i * within, &axes, &shifts);
+  SMT_TRY(smt_matrix_new(t->context,
+                         (smt_shape){&smt_block_toeplitz_kind, t->type, t->rows, t->cols, {p, p}},
                          result));
-  for (smt_int j = 0; j < p; j++)
-    for (smt_int k = 0; k < count; k++)
-      smt_transfer(smt_slice(smt_column(kernel, k), p - 1 - j, p),
-                   smt_slice((*result)->values, (j * count + k) * p, p));
+  for (smt_int j = 0, next = 0; j < p; j++)
+    for (smt_int k = 1 - n; k < n; k++)
+      for (smt_int i = 0, first = t->slot_count / 2 + k * between - places[j]; i < p; i++)
+        smt_put((*result)->values, next++, smt_get(t->values, first + places[i]));
   return SMT_OK;
 }
 

@@ -1,4 +1,4 @@
-/* What happens to a circulant of one or two levels: the Fourier transform diagonalizes it. */
+/* What happens to a circulant of any number of levels: the Fourier transform diagonalizes it. */
 #include "kinds/block/block.h"
 #include "kinds/circulant/periodic.h"
 #include "kinds/toeplitz/series/series.h"
@@ -7,10 +7,11 @@
 /* A real `out` takes the sum of the mode's real and imaginary parts. Those sums are orthonormal
  * too, and serve a real symmetric matrix. */
 static void fourier_mode(const smt_matrix *a, smt_int k, smt_complex phase, smt_array out) {
-  smt_int n = a->rows, height = a->grid.rows;
-  smt_int down = k % height * a->grid.cols, across = k / height * height;
+  smt_axes axes = smt_axes_of(a->grid);
+  smt_int n = a->rows, height = a->grid.rows, down = k % height * a->grid.cols;
   phase /= sqrt((double)n);
-  for (smt_int first = 0, start = 0; first < n; first += height, start = (start + across) % n) {
+  for (smt_int first = 0; first < n; first += height) {
+    smt_int start = smt_mode_turns(&axes, k, first, n);
     for (smt_int i = first, turns = start; i < first + height; i++, turns = (turns + down) % n) {
       smt_complex mode = smt_mul(phase, smt_root_of_unity(turns, n));
       smt_put(out, i, smt_is_complex(out.type) ? mode : creal(mode) + cimag(mode));
@@ -87,7 +88,7 @@ static const smt_route *const square[] = {&spectrum, &smt_lu_route, &smt_svd_rou
 
 #define PERIODIC .eigenbasis = &fourier_basis, .solve = solve, .divide = divide, .square = square
 
-const smt_algorithms smt_circulant2_algorithms = {PERIODIC};
+const smt_algorithms smt_periodic_algorithms = {PERIODIC};
 
 /* With one level it is a Toeplitz matrix too. */
 const smt_algorithms smt_circulant_algorithms = {

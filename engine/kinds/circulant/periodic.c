@@ -1,14 +1,9 @@
 #include "kinds/circulant/periodic.h"
 
-static smt_int wrapped_difference(smt_int a, smt_int b, smt_int n) {
-  return a >= b ? a - b : a - b + n;
-}
-
 smt_int smt_periodic_slot(const smt_matrix *a, smt_int row, smt_int col) {
-  smt_int height = a->grid.rows;
-  if (a->grid.cols == 1) return wrapped_difference(row, col, height);
-  return wrapped_difference(row % height, col % height, height) +
-         height * wrapped_difference(row / height, col / height, a->grid.cols);
+  if (a->grid.cols == 1) return row >= col ? row - col : row - col + a->rows;
+  smt_axes axes = smt_axes_of(a->grid);
+  return smt_wrapped_difference(&axes, row, col);
 }
 
 smt_int smt_periodic_transposed_slot(const smt_matrix *a, smt_int slot) {

@@ -1,4 +1,4 @@
-/* What circulants of one and of two levels share: the slots are the first column, laid out on the
+/* What circulants of any number of levels share: the slots are the first column, laid out on the
  * grid, and the grid's DFT of that column gives the eigenvalues. */
 #pragma once
 
@@ -23,5 +23,8 @@ smt_status smt_periodic_from_eigenvalues(const smt_matrix *a, smt_type type, smt
 smt_status smt_periodic_product(smt_matrix *a, smt_matrix *b, smt_matrix **result);
 
 /* periodic_rank.c */
+
+/* The phase of a Fourier mode at an entry, in `parts` of a turn, which each size divides. */
+smt_int smt_mode_turns(const smt_axes *axes, smt_int mode, smt_int entry, smt_int parts);
 smt_status smt_periodic_regularity(const smt_matrix *a, smt_array eigenvalues,
                                    smt_regularity *result);

@@ -82,7 +82,9 @@ static uint64_t root_power(const residues *self, uint64_t exponent) {
 }
 
 static smt_status reduce_entries(const smt_matrix *a, residues *self) {
-  smt_int order = self->order = smt_max(4, lcm(4, lcm(a->grid.rows, a->grid.cols)));
+  smt_axes axes = smt_axes_of(a->grid);
+  smt_int order = 4;
+  for (int k = 0; k < axes.count; k++) self->order = order = lcm(order, axes.sizes[k]);
   uint64_t prime = (UINT64_C(1) << 60) / (uint64_t)order * (uint64_t)order + 1;
   while (!is_prime(prime)) prime += (uint64_t)order;
   self->prime = prime;
@@ -110,16 +112,20 @@ static smt_status reduce_entries(const smt_matrix *a, residues *self) {
   return SMT_OK;
 }
 
-static bool vanishes(const residues *self, smt_grid grid, smt_grid frequency) {
-  uint64_t sum = 0, order = (uint64_t)self->order;
-  uint64_t down = (uint64_t)(frequency.rows * (self->order / grid.rows));
-  uint64_t right = (uint64_t)(frequency.cols * (self->order / grid.cols));
+smt_int smt_mode_turns(const smt_axes *axes, smt_int mode, smt_int entry, smt_int parts) {
+  smt_int turns = 0;
+  for (const smt_int *n = axes->sizes; n < axes->sizes + axes->count; mode /= *n, entry /= *n++)
+    turns +=
+        (smt_int)times((uint64_t)(mode % *n), (uint64_t)(entry % *n), (uint64_t)*n) * (parts / *n);
+  return turns % parts;
+}
+
+static bool vanishes(const residues *self, const smt_axes *axes, smt_int mode) {
+  uint64_t sum = 0;
   for (smt_int k = 0; k < self->count; k++) {
-    uint64_t turn = times((uint64_t)(self->slots[k] % grid.rows), down, order);
-    if (grid.cols > 1) turn += times((uint64_t)(self->slots[k] / grid.rows), right, order);
-    sum =
-        (sum + times(self->values[k], root_power(self, (2 * order - turn) % order), self->prime)) %
-        self->prime;
+    smt_int turns = smt_mode_turns(axes, mode, self->slots[k], self->order);
+    uint64_t root = root_power(self, (uint64_t)(turns > 0 ? self->order - turns : 0));
+    sum = (sum + times(self->values[k], root, self->prime)) % self->prime;
   }
   return sum == 0;
 }
@@ -127,21 +133,25 @@ static bool vanishes(const residues *self, smt_grid grid, smt_grid frequency) {
 enum { LARGE, TINY, VISITED };
 
 /* Marks the conjugates of a frequency as visited, and says whether all of them are tiny. */
-static bool visit_family(smt_grid grid, smt_grid frequency, bool is_complex, char *marks) {
-  smt_int order =
-      lcm(grid.rows / gcd(grid.rows, frequency.rows), grid.cols / gcd(grid.cols, frequency.cols));
-  smt_int factors[MOST_FACTORS], stride = is_complex && order % 4 == 0 ? 4 : order % 2 == 0 ? 2 : 1;
+static bool visit_family(const smt_axes *axes, smt_int mode, bool is_complex, char *marks) {
+  smt_int order = 1, at[SMT_MOST_AXES], step[SMT_MOST_AXES], factors[MOST_FACTORS];
+  for (int k = 0; k < axes->count; mode /= axes->sizes[k++]) {
+    at[k] = mode % axes->sizes[k];
+    order = lcm(order, axes->sizes[k] / gcd(axes->sizes[k], at[k]));
+  }
+  smt_int stride = is_complex && order % 4 == 0 ? 4 : order % 2 == 0 ? 2 : 1;
+  for (int k = 0; k < axes->count; k++) step[k] = stride * at[k] % axes->sizes[k];
   factorize(order, factors);
-  smt_grid at = frequency,
-           step = {stride * frequency.rows % grid.rows, stride * frequency.cols % grid.cols};
   bool all_tiny = true;
   for (smt_int j = 1; j <= order; j += stride) {
     const smt_int *p = factors + (stride > 1);
     while (*p && j % *p != 0) p++;
-    char *mark = marks + at.rows + at.cols * grid.rows;
-    if (!*p) all_tiny = all_tiny && *mark != LARGE, *mark = VISITED;
-    at.rows += step.rows - (at.rows + step.rows >= grid.rows ? grid.rows : 0);
-    at.cols += step.cols - (at.cols + step.cols >= grid.cols ? grid.cols : 0);
+    smt_int place = 0;
+    for (int k = axes->count - 1; k >= 0; k--) {
+      place = place * axes->sizes[k] + at[k];
+      at[k] += step[k] - (at[k] + step[k] >= axes->sizes[k] ? axes->sizes[k] : 0);
+    }
+    if (!*p) all_tiny = all_tiny && marks[place] != LARGE, marks[place] = VISITED;
   }
   return all_tiny;
 }
@@ -149,6 +159,7 @@ static bool visit_family(smt_grid grid, smt_grid frequency, bool is_complex, cha
 smt_status smt_periodic_regularity(const smt_matrix *a, smt_array eigenvalues,
                                    smt_regularity *result) {
 
+  smt_axes axes = smt_axes_of(a->grid);
   SMT_SCRATCH(char, marks, a->context, a->rows);
   SMT_OBJECT(residues, self, a->context, destroy_residues);
   const smt_complex *values = eigenvalues.data;
@@ -157,10 +168,9 @@ smt_status smt_periodic_regularity(const smt_matrix *a, smt_array eigenvalues,
     marks[k] = smt_abs2(values[k]) <= rounding * rounding ? TINY : LARGE;
   for (smt_int k = 0; k < a->rows; k++) {
     if (marks[k] != TINY) continue;
-    smt_grid frequency = {k % a->grid.rows, k / a->grid.rows};
-    if (!visit_family(a->grid, frequency, smt_is_complex(a->type), marks)) continue;
+    if (!visit_family(&axes, k, smt_is_complex(a->type), marks)) continue;
     if (!self->prime) SMT_TRY(reduce_entries(a, self));
-    if (vanishes(self, a->grid, frequency)) return *result = SMT_PROVED_SINGULAR, SMT_OK;
+    if (vanishes(self, &axes, k)) return *result = SMT_PROVED_SINGULAR, SMT_OK;
     work += (double)self->count;
     if (work > most_work) return SMT_OK;
     SMT_TRY(smt_report(a->context, "singularity test", (double)k / (double)a->rows,

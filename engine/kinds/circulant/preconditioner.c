@@ -1,6 +1,7 @@
 /* Strang's and T. Chan's optimal preconditioners. Both wrap the diagonals of a Toeplitz matrix
- * around a circulant, each with a weight, and do so level by level for a two-level one. */
+ * around a circulant, each with a weight, and do so level by level for a multilevel one. */
 #include "kinds/circulant/preconditioner.h"
+#include "kinds/levels/levels.h"
 
 #include "solve/algorithms.h"
 #include "solve/solver_matrix.h"
@@ -19,39 +20,34 @@ static double optimal_weight(smt_int offset, smt_int order, bool hermitian) {
   return (void)hermitian, (double)(order - llabs(offset)) / (double)order;
 }
 
-static smt_sparse_entry wrapped(const smt_matrix *a, weight_function *weight, bool hermitian,
-                                smt_int index) {
-  smt_grid grid = a->grid;
-  smt_int down = smt_stored_slot(a, index), right = 0;
-  if (grid.cols > 1) {
-    right = down / (2 * grid.rows - 1) - (grid.cols - 1);
-    down %= 2 * grid.rows - 1;
-  }
-  down -= grid.rows - 1;
-  double share = weight(down, grid.rows, hermitian) * weight(right, grid.cols, hermitian);
-  return (smt_sparse_entry){(down < 0 ? down + grid.rows : down) +
-                                grid.rows * (right < 0 ? right + grid.cols : right),
-                            share == 0 ? 0 : share * smt_get(a->values, index)};
+typedef struct wrapping {
+  weight_function *weight;
+  bool hermitian;
+  smt_axes axes;
+} wrapping;
+
+static double wrapped(const void *argument, int axis, smt_int k, smt_int *other) {
+  const wrapping *self = argument;
+  smt_int n = self->axes.sizes[axis], offset = k - (n - 1);
+  *other = offset < 0 ? offset + n : offset;
+  return self->weight(offset, n, self->hermitian);
 }
 
 static smt_status wrap_diagonals(smt_matrix *a, weight_function *weight, smt_matrix **result) {
-  bool hermitian;
-  SMT_TRY(smt_seems_hermitian(a, &hermitian));
+  wrapping how = {weight, false, smt_axes_of(a->grid)};
+  SMT_TRY(smt_seems_hermitian(a, &how.hermitian));
   smt_int count = a->values.rows;
   if (a->slots) {
     SMT_SCRATCH(smt_sparse_entry, entries, a->context, count);
-    for (smt_int k = 0; k < count; k++) entries[k] = wrapped(a, weight, hermitian, k);
+    for (smt_int k = 0; k < count; k++)
+      entries[k].value = wrapped(&how, 0, a->slots[k], &entries[k].slot) * smt_get(a->values, k);
     return smt_sparse_new(a->context, smt_periodic_shape(a), entries, count, result);
   }
   SMT_MATRIX(c);
   SMT_TRY(smt_matrix_new(a->context, smt_periodic_shape(a), &c));
-  smt_zero(c->values);
-  for (smt_int k = 0; k < count; k++) {
-    if (smt_get(a->values, k) == 0) continue;
-    smt_sparse_entry entry = wrapped(a, weight, hermitian, k);
-    smt_add_at(c->values, entry.slot, entry.value);
-  }
-  if (hermitian && (a->grid.cols > 1 || weight != strang_weight)) smt_make_hermitian(c);
+  SMT_TRY(
+      smt_scatter_box(a->context, wrapped, &how, smt_kernel_of(a), (smt_box){how.axes, c->values}));
+  if (how.hermitian && (a->grid.cols > 1 || weight != strang_weight)) smt_make_hermitian(c);
   return smt_give(c, result);
 }
 
@@ -62,7 +58,7 @@ smt_status smt_add_diagonal_sums(smt_matrix *a, smt_complex weight, smt_array su
   SMT_PREFER(SMT_OWN(a, diagonal_sums, a, weight, sums));
   if (smt_is_diagonal(a))
     return smt_add_at(sums, n - 1, weight * smt_fold(SMT_SUM, smt_main_diagonal(a))), SMT_OK;
-  if (a->kind->blocked && p == a->grid.cols && m == n) {
+  if (a->kind == &smt_block_toeplitz_kind && p == a->grid.cols && m == n) {
     for (smt_int k = 0, height = 2 * n - p; k < a->slot_count; k++)
       smt_add_at(sums, n - 1 + k % height - (n - p) - k / height,
                  weight * smt_get(a->values, k) * a->kind->multiplicity(a, k));

@@ -5,10 +5,9 @@
 
 /* The periodic matrix of a's size and grid. */
 static inline smt_shape smt_periodic_shape(const smt_matrix *a) {
-  smt_shape shape = smt_shape_of(a);
-  shape.kind = a->kind == &smt_toeplitz2_kind ? &smt_circulant2_kind : &smt_circulant_kind;
-  if (a->kind->blocked) shape.grid = (smt_grid){a->rows, 1};
-  return shape;
+  if (!a->kind->multilevel) return smt_one_level(&smt_circulant_kind, a->type, a->rows, a->cols);
+  return (smt_shape){a->kind->composes ? &smt_circulantn_kind : &smt_circulant2_kind, a->type,
+                     a->rows, a->cols, a->grid};
 }
 
 /* Adds the sum of each diagonal, from the top right one down, times `weight`. The matrix is not

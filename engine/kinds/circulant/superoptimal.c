@@ -2,6 +2,7 @@
  * Frobenius norm. With c() the optimal preconditioner, its eigenvalues are those of c(A A^H) over
  * the conjugates of those of c(A). Each route below finds the numerators, which are real. */
 #include "kinds/circulant/preconditioner.h"
+#include "kinds/levels/levels.h"
 
 static smt_status fft(smt_context *context, smt_array x) {
   return smt_dft(context, (smt_grid){x.rows, 1}, x, x);
@@ -74,6 +75,61 @@ static smt_status by_triangles(smt_matrix *t, smt_array numerators) {
   return fft(t->context, numerators);
 }
 
+/* On an axis of size n, diagonals p and q = p - d of a Toeplitz matrix share n - (|p| + |q| + |d|)
+ * / 2 columns. Each of these three parts weighs one member of a correlation of the kernel with
+ * itself, so the product over the axes makes three correlations for each. */
+typedef enum member { LEFT, RIGHT, LAG } member;
+
+typedef struct weighting {
+  smt_axes axes, kernel, lengths;
+  member members[SMT_MOST_AXES], now;
+} weighting;
+
+static double weigh_kernel(const void *argument, int axis, smt_int k, smt_int *other) {
+  const weighting *self = argument;
+  smt_int offset = k - self->kernel.sizes[axis] / 2;
+  *other = smt_wrap(offset, self->lengths.sizes[axis]);
+  return self->members[axis] == self->now ? -(double)llabs(offset) / 2 : 1;
+}
+
+static double weigh_lag(const void *argument, int axis, smt_int k, smt_int *other) {
+  const weighting *self = argument;
+  smt_int n = self->axes.sizes[axis], length = self->lengths.sizes[axis],
+          lag = 2 * k < length ? k : k - length;
+  *other = smt_wrap(lag, n);
+  if (llabs(lag) >= smt_min(n, self->kernel.sizes[axis])) return 0;
+  return (self->members[axis] == LAG ? (double)n - (double)llabs(lag) / 2 : 1) / (double)n;
+}
+
+static smt_status by_correlations(smt_matrix *t, smt_array numerators) {
+  smt_context *context = t->context;
+  SMT_TIGHT_KERNEL(kernel, context, t->type, smt_kernel_of(t));
+  weighting how = {smt_axes_of(t->grid), kernel.axes, kernel.axes};
+  int terms = 1;
+  for (int k = 0; k < how.axes.count; k++, terms *= 3)
+    how.lengths.sizes[k] =
+        smt_smooth_length(kernel.axes.sizes[k] + smt_min(kernel.axes.sizes[k], how.axes.sizes[k]));
+  SMT_BOX(signal, context, t->type, how.lengths);
+  SMT_BOX(sums, context, t->type, how.axes);
+  SMT_ARRAY(spectra, context, SMT_COMPLEX, signal.values.rows, 2);
+  smt_array left = smt_column(spectra, LEFT), right = smt_column(spectra, RIGHT);
+  smt_zero(numerators);
+  for (int term = 0; term < terms; term++) {
+    for (int k = 0, rest = term; k < how.axes.count; k++, rest /= 3)
+      how.members[k] = (member)(rest % 3);
+    for (how.now = LEFT; how.now < LAG; how.now++) {
+      SMT_TRY(smt_scatter_box(context, weigh_kernel, &how, kernel, signal));
+      SMT_TRY(
+          smt_dft(context, smt_grid_of(how.lengths), signal.values, smt_column(spectra, how.now)));
+    }
+    smt_conjugate(right), smt_multiply_entries(left, right, left);
+    SMT_TRY(smt_inverse_dft(context, smt_grid_of(how.lengths), left, signal.values));
+    SMT_TRY(smt_scatter_box(context, weigh_lag, &how, signal, sums));
+    for (smt_int k = 0; k < t->rows; k++) smt_add_at(numerators, k, smt_get(sums.values, k));
+  }
+  return smt_dft(context, t->grid, numerators, numerators);
+}
+
 smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_matrix **result) {
   bool hermitian;
   int exponent = smt_unsafe_exponent(a->values);
@@ -85,7 +141,9 @@ smt_status smt_superoptimal(smt_preconditioner_type type, smt_matrix *a, smt_mat
   SMT_TRY(smt_optimal(scaled, &optimal));
   SMT_TRY(smt_periodic_eigenvalues(optimal, &eigenvalues));
   SMT_ARRAY(numerators, a->context, SMT_COMPLEX, a->rows, 1);
-  SMT_TRY((a->kind != &smt_toeplitz_kind           ? by_columns
+  SMT_TRY((a->kind->multilevel && (double)a->rows > pow(9, smt_axes_of(a->grid).count)
+               ? by_correlations
+           : a->kind != &smt_toeplitz_kind         ? by_columns
            : type == SMT_SUPEROPTIMAL_TYRTYSHNIKOV ? by_triangles
                                                    : by_circulant_and_skew)(scaled, numerators));
   double least = smt_largest(scaled->values) * DBL_EPSILON;

@@ -1,6 +1,8 @@
-/* Recognizes a kernel that is a column times a row, apart from a shift at its centre. The check of
+/* Recognizes a kernel that is a product of one along the first axis and one along the others, apart
+ * from a shift at its centre; and then tries to split the second. The check of
  * a solve is against the matrix itself, so the two need agree only to rounding. */
 #include "kinds/kronecker/algorithms.h"
+#include "kinds/levels/levels.h"
 
 /* Roundings of the kernel's entries, on average. */
 enum { ALLOWED_ROUNDINGS = 16 };
@@ -42,9 +44,11 @@ static void symmetrize(smt_matrix *t, double rounding) {
   if (asymmetry <= rounding * smt_norm1(t->values)) smt_make_hermitian(t);
 }
 
-static smt_status separate(const smt_problem *problem, smt_matrix **result) {
-  smt_matrix *a = problem->a;
-  smt_array kernel = smt_shaped(a->values, 2 * a->grid.rows - 1, 2 * a->grid.cols - 1);
+/* Leaves `*result` NULL if it does not separate. */
+static smt_status separate(const smt_problem *problem, smt_matrix *a, smt_matrix **result) {
+  smt_axes later = smt_later_axes(smt_axes_of(a->grid));
+  smt_array kernel =
+      smt_shaped(a->values, 2 * a->grid.rows - 1, a->slot_count / (2 * a->grid.rows - 1));
   double rounding = ALLOWED_ROUNDINGS * (problem->system->single ? FLT_EPSILON : DBL_EPSILON),
          misfit = 0;
   SMT_MATRIX(inner);
@@ -54,7 +58,10 @@ static smt_status separate(const smt_problem *problem, smt_matrix **result) {
   SMT_TRY(smt_matrix_new(
       a->context, smt_one_level(&smt_toeplitz_kind, a->type, a->grid.rows, a->grid.rows), &inner));
   SMT_TRY(smt_matrix_new(
-      a->context, smt_one_level(&smt_toeplitz_kind, a->type, a->grid.cols, a->grid.cols), &outer));
+      a->context,
+      later.count > 1 ? smt_levels_shape(&smt_toeplitzn_kind, a->type, later)
+                      : smt_one_level(&smt_toeplitz_kind, a->type, a->grid.cols, a->grid.cols),
+      &outer));
   write_factors(kernel, inner->values, outer->values);
   symmetrize(inner, rounding), symmetrize(outer, rounding);
   smt_complex shift = 0;
@@ -67,7 +74,9 @@ static smt_status separate(const smt_problem *problem, smt_matrix **result) {
   if (!(misfit <= rounding * smt_norm1(kernel))) return SMT_OK;
   if (problem->system->hermitian) shift = creal(shift);
   if (smt_abs(shift) <= rounding / 4 * smt_abs(smt_at(a, 0, 0))) shift = 0;
-  SMT_TRY(smt_kronecker(outer, inner, &product));
+  SMT_MATRIX(split);
+  if (later.count > 1) SMT_TRY(separate(problem, outer, &split));
+  SMT_TRY(smt_kronecker(split ? split : outer, inner, &product));
   return product->kind->shift(product, shift, product->type, result);
 }
 
@@ -75,7 +84,7 @@ smt_status smt_find_kronecker_form(const smt_problem *problem, smt_matrix **resu
   if (smt_parts_of(problem->a)) return *result = problem->a, SMT_OK;
   if (!problem->system->form) {
     SMT_OBJECT(form, found, problem->context, destroy_form);
-    SMT_TRY(separate(problem, &found->matrix));
+    SMT_TRY(separate(problem, problem->a, &found->matrix));
     smt_keep(&problem->system->form, found);
   }
   *result = ((const form *)problem->system->form)->matrix;
@@ -91,9 +100,12 @@ bool smt_has_square_levels(const smt_matrix *kronecker) {
 }
 
 smt_int smt_largest_level(const smt_matrix *kronecker) {
-  if (!smt_parts_of(kronecker)) return smt_max(kronecker->grid.rows, kronecker->grid.cols);
-  smt_levels levels = smt_levels_of(kronecker);
   smt_int largest = 0;
+  smt_axes axes = smt_axes_of(kronecker->grid);
+  for (int k = 0; k < axes.count; k++) largest = smt_max(largest, axes.sizes[k]);
+  if (!smt_parts_of(kronecker)) return largest;
+  smt_levels levels = smt_levels_of(kronecker);
+  largest = 0;
   for (int k = 0; k < levels.count; k++)
     largest = smt_max(largest, smt_max(levels.each[k]->rows, levels.each[k]->cols));
   return largest;

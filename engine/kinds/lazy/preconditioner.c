@@ -122,10 +122,10 @@ smt_status smt_lazy_approximation(smt_matrix *a, smt_matrix **result) {
   return *result ? SMT_OK : SMT_NOT_APPLICABLE;
 }
 
-/* The inverse of a two-level Toeplitz matrix costs far more than the iteration. */
+/* The inverse of a multilevel Toeplitz matrix costs far more than the iteration. */
 static smt_status invert_roughly(smt_matrix *m, smt_matrix **result) {
   SMT_MATRIX(near);
-  SMT_TRY(m->kind == &smt_toeplitz2_kind ? smt_optimal(m, &near) : smt_give(m, &near));
+  SMT_TRY(smt_is_multilevel_toeplitz(m) ? smt_optimal(m, &near) : smt_give(m, &near));
   SMT_QUIET(m->context);
   smt_status status = smt_solver_matrix(near, near->type, true, result);
   return smt_passes_turn(status) ? SMT_OK : status;

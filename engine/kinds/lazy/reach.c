@@ -2,6 +2,7 @@
  * that it may reach. Without submatrices all columns fare alike, and one stands for them. */
 #include "kinds/kronecker/kronecker.h"
 #include "kinds/lazy/forms.h"
+#include "kinds/levels/levels.h"
 
 /* Empty if first > last. It may run past the ends of the matrix. */
 typedef struct span {
@@ -40,13 +41,12 @@ static smt_status band_of_leaf(smt_matrix *a, smt_int most, smt_band *band) {
     SMT_TRY(smt_find_reach(parts->inner, most, band));
     return band->lower += p * outer.lower, band->upper += p * outer.upper, SMT_OK;
   }
-  if (a->kind->blocked && a->grid.rows == a->grid.cols)
+  if (a->kind == &smt_block_toeplitz_kind && a->grid.rows == a->grid.cols)
     return *band = band_of_blocks(a, a->grid.cols, most), SMT_OK;
-  if (a->kind != &smt_toeplitz2_kind) return SMT_NOT_APPLICABLE;
-  for (smt_int k = 0, height = 2 * a->grid.rows - 1; k < a->slot_count; k++)
-    if (smt_get(a->values, k) != 0)
-      include(band,
-              k % height - (a->grid.rows - 1) + (k / height - (a->grid.cols - 1)) * a->grid.rows);
+  if (!smt_is_multilevel_toeplitz(a)) return SMT_NOT_APPLICABLE;
+  smt_axes axes = smt_axes_of(a->grid), shifts = smt_kernel_of(a).axes;
+  for (smt_int k = 0; k < a->slot_count && band->lower + band->upper <= most; k++)
+    if (smt_get(a->values, k) != 0) include(band, smt_relocate(k, &shifts, &axes) - (a->rows - 1));
   return SMT_OK;
 }
 

@@ -84,7 +84,7 @@ smt_status smt_stable_retry(const smt_problem *problem, const smt_route *first, 
   info->residual = smt_largest((smt_array){SMT_DOUBLE, b.cols, 1, residuals});
   /* An image is far beyond every conclusive route, and an answer with so large a residual is
    * useless. */
-  if (self.concluded || !problem->a->kind->two_level || info->residual < hopeless_residual)
+  if (self.concluded || !problem->a->kind->multilevel || info->residual < hopeless_residual)
     return SMT_OK;
   return SMT_FAIL(problem->context, SMT_RANK_DEFICIENT, "a relative residual of %.0e is left",
                   info->residual);

@@ -1,6 +1,7 @@
-/* A Toeplitz covariance, of one or two levels, is a corner of a circulant. If that is semidefinite,
- * a draw from it has the wanted corner (Davies and Harte; Dietrich and Newsam). The lags beyond the
- * matrix are free, so several continuations are tried. */
+/* A Toeplitz covariance, of any number of levels, is a corner of a circulant. If that is
+ * semidefinite, a draw from it has the wanted corner (Davies and Harte; Dietrich and Newsam). The
+ * lags beyond the matrix are free, so several continuations are tried. */
+#include "kinds/levels/levels.h"
 #include "kinds/toeplitz/series/series.h"
 
 /* How the last known lag goes on: it is dropped, held, or faded out along a cosine. Holding it
@@ -23,15 +24,21 @@ static smt_int embedded_length(smt_int order, bool alone, int times) {
                       : smt_smooth_length(times * least);
 }
 
+typedef struct continuing {
+  continuation how;
+  smt_axes orders, lengths;
+} continuing;
+
 /* The known lag that stands for position i of the circle, and its weight. */
-static double continue_lag(continuation how, smt_int i, smt_int order, smt_int length,
-                           smt_int *lag) {
-  smt_int distance = smt_min(i, length - i), beyond = distance - (order - 1);
-  *lag = (distance == i ? 1 : -1) * smt_min(distance, order - 1);
-  if (beyond <= 0 || how == HELD) return 1;
-  return how != FADED
+static double continue_lag(const void *argument, int axis, smt_int i, smt_int *slot) {
+  const continuing *self = argument;
+  smt_int last = self->orders.sizes[axis] - 1, length = self->lengths.sizes[axis];
+  smt_int distance = smt_min(i, length - i), beyond = distance - last;
+  *slot = last + (distance == i ? 1 : -1) * smt_min(distance, last);
+  if (beyond <= 0 || self->how == HELD) return 1;
+  return self->how != FADED
              ? 0
-             : 0.5 + 0.5 * cos(2 * SMT_PI * (double)beyond / (double)(length - 2 * (order - 1)));
+             : 0.5 + 0.5 * cos(2 * SMT_PI * (double)beyond / (double)(length - 2 * last));
 }
 
 /* Goes on from the last four lags, `step` apart, for `count` more: a cubic times decay^k,
@@ -46,60 +53,48 @@ static void extrapolate(double *last, smt_int step, smt_int count, double decay)
   }
 }
 
-/* Along one axis, whose entries are `step` apart, in each of `lines`. It decays twice as fast as
- * the last lags on the axis itself. */
-static void continue_smoothly(double *c, smt_int order, smt_int length, smt_int step,
-                              smt_indices lines) {
+/* Along the axis whose entries are `step` apart. It decays twice as fast as the last lags on the
+ * axis itself. */
+static void continue_smoothly(smt_array values, smt_int order, smt_int length, smt_int step) {
   if (order < 5) return;
-  double ratio = c[(order - 1) * step] / c[(order - 2) * step],
+  double *c = values.data, ratio = c[(order - 1) * step] / c[(order - 2) * step],
          decay = ratio > 0 ? fmin(1, ratio * ratio) : 0;
-  for (smt_int k = 0; k < lines.count; k++) {
-    double *line = c + smt_index_at(lines, k);
+  for (smt_int k = 0; k < values.rows / length; k++) {
+    double *line = c + k % step + k / step * step * length;
     extrapolate(line + (order - 1) * step, step, length / 2 - (order - 1), decay);
     extrapolate(line + (length - order + 1) * step, -step, length / 2 - (order - 1), decay);
   }
 }
 
-static smt_status embed(const smt_matrix *t, struct embedding how, smt_matrix **result) {
-  smt_grid image = t->grid, grid = {embedded_length(image.rows, image.cols == 1, how.times),
-                                    embedded_length(image.cols, false, how.times)};
-  SMT_TRY(
-      smt_matrix_new(t->context,
-                     (smt_shape){grid.cols > 1 ? &smt_circulant2_kind : &smt_circulant_kind,
-                                 SMT_DOUBLE, grid.rows * grid.cols, grid.rows * grid.cols, grid},
-                     result));
-  SMT_SCRATCH(double, weights, t->context, grid.rows);
-  SMT_SCRATCH(smt_int, lags, t->context, grid.rows);
-  for (smt_int i = 0; i < grid.rows; i++)
-    weights[i] = continue_lag(how.continuation, i, image.rows, grid.rows, lags + i);
-  for (smt_int j = 0, right; j < grid.cols; j++) {
-    double across = continue_lag(how.continuation, j, image.cols, grid.cols, &right),
-           *column = smt_address((*result)->values, j * grid.rows);
-    for (smt_int i = 0; i < grid.rows; i++)
-      column[i] =
-          across * weights[i] *
-          creal(smt_slot_value(t, t->slot_count / 2 + lags[i] + right * (2 * image.rows - 1)));
-  }
-  if (how.continuation != SMOOTH) return SMT_OK;
-  continue_smoothly((*result)->values.data, image.rows, grid.rows, 1,
-                    (smt_indices){0, grid.rows, grid.cols, NULL});
-  continue_smoothly((*result)->values.data, image.cols, grid.cols, grid.rows, smt_all(grid.rows));
+static smt_status embed(const smt_matrix *t, const continuing *way, smt_matrix **result) {
+  const smt_kind *kind = t->grid.cols > 1 ? &smt_circulantn_kind : &smt_circulant_kind;
+  smt_shape shape = smt_levels_shape(kind, SMT_DOUBLE, way->lengths);
+  if (t->grid.cols == 1) shape.grid = (smt_grid){shape.rows, 1};
+  SMT_TRY(smt_matrix_new(t->context, shape, result));
+  smt_box column = {way->lengths, (*result)->values};
+  SMT_TRY(smt_gather_box(t->context, continue_lag, way, smt_kernel_of(t), column));
+  for (smt_int k = 0, step = 1; way->how == SMOOTH && k < column.axes.count;
+       step *= column.axes.sizes[k++])
+    continue_smoothly(column.values, way->orders.sizes[k], column.axes.sizes[k], step);
   return SMT_OK;
 }
 
 smt_status smt_draw_by_embedding(const smt_problem *problem, smt_type given, smt_array out) {
-  smt_matrix *t = problem->a;
-  smt_grid image = t->grid;
-  SMT_SCRATCH(smt_int, corner, t->context, image.cols > 1 ? t->rows : 0);
+  SMT_MATRIX(t);
+  SMT_TRY(smt_expand(problem->a, &t));
+  smt_axes orders = smt_axes_of(t->grid);
   for (int k = 0; k < SMT_COUNT(embeddings); k++) {
-    double order = (double)t->rows * pow(2 * fmax(1, embeddings[k].times), image.cols > 1 ? 2 : 1);
-    if (k > 0 && !smt_memory_allows(t->context, 100 * order)) break;
+    continuing way = {embeddings[k].continuation, orders, orders};
+    for (int axis = 0; axis < orders.count; axis++)
+      way.lengths.sizes[axis] =
+          embedded_length(orders.sizes[axis], t->grid.cols == 1, embeddings[k].times);
+    if (k > 0 && !smt_memory_allows(t->context, 100 * (double)smt_volume(way.lengths))) break;
     SMT_MATRIX(c);
-    SMT_TRY(embed(t, embeddings[k], &c));
-    for (smt_int i = 0; image.cols > 1 && i < t->rows; i++)
-      corner[i] = i % image.rows + i / image.rows * c->grid.rows;
-    smt_status status = smt_draw_in_eigenbasis(
-        c, given, true, (smt_indices){0, 1, t->rows, image.cols > 1 ? corner : NULL}, out);
+    SMT_LOCAL smt_int *corner = NULL;
+    SMT_TRY(embed(t, &way, &c));
+    if (t->grid.cols > 1) SMT_TRY(smt_list_places(t->context, orders, way.lengths, 0, &corner));
+    smt_status status =
+        smt_draw_in_eigenbasis(c, given, true, (smt_indices){0, 1, t->rows, corner}, out);
     if (status != SMT_NOT_DEFINITE) return status;
   }
   return SMT_NOT_APPLICABLE;

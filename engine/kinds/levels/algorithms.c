@@ -1,8 +1,9 @@
-/* What happens to a two-level Toeplitz matrix. It is a Kronecker product if its kernel separates,
+/* What happens to a multilevel Toeplitz matrix. It is a Kronecker product if its kernel separates,
  * and is always block Toeplitz. */
 #include "kinds/kronecker/algorithms.h"
 #include "kinds/block/block.h"
 #include "kinds/circulant/preconditioner.h"
+#include "kinds/levels/levels.h"
 #include "kinds/toeplitz/series/series.h"
 
 enum { BRIEF_STEPS = 60 };
@@ -12,6 +13,7 @@ static const double iteration_row_work = 5e6;
 
 static smt_status iterate(const smt_problem *problem, smt_iteration how, smt_factor **result) {
   SMT_MATRIX(inverse);
+  SMT_TRY(smt_learn_from_symbol(problem));
   SMT_TRY(smt_own_preconditioner(problem->a, &inverse));
   how.inverse = inverse;
   return smt_iterating_factor(problem, how, result);
@@ -45,8 +47,10 @@ static const smt_route brief_iteration = {SMT_BY_ITERATIVE, iterate_briefly, .br
                        lu = SMT_LU_ROUTE(lu_is_in_reach);
 
 static const smt_route *const square[] = {&smt_small_lu_route,
+                                          &smt_tau_route,
                                           &brief_iteration,
                                           &smt_kronecker_route,
+                                          &smt_block_superfast_route,
                                           &early_recursion,
                                           &long_iteration,
                                           &late_recursion,
@@ -61,9 +65,21 @@ static const smt_route *const tall[] = {&smt_small_qr_route,
                                         &smt_qr_route,
                                         NULL};
 
+/* Below these multiply-adds the recursion is as quick as the expansion. */
+static const double quick_recursion = 1e10;
+
 static smt_status determinant(const smt_problem *problem, smt_determinant_estimate *result) {
+  smt_matrix *form;
+  if (smt_block_levinson_work(problem) > quick_recursion && !smt_is_own_tau(problem->a) &&
+      smt_find_kronecker_form(problem, &form) == SMT_NOT_APPLICABLE)
+    SMT_PREFER(smt_szego_determinant(problem, result));
   return smt_multiply_pivots(problem, problem->a->rows > SMT_LARGEST_LU ? &late_recursion : &lu,
                              result);
+}
+
+static smt_status require_definite(const smt_problem *problem) {
+  SMT_TRY(smt_learn_from_symbol(problem));
+  return problem->system->definiteness == SMT_DEFINITE ? SMT_OK : SMT_NOT_APPLICABLE;
 }
 
 static smt_status sample(const smt_problem *problem, smt_type given, smt_array out) {
@@ -72,13 +88,14 @@ static smt_status sample(const smt_problem *problem, smt_type given, smt_array o
   return smt_draw_by_recursion(problem, given, out);
 }
 
-const smt_algorithms smt_toeplitz2_algorithms = {
+const smt_algorithms smt_levels_algorithms = {
     .square = square,
     .tall = tall,
     .preconditioner = smt_optimal_inverse,
     .normal_preconditioner = smt_optimal_normal_inverse,
     .left_singular = smt_kronecker_left_singular,
     .determinant = determinant,
+    .require_definite = require_definite,
     .approximation = smt_optimal,
     .sample = sample,
 };
