@@ -13,6 +13,7 @@
 #define TOEPN (&smt_toeplitzn_kind)
 #define COSINE (&smt_cosine_kind.kind)
 #define TAU (&smt_tau_kind.kind)
+#define BLOCK_H (&smt_block_hankel_kind)
 #define OPERATOR (&smt_operator_kind)
 #define DIAGONAL (&smt_diagonal_kind)
 #define LAZY (&smt_lazy_kind)
@@ -35,6 +36,7 @@ static const struct {
   {TOEPN,     {DENSE, DENSE,   DENSE,  DENSE}},
   {COSINE,    {DENSE, DENSE,   DENSE,  DENSE}},
   {TAU,       {DENSE, DENSE,   DENSE,  DENSE}},
+  {BLOCK_H,   {DENSE, DENSE,   DENSE,  DENSE}},
   {OPERATOR,  {DENSE, DENSE,   DENSE,  DENSE}},
   {DIAGONAL,  {DENSE, DIAGONAL, DENSE, DIAGONAL}},
   {LAZY,      {DENSE, DENSE,   DENSE,  DENSE}},

@@ -131,7 +131,7 @@ static smt_status settle_first_block(smt_matrix *a, const smt_matrix *row, bool 
   return SMT_OK;
 }
 
-static smt_status check_sizes(const smt_matrix *column, const smt_matrix *row, bool hermitian) {
+smt_status smt_require_blocks(const smt_matrix *column, const smt_matrix *row, bool hermitian) {
   smt_int p = row->rows, q = column->cols;
   if (p > 0 && q > 0 && column->rows >= p && row->cols >= q && column->rows % p == 0 &&
       row->cols % q == 0)
@@ -151,7 +151,7 @@ smt_status smt_block_toeplitz(smt_matrix *column, smt_matrix *row, smt_matrix **
   SMT_MATRIX(a);
   SMT_TRY(smt_widen_to(&smt_dense_kind, column, &left));
   SMT_TRY(row ? smt_widen_to(&smt_dense_kind, row, &given) : smt_transpose(left, true, &given));
-  SMT_TRY(check_sizes(left, given, !row));
+  SMT_TRY(smt_require_blocks(left, given, !row));
   smt_shape shape = {&smt_block_toeplitz_kind,
                      smt_mixed(left->type, given->type),
                      left->rows,

@@ -16,3 +16,6 @@ static inline smt_block_diagonals smt_block_diagonals_of(const smt_matrix *a) {
       smt_shaped(a->values, (blocks.rows + blocks.cols - 1) * a->grid.rows, a->grid.cols),
       1 - blocks.cols};
 }
+
+/* Whether a column as wide as a block and a row as high as one are made of whole blocks. */
+smt_status smt_require_blocks(const smt_matrix *column, const smt_matrix *row, bool hermitian);

@@ -5,23 +5,28 @@
 static smt_int slot(const smt_matrix *a, smt_int row, smt_int col) { return (void)a, row + col; }
 static smt_int transposed_slot(const smt_matrix *a, smt_int index) { return (void)a, index; }
 
-static smt_status mirror(smt_matrix *a, smt_matrix **result) {
+smt_status smt_share_slots(const smt_kind *kind, smt_matrix *a, smt_matrix **result) {
   if (!a->state) {
-    SMT_MATRIX(toeplitz);
-    smt_shape shape = smt_one_level(&smt_toeplitz_kind, a->type, a->rows, a->cols);
-    SMT_TRY(smt_matrix_header(a->context, shape, &toeplitz));
-    toeplitz->values = a->values;
+    SMT_MATRIX(other);
+    smt_shape shape = smt_shape_of(a);
+    shape.kind = kind;
+    SMT_TRY(smt_matrix_header(a->context, shape, &other));
+    other->values = a->values;
     smt_retain(a->values.data);
-    smt_keep(&a->state, toeplitz);
+    smt_keep(&a->state, other);
   }
   return smt_give(a->state, result);
 }
 
-static smt_status apply(smt_matrix *a, const void *product, bool adjoint, smt_array x,
-                        smt_array y) {
+static smt_status mirror(smt_matrix *a, smt_matrix **result) {
+  return smt_share_slots(&smt_toeplitz_kind, a, result);
+}
+
+smt_status smt_apply_mirrored(smt_matrix *a, const void *product, bool adjoint, smt_array x,
+                              smt_array y) {
   (void)product;
   SMT_MATRIX(toeplitz);
-  SMT_TRY(mirror(a, &toeplitz));
+  SMT_TRY(a->kind->mirror(a, &toeplitz));
   if (adjoint) {
     SMT_TRY(smt_apply(toeplitz, true, x, y));
     smt_reverse(y);
@@ -52,7 +57,7 @@ const smt_kind smt_hankel_kind = {
     .slot = slot,
     .transposed_slot = transposed_slot,
     .multiplicity = smt_diagonal_length,
-    .apply = apply,
+    .apply = smt_apply_mirrored,
     .write_product = smt_gram_product,
     .reduce = reduce,
     .mirror = mirror,
