@@ -204,11 +204,13 @@ static int iterate(call *c) {
 }
 
 int smt_build_preconditioner(call *c) {
-  static const char *const names[] = {"strang", "optimal", "chan-jin-yeung", "tyrtyshnikov", NULL};
+  static const char *const names[] = {"strang",       "optimal", "chan-jin-yeung",
+                                      "tyrtyshnikov", "tau",     NULL};
   smt_matrix *a = smt_self(c);
-  smt_preconditioner_type type =
-      (smt_preconditioner_type)smt_choice_argument(c, 2, "the method", names);
-  RETURN_MATRIX(c, smt_preconditioner(type, a, result));
+  int choice = smt_choice_argument(c, 2, "the method", names);
+  RETURN_MATRIX(c, names[choice + 1]
+                       ? smt_preconditioner((smt_preconditioner_type)choice, a, result)
+                       : smt_tau(a, result));
 }
 
 const function_spec smt_algebra_methods[] = {

@@ -20,10 +20,55 @@ static int from_edges(call *c) {
   RETURN_MATRIX(c, (c->spec->variant ? smt_hankel : smt_toeplitz)(column, row, result));
 }
 
+/* The option "boundary" of a Toeplitz constructor. */
+static smt_boundary boundary_argument(const call *c, int index) {
+  static const char *const names[] = {"zero", "reflect", NULL};
+  return !lua_isnil(c->L, index) && smt_choice_argument(c, index, "boundary", names) == 1
+             ? SMT_REFLECTIVE_EDGES
+             : SMT_ZERO_EDGES;
+}
+
 static int two_level(call *c) {
+  static const char *const names[] = {"boundary", NULL};
   smt_matrix *kernel = smt_operand(c, 1, "the kernel");
-  smt_int rows = rows_argument(c, 2), cols = columns_argument(c, 3);
-  RETURN_MATRIX(c, (c->spec->variant ? smt_circulant2 : smt_toeplitz2)(kernel, rows, cols, result));
+  smt_int sizes[] = {rows_argument(c, 2), columns_argument(c, 3)},
+          shape[] = {smt_rows(kernel), smt_cols(kernel)};
+  bool periodic = c->spec->variant;
+  smt_boundary boundary =
+      periodic ? SMT_PERIODIC_EDGES : boundary_argument(c, smt_push_options(c, 4, names));
+  RETURN_MATRIX(
+      c, boundary == SMT_REFLECTIVE_EDGES
+             ? smt_multilevel(kernel, 2, sizes, shape, boundary, result)
+             : (periodic ? smt_circulant2 : smt_toeplitz2)(kernel, sizes[0], sizes[1], result));
+}
+
+enum { MOST_LEVELS = 8 };
+
+/* Reads a list or a vector of sizes, and returns their count. */
+static int sizes_argument(call *c, int index, const char *role, smt_int sizes[MOST_LEVELS]) {
+  smt_matrix *list = smt_dense_operand(c, index, role);
+  smt_int count = smt_rows(list) * smt_cols(list);
+  if (count < 1 || count > MOST_LEVELS || !smt_is_line(list))
+    smt_raise(c, "%s must be a list of 1 to %d integers", role, MOST_LEVELS);
+  for (int k = 0; k < count; k++, lua_pop(c->L, 1)) {
+    smt_push_dense_entry(c->L, list, k % smt_rows(list), k / smt_rows(list));
+    sizes[k] = smt_integer_argument(c, -1, "each size");
+  }
+  return (int)count;
+}
+
+static int multilevel(call *c) {
+  static const char *const names[][3] = {{"shape", "boundary", NULL}, {"shape", NULL}};
+  bool periodic = c->spec->variant;
+  smt_matrix *kernel = smt_operand(c, 1, "the kernel");
+  smt_int sizes[MOST_LEVELS], shape[MOST_LEVELS];
+  int levels = sizes_argument(c, 2, "the sizes", sizes),
+      first = smt_push_options(c, 3, names[periodic]);
+  bool shaped = !lua_isnil(c->L, first);
+  if (shaped && sizes_argument(c, first, "shape", shape) != levels)
+    smt_raise(c, "sizes disagree: shape must list %d sizes, as many as the array has", levels);
+  smt_boundary boundary = periodic ? SMT_PERIODIC_EDGES : boundary_argument(c, first + 1);
+  RETURN_MATRIX(c, smt_multilevel(kernel, levels, sizes, shaped ? shape : NULL, boundary, result));
 }
 
 static int diagonal(call *c) {
@@ -80,14 +125,60 @@ static smt_matrix *join_blocks(call *c, int index, bool down, smt_int size[2]) {
   return *joined;
 }
 
-static int block_toeplitz(call *c) {
+/* A list of blocks, or one matrix that holds them all. */
+static smt_matrix *blocks_argument(call *c, int index, bool down, smt_int size[2]) {
+  if (lua_type(c->L, index) == LUA_TUSERDATA)
+    return smt_dense_operand(c, index, down ? "the column" : "the row");
+  return join_blocks(c, index, down, size);
+}
+
+static int from_blocks(call *c) {
+  bool hankel = c->spec->variant;
   smt_int size[2] = {-1, -1};
-  smt_matrix *column = join_blocks(c, 1, true, size),
-             *row = lua_isnoneornil(c->L, 2) ? NULL : join_blocks(c, 2, false, size);
+  smt_drop_companions(c, 1);
+  smt_matrix *column = blocks_argument(c, 1, true, size),
+             *row = !hankel && lua_isnoneornil(c->L, 2) ? NULL : blocks_argument(c, 2, false, size);
   if (!row && size[0] != size[1])
     smt_raise(c, "without a row the blocks must be square, not %lld x %lld", (long long)size[0],
               (long long)size[1]);
-  RETURN_MATRIX(c, smt_block_toeplitz(column, row, result));
+  if (row && size[0] >= 0 && (smt_rows(row) != size[0] || smt_cols(column) != size[1]))
+    smt_raise(
+        c, "sizes disagree: the list has blocks of %lld x %lld, and the matrix beside it does not",
+        (long long)size[0], (long long)size[1]);
+  RETURN_MATRIX(c, (hankel ? smt_block_hankel : smt_block_toeplitz)(column, row, result));
+}
+
+enum { MOST_BLOCKS = 4096 };
+
+/* Each block stays on the stack, where its operators are looked for, beside an object that keeps it
+ * even if a callback closes it. */
+static int blocks(call *c) {
+  lua_State *L = c->L;
+  if (!lua_istable(L, 1)) smt_wrong_type(c, 1, "the argument", "a list of rows of blocks");
+  smt_int rows = smt_list_length(c, 1, "the argument"), cols = 0;
+  lua_settop(L, 1);
+  for (lua_Integer i = 1; i <= rows; i++, lua_pop(L, 1)) {
+    if (lua_rawgeti(L, 1, i) != LUA_TTABLE) smt_wrong_type(c, -1, "each row", "a list of blocks");
+    smt_int count = smt_list_length(c, 2, "each row");
+    if (i > 1 && count != cols)
+      smt_raise(c, "sizes disagree: row %lld has %lld blocks, and the first has %lld", i,
+                (long long)count, (long long)cols);
+    cols = count;
+  }
+  if (rows * cols == 0 || rows * cols > MOST_BLOCKS ||
+      !lua_checkstack(L, (int)(2 * rows * cols) + LUA_MINSTACK))
+    smt_raise(c, "there must be 1 to %d blocks, not %lld", MOST_BLOCKS, (long long)(rows * cols));
+  smt_matrix **list = lua_newuserdatauv(L, (size_t)(rows * cols) * sizeof(void *), 0);
+  for (lua_Integer k = 0, held = c->held_count; k < rows * cols; k++, smt_let_go(c, (int)held)) {
+    if (lua_rawgeti(L, 1, k / cols + 1) != LUA_TTABLE)
+      smt_wrong_type(c, -1, "each row", "a list of blocks");
+    lua_rawgeti(L, -1, k % cols + 1), lua_remove(L, -2);
+    list[k] = lua_type(L, -1) == LUA_TNUMBER && lua_tonumber(L, -1) == 0
+                  ? NULL
+                  : smt_operand(c, lua_gettop(L), "each block");
+    if (list[k]) smt_attach(smt_new_object(c, 0), list[k]);
+  }
+  RETURN_MATRIX(c, smt_blocks(c->context, (int)rows, (int)cols, list, result));
 }
 
 static int sparse(call *c) {
@@ -217,13 +308,17 @@ const function_spec smt_constructors[] = {
     {"circulant", circulant, 0, 1, NULL},
     {"toeplitz", from_edges, false, 2, NULL},
     {"hankel", from_edges, true, 2, NULL},
-    {"toeplitz2", two_level, false, 3, NULL},
+    {"toeplitzn", multilevel, false, 3, NULL},
+    {"circulantn", multilevel, true, 3, NULL},
+    {"toeplitz2", two_level, false, 4, NULL},
     {"circulant2", two_level, true, 3, NULL},
     {"sparse_toeplitz", sparse, false, 3, NULL},
     {"sparse_circulant", sparse, true, 2, NULL},
     {"diagonal", diagonal, 0, 1, NULL},
     {"kron", kronecker, 0, ANY, NULL},
-    {"block_toeplitz", block_toeplitz, 0, 2, NULL},
+    {"block_toeplitz", from_blocks, false, 2, NULL},
+    {"block_hankel", from_blocks, true, 2, NULL},
+    {"blocks", blocks, 0, 1, NULL},
     {"eye", eye, 0, 2, NULL},
     {"vector", vector, 0, 2, NULL},
     {"matrix", matrix, 0, 3, NULL},

@@ -4,12 +4,27 @@ local core = require "smt.core"
 
 ---@alias Builder fun(A: smt.Matrix, options: table): smt.Matrix
 
+--- With `levels`, that of a Kronecker product is the Kronecker product of its factors'.
+---@param A smt.Matrix
+---@param method string
+---@param levels any
+---@return smt.Matrix
+local function approximate(A, method, levels)
+  if levels ~= nil and type(levels) ~= "boolean" then
+    core.fail("smt.precond", "levels must be true or false, not " .. arguments.describe(levels))
+  elseif not levels or A.type ~= "kronecker" then
+    return core.preconditioner(A, method)
+  end
+  local smt = require "smt"
+  local product = smt.kron(approximate(A.outer, method, true), approximate(A.inner, method, true))
+  return A.shift == 0 and product or product + A.shift * smt.eye((A:size()))
+end
+
 ---@param name string
 ---@return Builder
-local function without_options(name)
+local function plain(name)
   return function(A, options)
-    arguments.options("smt.precond", options, {})
-    return core.preconditioner(A, name)
+    return approximate(A, name, arguments.options("smt.precond", options, { levels = true }).levels)
   end
 end
 
@@ -17,20 +32,22 @@ end
 ---@param options? table
 ---@return smt.Matrix
 local function superoptimal(A, options)
-  local method = arguments.options("smt.precond", options, { method = true }).method or "chan-jin-yeung"
+  options = arguments.options("smt.precond", options, { method = true, levels = true })
+  local method = options.method or "chan-jin-yeung"
   if method ~= "chan-jin-yeung" and method ~= "tyrtyshnikov" then
     core.fail("smt.precond", 'the method must be "chan-jin-yeung" or "tyrtyshnikov", not '
       .. arguments.describe(method))
   end
-  return core.preconditioner(A, method)
+  return approximate(A, method, options.levels)
 end
 
 ---@type table<string, Builder>
 local registry = {
-  strang = without_options("strang"),
-  optimal = without_options("optimal"),
+  strang = plain("strang"),
+  optimal = plain("optimal"),
   superoptimal = superoptimal,
   superopt = superoptimal,
+  tau = plain("tau"),
 }
 
 ---@param name string
