@@ -29,8 +29,13 @@ smt_algorithm smt_block_levinson_factor, smt_block_superfast_factor;
 /* ---- superfast.c ---- */
 
 double smt_block_superfast_work(const smt_problem *problem);
-/* Whether it applies, fits and beats the plain recursion. */
-smt_condition_on smt_block_superfast_wins;
+/* Whether it applies; and whether it also fits, and beats the plain recursion. */
+smt_condition_on smt_has_hermitian_blocks, smt_block_superfast_wins;
+#define SMT_BLOCK_SUPERFAST_ROUTE(condition)                                                       \
+  {                                                                                                \
+    SMT_BY_SUPERFAST, smt_block_superfast_factor, smt_has_hermitian_blocks, condition,             \
+        .has_pivots = true                                                                         \
+  }
 extern const smt_route smt_block_superfast_route;
 
 /* ---- preconditioner.c: entries of the kind's table ---- */

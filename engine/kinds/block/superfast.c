@@ -184,12 +184,12 @@ double smt_block_superfast_work(const smt_problem *problem) {
          (levels * (60 * p + 400) + 4 * LEAF * p);
 }
 
-static bool is_hermitian(const smt_problem *p) {
+bool smt_has_hermitian_blocks(const smt_problem *p) {
   return p->system->hermitian && smt_has_square_blocking(p);
 }
 
 bool smt_block_superfast_wins(const smt_problem *p) {
-  return is_hermitian(p) && smt_block_superfast_work(p) < smt_block_levinson_work(p) &&
+  return smt_has_hermitian_blocks(p) && smt_block_superfast_work(p) < smt_block_levinson_work(p) &&
          smt_block_levinson_fits(p, 4);
 }
 
@@ -197,5 +197,4 @@ static bool is_worthwhile(const smt_problem *p) {
   return smt_block_superfast_wins(p) && smt_block_superfast_work(p) <= SMT_LONGEST_RECURSION;
 }
 
-const smt_route smt_block_superfast_route = {SMT_BY_SUPERFAST, smt_block_superfast_factor,
-                                             is_hermitian, is_worthwhile, .has_pivots = true};
+const smt_route smt_block_superfast_route = SMT_BLOCK_SUPERFAST_ROUTE(is_worthwhile);

@@ -10,16 +10,24 @@ enum { BRIEF_STEPS = 60 };
 /* For each row, the multiply-adds of the block recursion that take as long as a failed long
  * iteration. */
 static const double iteration_row_work = 5e6;
+/* The multiply-adds of a recursion that takes under a second. */
+static const double quick_recursion = 1e10, modest_rcond = 1e-6;
 
 static smt_status iterate(const smt_problem *problem, smt_iteration how, smt_factor **result) {
   SMT_MATRIX(inverse);
-  SMT_TRY(smt_learn_from_symbol(problem));
   SMT_TRY(smt_own_preconditioner(problem->a, &inverse));
   how.inverse = inverse;
   return smt_iterating_factor(problem, how, result);
 }
 
+/* Where the symbol shows a modest condition, and no direct route is quick, the iteration is sure to
+ * win, and would only have to start again. */
 static smt_status iterate_briefly(const smt_problem *problem, smt_factor **result) {
+  smt_matrix *form;
+  SMT_TRY(smt_learn_from_symbol(problem));
+  if (problem->system->rcond > modest_rcond && smt_block_levinson_work(problem) > quick_recursion &&
+      smt_find_kronecker_form(problem, &form) == SMT_NOT_APPLICABLE)
+    return iterate(problem, (smt_iteration){.budget = SMT_LONG_ITERATION}, result);
   return iterate(problem, (smt_iteration){.budget = BRIEF_STEPS, .observe = smt_drop_when_stalled},
                  result);
 }
@@ -34,6 +42,10 @@ static bool recursion_beats_iteration(const smt_problem *p) {
 static bool recursion_is_in_reach(const smt_problem *p) {
   return smt_block_levinson_work(p) <= SMT_LONGEST_RECURSION && smt_block_levinson_fits(p, 1);
 }
+static bool superfast_beats_iteration(const smt_problem *p) {
+  return smt_block_superfast_wins(p) &&
+         smt_block_superfast_work(p) <= iteration_row_work * (double)p->a->rows;
+}
 static bool lu_is_in_reach(const smt_problem *p) {
   return p->a->rows <= SMT_LARGEST_LU && smt_lu_fits(p);
 }
@@ -44,19 +56,15 @@ static const smt_route brief_iteration = {SMT_BY_ITERATIVE, iterate_briefly, .br
                                           recursion_beats_iteration, .has_pivots = true},
                        late_recursion = {SMT_BY_LEVINSON, smt_block_levinson_factor, NULL,
                                          recursion_is_in_reach, .has_pivots = true},
+                       early_superfast = SMT_BLOCK_SUPERFAST_ROUTE(superfast_beats_iteration),
                        lu = SMT_LU_ROUTE(lu_is_in_reach);
 
-static const smt_route *const square[] = {&smt_small_lu_route,
-                                          &smt_tau_route,
-                                          &brief_iteration,
-                                          &smt_kronecker_route,
-                                          &smt_block_superfast_route,
-                                          &early_recursion,
-                                          &long_iteration,
-                                          &late_recursion,
-                                          &lu,
-                                          &smt_svd_route,
-                                          NULL};
+static const smt_route *const square[] = {&smt_small_lu_route, &smt_tau_route,
+                                          &brief_iteration,    &smt_kronecker_route,
+                                          &early_superfast,    &early_recursion,
+                                          &long_iteration,     &smt_block_superfast_route,
+                                          &late_recursion,     &lu,
+                                          &smt_svd_route,      NULL};
 static const smt_route *const tall[] = {&smt_small_qr_route,
                                         &smt_short_levels_route,
                                         &smt_normal_iteration_route,
@@ -64,9 +72,6 @@ static const smt_route *const tall[] = {&smt_small_qr_route,
                                         &smt_damped_blocks_route,
                                         &smt_qr_route,
                                         NULL};
-
-/* Below these multiply-adds the recursion is as quick as the expansion. */
-static const double quick_recursion = 1e10;
 
 static smt_status determinant(const smt_problem *problem, smt_determinant_estimate *result) {
   smt_matrix *form;
