@@ -96,12 +96,12 @@ end
 return {
   summary = "The Toeplitz matrix whose t(k) is the mean of f(theta) exp(-i k theta) over (-pi, pi), to 1e-12 "
     .. "of the size of f, or else with a warning. f may have kinks and jumps.",
-  usage = "symbol(n, f)",
+  usage = "symbol(n, f = theta^2)",
   ---@param n integer
-  ---@param f fun(theta: number): Scalar
+  ---@param f? fun(theta: number): Scalar
   ---@return smt.Matrix
   build = function(n, f)
-    n = kit.count(n, "n")
+    n, f = kit.count(n, "n"), f == nil and function(theta) return theta ^ 2 end or f
     if type(f) ~= "function" then
       error("f must be a function", 0)
     elseif n == 0 then

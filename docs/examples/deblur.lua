@@ -6,7 +6,7 @@ package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
 local data = require "data"
 local smt = require "smt"
 
-local sigma, damp = tonumber(arg[2]) or 2.5, tonumber(arg[3]) or "gcv"
+local sigma, damp = tonumber(arg[2]) or 2.5, tonumber(arg[3])
 
 local reach = math.ceil(4 * sigma)
 local bell = (smt.range(-reach, reach):power(2) / (-2 * sigma ^ 2)):exp()
@@ -30,17 +30,18 @@ if sharp then
   smt.write("blurred.pgm", blurred)
 end
 
--- Beside its mirror images, the image is periodic without a jump at its edges.
 local rows, cols = blurred:size()
-local wide = smt.hcat(blurred, blurred:fliplr())
-local blur = smt.circulant2(kernel, 2 * rows, 2 * cols)
-local solution, info = blur:solve(smt.vcat(wide, wide:flipud())(":"), { damp = damp })
-local restored = solution:reshape(2 * rows, 2 * cols)(smt.range(1, rows), smt.range(1, cols))
+local blur = smt.toeplitz2(kernel, rows, cols, { boundary = "reflect" })
+-- Cross-validation aims to predict the blurred picture, and the sharp one needs more damping. It also takes
+-- a photograph's edges, which are no mirrors, for detail; hence the floor.
+damp = damp or math.max(2.5 * select(2, blur:solve(blurred(":"), { damp = "gcv" })).damp, 0.03)
+local mean = blurred(":"):mean() -- which damping would dim
+local restored = blur:solve(blurred(":") - mean, { damp = damp }):reshape(rows, cols) + mean
 restored = restored:clip(0, math.max(255, blurred(":"):max())):round()
 local output = "deblurred." .. (arg[1] and smt.fileinfo(arg[1]).format == "png" and "png" or "pgm")
 smt.write(output, restored)
 
-print(("wrote %s, %d x %d, with damp = %.2g"):format(output, rows, cols, info.damp or damp))
+print(("wrote %s, %d x %d, with damp = %.2g"):format(output, rows, cols, damp))
 if sharp then
   print(("relative error: %.2f blurred, %.2f deblurred"):format((blurred - sharp):norm("fro") / sharp:norm("fro"),
     (restored - sharp):norm("fro") / sharp:norm("fro")))

@@ -34,6 +34,29 @@ describe("the example", function()
     assert.is_true(error_after("") < 0.8 and error_after("0.01") > 1)
   end)
 
+  it("deblur improves a cropped picture, whose edges fit no model", function()
+    local scene = smt.circulant2(smt.ones(3, 3) / 9, 150, 150) * smt.randn(150, 150):cumsum():cumsum(2)(":")
+    scene = (scene:reshape(150, 150) / 12):sin():gt(0) * 120 + 60
+    local middle = smt.range(16, 135)
+    for _, case in ipairs { { 1, 0 }, { 3, 0 }, { 2, 2 } } do
+      local sigma, noise = table.unpack(case)
+      local bell = (smt.range(-4 * sigma, 4 * sigma):power(2) / (-2 * sigma ^ 2)):exp()
+      local blurred = smt.toeplitz2(bell * bell:transpose() / bell:sum() ^ 2, 150, 150) * scene(":")
+      blurred = (blurred:reshape(150, 150)(middle, middle) + noise * smt.randn(120, 120)):round()
+      smt.write(scratch .. "/cropped.pgm", blurred)
+      example("deblur.lua cropped.pgm " .. sigma)
+      local sharp = scene(middle, middle)
+      assert.is_true((smt.read(scratch .. "/deblurred.pgm") - sharp):norm("fro") < (blurred - sharp):norm("fro"))
+    end
+  end)
+
+  it("preconditioners shows that only tau is not slowed by the symbol's zero", function()
+    local output = example("preconditioners.lua 1024")
+    local tau, optimal = output:match("tau +converges in (%d+)"), output:match("optimal +converges in (%d+)")
+    assert.is_true(tonumber(tau) <= 8 and tonumber(optimal) >= 2 * tonumber(tau))
+    shell.expect(output, "drew spectra.png", "drew convergence.png")
+  end)
+
   it("forecast finds the known order of the sunspots, and continues a user's series", function()
     shell.expect(example("forecast.lua"), "309 values; order 9 ")
     local x, noise = { 0 }, smt.randn(20000)
