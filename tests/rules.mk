@@ -53,7 +53,8 @@ spec: $(SPEC_NEEDS)
 	@$(TEST_ENVIRONMENT) $(RUN_SPECS) $(SPEC)
 
 unit: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(TEST_BUILD)/lua
-	@$(TEST_ENVIRONMENT) sh tests/support/total.sh '$(RUN_SPECS) $(SPEC)' $(TEST_PROGRAMS)
+	@$(TEST_ENVIRONMENT) sh tests/support/total.sh $(filter-out %failure,$(TEST_PROGRAMS)) \
+	  $(if $(filter file,$(origin SPEC)),$(SIDE_BY_SIDE),$(TEST_BUILD)/test_failure '$(RUN_SPECS) $(SPEC)')
 
 # Everything that runs inside one process, under AddressSanitizer and UndefinedBehaviorSanitizer.
 sanitize:

@@ -110,6 +110,24 @@ static const char *const workload[] = {
     "smt.eye(1024))",
     "local K = smt.toeplitz2(smt.ones(3, 3), 4, 7) + 9 * smt.eye(28) solve(K, 'kronecker')\n"
     "K:solve(smt.ones(28), {damp = 'gcv'}) smt.circulant{3, 1}:solve({1, 2}, {damp = 'gcv'})",
+    "local T = smt.toeplitzn(smt.rand(125), {3, 4, 3}, {shape = {5, 5, 5}}) + 99 * smt.eye(36) "
+    "solve(T, 'iterative') T:sum()\n"
+    "solve(smt.precond('strang', T)) smt.precond('superoptimal', smt.toeplitz2(1, 10, 9))",
+    "local A = smt.toeplitz2({{1, 4, 1}}, 3, 4, {boundary = 'reflect'}) solve(A * A + A) "
+    "A:inv():full() (A - 6 * smt.eye(12)):det()\n"
+    "solve(smt.precond('tau', definite(5))) solve(smt.toeplitz2({{1, 4, 1}}, 3, 4), 'spectrum')",
+    "local A = smt.toeplitz2({{1, 9, 2}}, 2, 3, {boundary = 'reflect'}) solve(A, 'iterative') "
+    "solve(A:transpose(), 'iterative', 1e-6)",
+    "local C = smt.autocovariance(smt.randn(400, 2), 70, {cross = true}) local B = "
+    "smt.block_toeplitz(C) solve(B, 'superfast')\n"
+    "solve(smt.block_toeplitz(C(smt.range(1, 8), ':')), 'iterative') "
+    "smt.durbin(smt.autocovariance(smt.randn(9, 2), 2))",
+    "local A = definite(3) solve(smt.blocks{{A, A}, {0, A}}, 'triangular') solve(smt.blocks{{A, "
+    "0}, {0, A}}, 'submatrix')\n"
+    "solve(smt.blocks{{A}, {A}}, 'iterative') solve(smt.blocks{{A}, {A:full()}}, 'iterative') "
+    "solve(smt.block_hankel({1, 2}, {2, 1}))",
+    "solve(smt.blocks{{definite(3):full(), 0}, {0, 2}}:transpose(), 'iterative') smt.blocks{{1, "
+    "2}}:full()",
     "solve(image('toeplitz2'), 'levinson') solve(image('toeplitz2'), 'levinson', 1e-6)",
     "local c = {} for k = 1, 64 do c[k] = smt.eye(1) / k ^ 2 end local B = smt.block_toeplitz(c) "
     "solve(B) B:chol()",

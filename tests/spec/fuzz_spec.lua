@@ -41,7 +41,7 @@ local NUMBERS = { 0, 1, 2, 3, 4, 6, 30, -1, -2, 0.5, 1e-300, 1e300, 1 << 31, 1 <
   math.mininteger, math.huge, -math.huge, 0 / 0 }
 local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "single", "t", "a\0b", "12345678",
   "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian", "upper", "significant", "opt",
-  "exp", "sqrt", "log", "smallest",
+  "tau", "exp", "sqrt", "log", "smallest",
   "descend", "same", "valid", "int16", "tests/samples/grey.png", "tests/samples/octave.txt", "docs/examples/co2.csv" }
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
   "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal", "factors", "update", "submatrix",
@@ -60,6 +60,12 @@ local function exercise(seed)
     local A = samples.new(rows * cols == 0 and "toeplitz" or kind, rows, cols, pick(samples.elements))
     A = rows * cols == 0 and pick { A, A:full(), A:lazy(), smt.kron(A, smt.ones(2)), smt.circulant {}, smt.hankel {},
       smt.diagonal {}, smt.toeplitz2(1, 0, 3), smt.circulant2(1, 3, 0) } or A
+    if rows * cols > 0 and math.random(5) == 1 then
+      local K, sizes = pick { smt.ones(3, 9), smt.randn(3, 9) }, pick { { 2, 1, 2 }, { 5, 3, 2 }, { 2, 0, 2 } }
+      A = pick { smt.toeplitzn(K, sizes, { shape = { 3, 3, 3 }, boundary = pick { "zero", "reflect" } }),
+        smt.circulantn(K, sizes, { shape = { 3, 3, 3 } }), smt.precond("tau", smt.gallery("tkms", 30)),
+        smt.block_hankel(smt.ones(4, 2), smt.ones(2, 4)), smt.blocks { { A, 0 }, { A, A } } }
+    end
     return math.random(6) == 1 and A * pick(NUMBERS) or A
   end
 
@@ -85,6 +91,9 @@ local function exercise(seed)
       adjoint_mul = pick(callbacks) } end,
     function() return { method = pick(METHODS), damp = pick { pick(NUMBERS), "gcv", nil, 0 } } end,
     function() return { matrix(), matrix() } end,
+    function() return { { matrix(), pick { 0, matrix() } }, { matrix(), matrix() } } end,
+    function() return { [pick { "shape", "boundary", "levels", "cross", "demean" }] = pick { any(), true,
+      "reflect" } } end,
     function() return { [pick { "column", "columns", "skip", "header", "missing", "variable" }] = any() } end,
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,

@@ -6,8 +6,8 @@ expect.isolate(before_each, after_each)
 local exp, pi = math.exp, math.pi
 
 describe("the gallery", function()
-  it("has eighteen matrices, each with help and of any size", function()
-    assert.equal(18, #smt.gallery())
+  it("has nineteen matrices, each with help and of any size", function()
+    assert.equal(19, #smt.gallery())
     for _, name in ipairs(smt.gallery()) do
       assert.truthy(expect.output(function() smt.help(name) end):find(name .. "%(.*\n  %u"))
       for _, n in ipairs { 0, 1, 2, 5 } do
@@ -83,7 +83,7 @@ describe("the gallery", function()
     finally(function() package.path = path end)
     package.path = "tests/support/?.lua;" .. path
     expect.near(smt.toeplitz { 1, 1 / 2, 1 / 3 }, smt.gallery("harmonic", 3))
-    assert.equal(19, #smt.gallery())
+    assert.equal(20, #smt.gallery())
     assert.truthy(expect.output(function() smt.help("harmonic") end):find("1 / (1 + abs(k))", 1, true))
   end)
 end)

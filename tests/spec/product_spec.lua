@@ -110,7 +110,6 @@ describe("a product", function()
     local kernel, point = smt.matrix { { 1, 2, 3 }, { 4, 5, 6 }, { 7, 8, 9 } }, smt.zeros(3, 3)
     point[2][2] = 1
     expect.near(kernel(":"), smt.toeplitz2(kernel, 3, 3) * point(":"))
-    expect.failure(function() smt.toeplitz2(smt.ones(2, 3), 4, 4) end, "odd sizes", "2 x 3")
   end)
 
   it("of a large image separates into Toeplitz or circulant products", function()

@@ -96,6 +96,27 @@ local COMPOSED = {
     local T = toeplitz((n + 2) // 3, (n + 2) // 3, t)
     return smt.kron(smt.gallery("tkms", 3), T) + smt.kron(weights(3), pick { smt.eye(#T), T:flipud():fliplr() })
   end,
+  volume = function(_, n, t)
+    local side = math.max(1, math.floor((n / 2) ^ 0.5))
+    local kernel = smt.matrix(2 * side - 1, 6 * side - 3, function(i, j)
+      local right, back = (j - 1) % 3 - 1, (j - 1) // 3 + 1 - side
+      return t(i - side) * t(right) * t(back) + t(i - side + right + back) / 8
+    end)
+    local T = smt.toeplitzn(kernel, { side, 2, side })
+    return pick { T, T, smt.precond("optimal", T) }
+  end,
+  reflective = function(_, n, t)
+    local side = math.floor(math.sqrt(n))
+    local kernel = smt.matrix(5, 3, function(i, j) -- these weights keep a symbol positive
+      return t(i - 3) * t(j - 2) * (3 - math.abs(i - 3)) * (2 - math.abs(j - 2))
+    end)
+    return smt.toeplitz2(kernel, side, n // side, { boundary = "reflect" })
+  end,
+  partitioned = function(m, n, t)
+    local T = toeplitz((m + 1) // 2, (n + 1) // 2, t)
+    local beside = pick { T / 2, T:full() / 2, 0 }
+    return smt.blocks { { T, beside }, { beside, 2 * T } }
+  end,
   block = function(m, n, t)
     local column, row = {}, {}
     for k = 1 - (n + 1) // 2, (m + 1) // 2 - 1 do
