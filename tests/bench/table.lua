@@ -223,6 +223,53 @@ row("form: a draw of a 128 x 128 field of range 40", "LAPACK dposv, n = 4096", 1
   end)
   return timing.smt(function() return smt.toeplitz2(kernel, 128, 128):sample() end), dposv()
 end, true)
+row("levels: product, 128^3, full kernel", "scipy.fft, cached spectrum", 3, function()
+  return timing.on_one_thread(timing.product, smt.toeplitzn(smt.randn(255 ^ 3), { 128, 128, 128 }), smt.randn(1 << 21)),
+    timing.levels("volume", 128)
+end)
+row("levels: damped solve, reflective edges, 1024 x 1024", "scipy.fft.dctn by hand", 1.5, function()
+  local bell = smt.vector(17, function(i) return math.exp(-(i - 9) ^ 2 / 8) end)
+  local blur, b = smt.toeplitz2(bell * bell:transpose() / 25, 1024, 1024, { boundary = "reflect" }), smt.randn(1 << 20)
+  return timing.on_one_thread(timing.smt, function() return blur:solve(b, { damp = 0.01 }) end),
+    timing.levels("reflective", 1024)
+end, true)
+local function stencil(n)
+  return smt.toeplitz2({ { -0.4, -1, 0.1 }, { -0.7, 5, -0.7 }, { 0.1, -1, -0.4 } }, n, n)
+end
+for _, case in ipairs { { "a 3 x 3 stencil", stencil }, { "exp(-r / 10)", timing.exponential_field } } do
+  local name, field = table.unpack(case)
+  row("levels: logdet of " .. name .. ", 512 x 512", "SuperLU on the stencil", 1, function()
+    return timing.on_one_thread(timing.logdet, field(512)), timing.levels("stencil", 512)
+  end)
+end
+row("levels: solve of exp(-r / 10), 512 x 512", "smt.pcg to the same residual", 1.3, function()
+  local T, b = timing.exponential_field(512), smt.randn(1 << 18)
+  local tol = select(2, T:solve(b)).residual
+  return timing.solve(T, b), timing.smt(function(fresh)
+    smt.pcg(fresh, b, { precond = smt.precond("optimal", fresh), tol = tol })
+  end, function() return 1 * T end)
+end, true)
+for _, case in ipairs { { 100000, 2 }, { 10000, 4 } } do
+  local n, p = table.unpack(case)
+  row(("channels: solve, %d blocks of order %d"):format(n, p), "SciPy cg, block circulant", 2, function()
+    return timing.on_one_thread(timing.solve, timing.channels(n, p), smt.randn(n * p)), timing.levels("channels", n, p)
+  end)
+end
+row("channels: solve and logdet at condition 1e8, 100000 blocks of order 2", "smt, scalar superfast solve", 8,
+  function()
+  local T, b = timing.smooth(200000, 4) + 2e-7 * smt.eye(200000), smt.randn(200000)
+  local lags = T(smt.range(1, 100000), 1):full()
+  local both = smt.block_toeplitz(smt.kron(lags, smt.gallery("tkms", 2, 0.3):full()):full())
+  return timing.smt(function(fresh) return fresh:solve(b), fresh:logdet() end, function() return 1 * both end),
+    timing.solve(T, b, { method = "superfast" })
+end, true)
+local WIENER = "local X = smt.filter({ 1 }, { 1, -1.9, 0.95 }, smt.randn(1002047, 2)) "
+  .. "X = X * smt.matrix { { 1, 1 }, { 0, 0.3 } } local A = smt.block_toeplitz(X(smt.range(2048, 1002047), ':'), "
+  .. "X(smt.range(2048, 1, -1), ':'):transpose():reshape(1, 4096)) "
+row("channels: Wiener filter, 10^6 samples, 2 x 2048 taps", "smt, a product", 1000, function()
+  local A = load("local smt = ... " .. WIENER .. "return A")(smt)
+  return timing.solve(A, smt.randn(1000000)), timing.product(A, smt.randn(4096))
+end, true)
 local KERNELS = {
   { "exponential", function(k) return (-k / 50):exp() end },
   { "Matern", function(k) return (1 + k / 30):times((-k / 30):exp()) end },
@@ -336,6 +383,7 @@ for _, order in ipairs { "columns", "rows" } do
 end
 
 local MEMORY_ROWS = {
+  { "channels: the Wiener filter", 1000, WIENER .. "A:solve(smt.randn(1000000))" },
   { "memory: files, the CSV, of 240 MB as a matrix", 480, "smt.read('$FILE')", timing.long_table },
   { "memory: files, 240 MB of .npy", 300, "smt.read('$FILE')", function() return timing.long_array("rows") end },
   { "memory: gaps, fractional noise, n = 10^6", 2000, "timing = require('tests.bench.timing') "

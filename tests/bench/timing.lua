@@ -84,10 +84,32 @@ function timing.scipy(work, n)
   return tonumber(timing.python(work, n)) or error("the peer is not installed", 0)
 end
 
-function timing.celerite(kernel, n, missing)
-  local command = ("'%s' tests/bench/celerite_peer.py %s %d %g"):format(os.getenv("SMT_PEER_PYTHON"), kernel, n,
-    missing)
+--- A script that runs with the packages from PyPI, on one thread.
+local function current(script, ...)
+  local command = ("OPENBLAS_NUM_THREADS=1 '%s' tests/bench/%s_peer.py %s"):format(os.getenv("SMT_PEER_PYTHON"), script,
+    table.concat({ ... }, " "))
   return tonumber(timing.shell(command)) or error("the peer is not installed", 0)
+end
+
+function timing.celerite(...)
+  return current("celerite", ...)
+end
+
+function timing.levels(...)
+  return current("levels", ...)
+end
+
+--- n blocks of order p: a short memory that the channels share, and a long one of their own.
+function timing.channels(n, p)
+  local lags = smt.vector(smt.range(0, n - 1))
+  return smt.block_toeplitz(smt.kron((lags * math.log(0.9)):exp(), smt.gallery("tkms", p):full()):full()
+    + smt.kron((lags + 1):power(-0.8), smt.eye(p):full()):full())
+end
+
+--- exp(-r / 10) on n x n.
+function timing.exponential_field(n)
+  local squares = smt.vector(smt.range(1 - n, n - 1)):power(2) * smt.ones(1, 2 * n - 1)
+  return smt.toeplitz2(((squares + squares:transpose()):sqrt() / -10):exp(), n, n)
 end
 
 --- The autocovariance of fractionally integrated noise, for d = 0.3.
