@@ -33,6 +33,8 @@
 ---@field kernel? smt.Matrix
 ---@field rows? integer
 ---@field cols? integer
+---@field shape? smt.Matrix
+---@field sizes? smt.Matrix
 ---@field d? smt.Matrix
 ---@field column? any
 ---@field row? any
@@ -84,14 +86,16 @@ function smt.toeplitz(c, r) end
 ---@overload fun(c: smt.Operand): smt.Matrix
 function smt.hankel(c, r) end
 
---- Convolution of a `rows` x `cols` image, zero outside, with a centred kernel of odd sizes: a
---- square matrix that acts on the image's vector `X(":")`. Its type is `"toeplitz2"`, and its
---- fields are `kernel`, `dim`, `rows` and `cols`.
+--- Convolution of a `rows` x `cols` image, zero outside, with a centred kernel: a square matrix
+--- that acts on the image's vector `X(":")`. The centre of k entries is entry `k // 2 + 1`. Its
+--- type is `"toeplitz2"`, and its fields are `kernel`, `dim`, `rows` and `cols`. The option
+--- `boundary` is as for `toeplitzn`.
 ---@param kernel smt.Operand
 ---@param rows any
 ---@param cols any
+---@param options? table
 ---@return smt.Matrix
-function smt.toeplitz2(kernel, rows, cols) end
+function smt.toeplitz2(kernel, rows, cols, options) end
 
 --- The same for a periodic image. Its type is `"circulant2"`, and its fields are `c`, `dim`,
 --- `ev`, `rows` and `cols`.
@@ -100,6 +104,26 @@ function smt.toeplitz2(kernel, rows, cols) end
 ---@param cols any
 ---@return smt.Matrix
 function smt.circulant2(kernel, rows, cols) end
+
+--- Convolution of an array with 1 to 8 `sizes`. The array and the kernel are stored with the
+--- first index fastest, and the option `shape` lists the kernel's sizes: by default 2 n - 1 for
+--- each size n. Its type is `"toeplitzn"`, and its fields are `kernel`, `shape`, `sizes` and
+--- `dim`. With `boundary = "reflect"` in place of `"zero"`, the array is mirrored about its
+--- edges with the edge sample repeated. The type is then `"reflective"`, with the fields
+--- `sizes` and `dim`.
+---@param kernel smt.Operand
+---@param sizes smt.Operand
+---@param options? table
+---@return smt.Matrix
+function smt.toeplitzn(kernel, sizes, options) end
+
+--- The same for a periodic array, with the option `shape`. Its type is `"circulantn"`, and its
+--- fields are `c`, `ev`, `sizes` and `dim`.
+---@param kernel smt.Operand
+---@param sizes smt.Operand
+---@param options? table
+---@return smt.Matrix
+function smt.circulantn(kernel, sizes, options) end
 
 --- A matrix that stores only the given diagonals, such as `{ [-1] = a, [0] = b }`. Positive
 --- numbers lie above the main diagonal. Those of a circulant wrap around, and two that meet are
@@ -125,13 +149,25 @@ function smt.sparse_circulant(n, diagonals) end
 ---@return smt.Matrix
 function smt.diagonal(v) end
 
---- The matrix of type `"block_toeplitz"` from two lists of p x q blocks: its first block column
---- and first block row. With `column` alone it is Hermitian. Its fields are `column`, `row`,
---- `dim1` and `dim2`.
+--- The matrix of type `"block_toeplitz"` from its first block column and first block row, each
+--- a list of p x q blocks or one smt matrix. With `column` alone it is Hermitian. Its fields
+--- are `column`, `row`, `dim1` and `dim2`.
 ---@param column smt.Operand
 ---@param row? smt.Operand
 ---@return smt.Matrix
 function smt.block_toeplitz(column, row) end
+
+--- The same of type `"block_hankel"`, from the first block column and the last block row.
+---@param column smt.Operand
+---@param row smt.Operand
+---@return smt.Matrix
+function smt.block_hankel(column, row) end
+
+--- Matlab's `[A B; C D]` as a lazy matrix: `smt.blocks { { A, B }, { C, D } }`. The blocks are
+--- of any kind, and the number 0 is a zero block.
+---@param rows any
+---@return smt.Matrix
+function smt.blocks(rows) end
 
 --- The matrix of type `"kronecker"` whose blocks are A(i, j) B. The factors are of any kind. It
 --- keeps its type when a multiple of `smt.eye` is added. Its fields are `outer`, `inner`,
@@ -309,11 +345,14 @@ function smt.gmres(...) end
 ---@return smt.Matrix, table
 function smt.lsqr(...) end
 
---- A circulant near the square matrix `A`, or a two-level one for a two-level `A`. `"strang"`
+--- A circulant near the square matrix `A`, or a multilevel one for a multilevel `A`. `"strang"`
 --- copies the central diagonals of a Toeplitz matrix. `"optimal"` is the nearest circulant in
 --- the Frobenius norm. `"superoptimal"` (or `"superopt"`) minimizes |I - C^-1 A|, by the
 --- `method` `"chan-jin-yeung"` or `"tyrtyshnikov"`. The last two take any square matrix, and
---- cost O(n log n) for a Toeplitz one.
+--- cost O(n log n) for a Toeplitz one. With `levels = true`, that of a Kronecker product is the
+--- Kronecker product of its factors'. `"tau"` is no circulant: for a real Toeplitz matrix that
+--- is symmetric in each level, it is `A` less its Hankel correction. Its type is `"tau"`, its
+--- fields are `sizes` and `dim`, and the sine transform diagonalizes it.
 ---@param name any
 ---@param A smt.Operand
 ---@param options? table
@@ -366,16 +405,20 @@ function smt.filter(b, a, x) end
 
 --- The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`.
 --- Lag k is the mean of x(i + k) conj(x(i)). `maxlag` defaults to `#x - 1`. The result is in
---- double precision whatever `x` is, because rounding it could make it indefinite.
+--- double precision whatever `x` is, because rounding it could make it indefinite. Each column
+--- of a matrix is a series. With `cross = true` the result is their lagged covariance matrices,
+--- stacked as `block_toeplitz` takes them. `demean = false` keeps the mean.
 ---@param x smt.Operand
 ---@param maxlag? number
+---@param options? table
 ---@return smt.Matrix
-function smt.autocovariance(x, maxlag) end
+function smt.autocovariance(x, maxlag, options) end
 
 --- The autoregression of order `#acov - 1` that fits an autocovariance: a table with
 --- `coefficients`, `reflection` (the partial autocorrelations from lag 1) and `variance` (of
 --- the innovations). The error for a sequence that is not positive definite names the lag, and
---- one that is too ill conditioned for its precision gets a warning.
+--- one that is too ill conditioned for its precision gets a warning. For a matrix, each field
+--- has a column for each of its columns.
 ---@param acov smt.Operand
 ---@return table
 function smt.durbin(acov) end

@@ -17,14 +17,26 @@ left), `dim1`, `dim2` and `cev` (the eigenvalues of the circulant embedding; `ni
 The Hankel matrix with first column `c` and last row `r`, or zeros below the antidiagonal. Its type
 is `"hankel"`, and its fields are `h` (the antidiagonals from the top left), `dim1` and `dim2`.
 
-= toeplitz2 | smt.toeplitz2(kernel, rows, cols)
-Convolution of a `rows` x `cols` image, zero outside, with a centred kernel of odd sizes: a square
-matrix that acts on the image's vector `X(":")`. Its type is `"toeplitz2"`, and its fields are
-`kernel`, `dim`, `rows` and `cols`.
+= toeplitz2 | smt.toeplitz2(kernel, rows, cols [, options])
+Convolution of a `rows` x `cols` image, zero outside, with a centred kernel: a square matrix that acts
+on the image's vector `X(":")`. The centre of k entries is entry `k // 2 + 1`. Its type is
+`"toeplitz2"`, and its fields are `kernel`, `dim`, `rows` and `cols`. The option `boundary` is as for
+`toeplitzn`.
 
 = circulant2 | smt.circulant2(kernel, rows, cols)
 The same for a periodic image. Its type is `"circulant2"`, and its fields are `c`, `dim`, `ev`,
 `rows` and `cols`.
+
+= toeplitzn | smt.toeplitzn(kernel, sizes [, options])
+Convolution of an array with 1 to 8 `sizes`. The array and the kernel are stored with the first index
+fastest, and the option `shape` lists the kernel's sizes: by default 2 n - 1 for each size n. Its type
+is `"toeplitzn"`, and its fields are `kernel`, `shape`, `sizes` and `dim`. With `boundary = "reflect"`
+in place of `"zero"`, the array is mirrored about its edges with the edge sample repeated. The type is
+then `"reflective"`, with the fields `sizes` and `dim`.
+
+= circulantn | smt.circulantn(kernel, sizes [, options])
+The same for a periodic array, with the option `shape`. Its type is `"circulantn"`, and its fields are
+`c`, `ev`, `sizes` and `dim`.
 
 = sparse_toeplitz sparse_circulant | smt.sparse_toeplitz(m, n, diagonals) | smt.sparse_circulant(n, diagonals)
 A matrix that stores only the given diagonals, such as `{ [-1] = a, [0] = b }`. Positive numbers lie
@@ -35,8 +47,16 @@ The matrix of type `"diagonal"` with `v` on its diagonal, in O(n) memory. Sums, 
 inverses of such stay so, and with another structured kind they are lazy. Its fields are `d` and `dim`.
 
 = block_toeplitz | smt.block_toeplitz(column [, row])
-The matrix of type `"block_toeplitz"` from two lists of p x q blocks: its first block column and first
-block row. With `column` alone it is Hermitian. Its fields are `column`, `row`, `dim1` and `dim2`.
+The matrix of type `"block_toeplitz"` from its first block column and first block row, each a list of
+p x q blocks or one smt matrix. With `column` alone it is Hermitian. Its fields are `column`, `row`,
+`dim1` and `dim2`.
+
+= block_hankel | smt.block_hankel(column, row)
+The same of type `"block_hankel"`, from the first block column and the last block row.
+
+= blocks | smt.blocks(rows)
+Matlab's `[A B; C D]` as a lazy matrix: `smt.blocks { { A, B }, { C, D } }`. The blocks are of any
+kind, and the number 0 is a zero block.
 
 = kron kronecker | smt.kron(A, B, ...)
 The matrix of type `"kronecker"` whose blocks are A(i, j) B. The factors are of any kind. It keeps its
@@ -106,11 +126,14 @@ start on) and `flag`: 0 converged, 1 out of iterations or stopped, 2 singular pr
 stagnated, 4 breakdown, such as a matrix or preconditioner that is not positive definite. Any flag
 but 0 comes with a warning, and `x` is then the last iterate.
 
-= precond strang optimal superoptimal superopt | smt.precond(name, A [, options])
-A circulant near the square matrix `A`, or a two-level one for a two-level `A`. `"strang"` copies the
+= precond strang optimal superoptimal superopt tau | smt.precond(name, A [, options])
+A circulant near the square matrix `A`, or a multilevel one for a multilevel `A`. `"strang"` copies the
 central diagonals of a Toeplitz matrix. `"optimal"` is the nearest circulant in the Frobenius norm.
 `"superoptimal"` (or `"superopt"`) minimizes |I - C^-1 A|, by the `method` `"chan-jin-yeung"` or
-`"tyrtyshnikov"`. The last two take any square matrix, and cost O(n log n) for a Toeplitz one.
+`"tyrtyshnikov"`. The last two take any square matrix, and cost O(n log n) for a Toeplitz one. With
+`levels = true`, that of a Kronecker product is the Kronecker product of its factors'. `"tau"` is no
+circulant: for a real Toeplitz matrix that is symmetric in each level, it is `A` less its Hankel
+correction. Its type is `"tau"`, its fields are `sizes` and `dim`, and the sine transform diagonalizes it.
 
 = preconditioners | smt.preconditioners.name = function(A, options) ... end
 Adds a preconditioner to `smt.precond`.
@@ -135,17 +158,19 @@ length less one. `y` defaults to `x`.
 The `y` with a(1) y(i) + a(2) y(i - 1) + ... = b(1) x(i) + b(2) x(i - 1) + ..., from rest, for a vector
 `x` or for each column.
 
-= autocovariance | smt.autocovariance(x [, maxlag])
+= autocovariance | smt.autocovariance(x [, maxlag [, options]])
 The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`. Lag k is
 the mean of x(i + k) conj(x(i)). `maxlag` defaults to `#x - 1`. The result is in double precision
-whatever `x` is, because rounding it could make it indefinite.
+whatever `x` is, because rounding it could make it indefinite. Each column of a matrix is a series. With
+`cross = true` the result is their lagged covariance matrices, stacked as `block_toeplitz` takes them.
+`demean = false` keeps the mean.
 
 = durbin | smt.durbin(acov)
 -> table
 The autoregression of order `#acov - 1` that fits an autocovariance: a table with `coefficients`,
 `reflection` (the partial autocorrelations from lag 1) and `variance` (of the innovations). The error
 for a sequence that is not positive definite names the lag, and one that is too ill conditioned for
-its precision gets a warning.
+its precision gets a warning. For a matrix, each field has a column for each of its columns.
 
 = hankelize | smt.hankelize(U, V) | smt.hankelize(M)
 The means of the antidiagonals of U V^H, by FFT and without forming it, or of `M`: the series of the
