@@ -241,3 +241,20 @@ describe("damp = gcv", function()
     expect.failure(function() A:solve(smt.ones(60), { damp = "auto" }) end, "gcv")
   end)
 end)
+
+describe("a lazy product far from 1 in scale", function()
+  it("is freed after a solve", function()
+    local function held()
+      for _ = 1, 3 do collectgarbage() end
+      return smt.memory()
+    end
+    local function solve()
+      local A = smt.diagonal(1 + smt.rand(300)) * smt.gallery("tkms", 300) * 1e100
+      expect.near(smt.ones(300), A:solve(A * smt.ones(300)), 1e-12)
+    end
+    solve()
+    local before = held()
+    solve()
+    assert.equal(before, held())
+  end)
+end)

@@ -83,8 +83,10 @@ smt_status smt_lazy(smt_matrix *matrix, smt_matrix **result) {
 
 /* factor A, turned as the flags say. */
 static smt_status restate(smt_matrix *a, smt_lazy_term how, smt_type type, smt_matrix **result) {
+  SMT_MATRIX(twin); /* not `a` itself, which may keep the result in a cache */
   SMT_MATRIX(sum);
-  SMT_TRY(as_sum(a, &sum));
+  SMT_TRY(smt_expression_of(a) ? convert(a, a->type, &twin) : smt_give(a, &twin));
+  SMT_TRY(as_sum(twin, &sum));
   const smt_expression *old = sum->state;
   EXPRESSION(self, a->context, SMT_SUM_FORM, old->count);
   for (int k = 0; k < old->count; k++) {
