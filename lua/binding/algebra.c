@@ -123,7 +123,7 @@ static int log_determinant(call *c) {
   static const char *const names[] = {"probes", NULL};
   smt_matrix *a = smt_self(c);
   smt_drop_companions(c, 1);
-  int option = smt_push_options(c, 2, names);
+  int option = smt_push_added_options(c, 2, names);
   bool estimates = !lua_isnil(c->L, option);
   smt_int probes = smt_optional_integer(c, option, "probes", 0);
   double logarithm, error;

@@ -262,6 +262,9 @@ void smt_drop_companions(const call *c, int index);
 void smt_note_results(state *owner, lua_State *L, int count);
 /* Warns of arguments after `last`, unless Lua only passed them on. */
 void smt_warn_of_extras(call *c, int last);
+/* smt_push_options(), where a release took no argument: anything but a table is still an extra one.
+ */
+int smt_push_added_options(call *c, int index, const char *const *names);
 
 /* ---- The functions that scripts see, and the pieces that their files share ---- */
 

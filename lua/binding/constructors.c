@@ -35,7 +35,7 @@ static int two_level(call *c) {
           shape[] = {smt_rows(kernel), smt_cols(kernel)};
   bool periodic = c->spec->variant;
   smt_boundary boundary =
-      periodic ? SMT_PERIODIC_EDGES : boundary_argument(c, smt_push_options(c, 4, names));
+      periodic ? SMT_PERIODIC_EDGES : boundary_argument(c, smt_push_added_options(c, 4, names));
   RETURN_MATRIX(
       c, boundary == SMT_REFLECTIVE_EDGES
              ? smt_multilevel(kernel, 2, sizes, shape, boundary, result)

@@ -79,3 +79,11 @@ const function_spec smt_companion_functions[] = {
     {"warn_of_extras", warn_for_lua, 0, ANY, NULL},
     {0},
 };
+
+int smt_push_added_options(call *c, int index, const char *const *names) {
+  if (!lua_isnoneornil(c->L, index) && !lua_istable(c->L, index)) {
+    smt_warn_of_extras(c, index - 1);
+    lua_pushnil(c->L), lua_replace(c->L, index);
+  }
+  return smt_push_options(c, index, names);
+}

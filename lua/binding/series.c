@@ -19,7 +19,7 @@ static int autocovariance(call *c) {
   smt_matrix *x = smt_dense_operand(c, 1, "the series");
   smt_int length = smt_is_line(x) ? smt_rows(x) * smt_cols(x) : smt_rows(x);
   smt_int max_lag = smt_optional_integer(c, 2, "the largest lag", length > 0 ? length - 1 : 0);
-  int first = smt_push_options(c, 3, names);
+  int first = smt_push_added_options(c, 3, names);
   bool cross = smt_optional_boolean(c, first, "cross"),
        demean = lua_isnil(c->L, first + 1) || smt_optional_boolean(c, first + 1, "demean");
   RETURN_MATRIX(c, smt_autocovariances(x, max_lag, cross, demean, result));
@@ -53,7 +53,7 @@ static int conv(call *c) {
   smt_drop_companions(c, 2);
   int shape =
       lua_isnoneornil(c->L, 3) ? SMT_CONV_FULL : smt_choice_argument(c, 3, "the shape", shapes);
-  int method = smt_push_options(c, 4, names);
+  int method = smt_push_added_options(c, 4, names);
   bool direct = !lua_isnil(c->L, method) && smt_choice_argument(c, method, "method", methods) == 1;
   RETURN_MATRIX(c, (direct ? smt_direct_conv : smt_conv)(a, b, (smt_conv_shape)shape, result));
 }
@@ -127,7 +127,7 @@ static int sample(call *c) {
   smt_matrix *t = smt_self(c);
   smt_drop_companions(c, 1);
   smt_int count = smt_optional_integer(c, 2, "the count", 1);
-  int first = smt_push_options(c, 3, names);
+  int first = smt_push_added_options(c, 3, names);
   smt_model_options_ex options = read_model(c, first);
   smt_matrix *given = smt_optional_operand(c, first + 2, "the series");
   if (!given && (options.noise || options.design))

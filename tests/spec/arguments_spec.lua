@@ -41,7 +41,7 @@ describe("one argument too many", function()
         assert(count ~= nil or type(f) ~= "function" or counts[prefix .. name] == false, prefix .. name)
         if count then
           assert(call_with(count + 1, f), prefix .. name .. " drops an argument")
-          assert(not call_with(count, f) or count > 2, prefix .. name .. " warns too soon")
+          assert(not call_with(count, f) or count > 2 or name == "logdet", prefix .. name .. " warns too soon")
           checked = checked + 1
         end
       end
@@ -73,5 +73,17 @@ describe("one argument too many", function()
     smt.precond("optimal", smt.gallery("gaussian", 4))
     smt.seed(T:size(1), 5)
     expect.warning("extra argument")
+  end)
+end)
+
+describe("a function that has gained options", function()
+  it("still takes anything else in their place for an extra argument", function()
+    local T = smt.gallery("tkms", 4)
+    for _, run in ipairs { function(x) return T:logdet(x) end, function(x) return #T:sample(1, x) end,
+      function(x) return smt.conv({ 1, 2 }, { 3 }, "full", x) end, function(x) return smt.toeplitz2(2, 2, 2, x) end,
+      function(x) return smt.autocovariance({ 1, 2, 4 }, 1, x) end } do
+      assert.is_true(run(nil) == run(5))
+      expect.warning("extra argument")
+    end
   end)
 end)
