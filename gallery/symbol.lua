@@ -1,6 +1,7 @@
 -- Gauss's rule on equal panels makes each node's share of all coefficients one FFT. Within a panel a
 -- wave is as good as a polynomial, so f matters only through its first Legendre moments there. Where
 -- f is no polynomial itself, those are summed over halves, and halves of halves.
+local arguments = require "smt.arguments"
 local core = require "smt.core"
 local kit = require "smt.gallery_kit"
 local smt = require "smt"
@@ -103,7 +104,7 @@ return {
   build = function(n, f)
     n, f = kit.count(n, "n"), f == nil and function(theta) return theta ^ 2 end or f
     if type(f) ~= "function" then
-      error("f must be a function", 0)
+      error("f must be a function, not " .. arguments.describe(f), 0)
     elseif n == 0 then
       return smt.toeplitz {}
     end

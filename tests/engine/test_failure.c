@@ -114,7 +114,7 @@ static const char *const workload[] = {
     "solve(T, 'iterative') T:sum()\n"
     "solve(smt.precond('strang', T)) smt.precond('superoptimal', smt.toeplitz2(1, 10, 9))",
     "local A = smt.toeplitz2({{1, 4, 1}}, 3, 4, {boundary = 'reflect'}) solve(A * A + A) "
-    "A:inv():full() (A - 6 * smt.eye(12)):det()\n"
+    "A:inv():full(); (A - 6 * smt.eye(12)):det()\n"
     "solve(smt.precond('tau', definite(5))) solve(smt.toeplitz2({{1, 4, 1}}, 3, 4), 'spectrum')",
     "local A = smt.toeplitz2({{1, 9, 2}}, 2, 3, {boundary = 'reflect'}) solve(A, 'iterative') "
     "solve(A:transpose(), 'iterative', 1e-6)",

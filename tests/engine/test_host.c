@@ -9,7 +9,7 @@ static void loads_into_a_bare_state_without_globals(void) {
   CHECK(lua_next(L, -2) == 0);
   luaL_loadstring(L,
                   "local smt = ... smt.config{threads = 1}\n"
-                  "return smt.check() and #smt.gallery() == 18 and smt.compat.smcirc{1, 2} .. ''");
+                  "return smt.check() and #smt.gallery() == 19 and smt.compat.smcirc{1, 2} .. ''");
   lua_pushvalue(L, 1);
   CHECK(lua_pcall(L, 1, 1, 0) == LUA_OK && strstr(lua_tostring(L, -1), "2 x 2 circulant"));
   lua_close(L);
