@@ -62,11 +62,12 @@ local STRUCTURES = {
     end)
     return smt.toeplitz2(kernel, m, m)
   end },
-  { "three levels, three terms", function(n)
-    local function term(r)
-      return kron(kms(root(n, 3), r), kms(root(n, 3), r), kms(root(n, 3), r))
-    end
-    return term(0.3) + term(0.5) + term(0.7)
+  { "three levels", function(n)
+    local m = root(n, 3)
+    local squares, ones = smt.vector(R(1 - m, m - 1)):power(2), smt.ones(2 * m - 1)
+    local function along(...) return kron(...):full() end
+    local r = (along(squares, ones, ones) + along(ones, squares, ones) + along(ones, ones, squares)):sqrt()
+    return smt.toeplitzn((r / -2):exp(), { m, m, m })
   end },
 }
 

@@ -138,6 +138,8 @@ describe("a matrix of blocks", function()
       local b, R = random(M:size(1), 2), M:full()
       expect.near(R:solve(b), M:solve(b, { method = method }), 1e-10)
       expect.near(R:logdet(), M:logdet(), 1e-11)
+      expect.near({ R:norm(1), R:norm("fro") }, smt.vector { M:norm(1), M:norm("fro") }, 1e-13)
+      expect.near((R - smt.eye(M:size(1))):solve(b), (M - smt.eye(M:size(1))):solve(b), 1e-8)
     end
   end)
 

@@ -62,6 +62,7 @@ end
 local function decay(range) return function(r) return math.exp(-r / range) end end
 
 local LAYOUTS = {
+  { { 9, 8 }, { 5, 3 } },
   { { 7 }, { 4 } }, { { 5, 1 }, { 3, 3 } }, { { 1, 6 }, { 2, 15 } }, { { 4, 3, 5 }, { 3, 2, 5 } },
   { { 5, 4, 3 }, { 9, 7, 5 } }, { { 3, 1, 4 }, { 8, 3, 11 } }, { { 2, 3, 2, 3 }, { 3, 3, 3, 5 } },
     { { 3, 4, 1 }, { 5, 7, 3 } },
@@ -88,6 +89,9 @@ describe("a convolution of any number of levels", function()
               tolerance)
             expect.near(R * R + R, A * A + A, 10 * tolerance, "a polynomial")
             expect.near(R:sum(), A:sum(), 100 * tolerance, "the sums")
+            expect.near({ R:norm(1), R:norm("inf"), R:norm("fro") }, smt.vector { A:norm(1), A:norm("inf"),
+              A:norm("fro") },
+              tolerance)
             local S = A + smt.eye(n) * 2 * kernel:norm(1)
             assert.equal(A.type, S.type)
             expect.near(S:full():solve(X), S:solve(X), 10 * tolerance, "the solution")

@@ -7,13 +7,6 @@
 #include "kinds/partitioned/partitioned.h"
 #include "solve/solver_matrix.h"
 
-static bool has_square_diagonal(const smt_partition *self) {
-  bool square = self->rows == self->cols;
-  for (int k = 0; square && k < self->rows; k++)
-    square = smt_block_at(self, k, k) && self->tops[k + 1] == self->lefts[k + 1];
-  return square;
-}
-
 /* ---- Block triangles ---- */
 
 static bool is_triangle(const smt_partition *self, bool upper) {
@@ -25,7 +18,7 @@ static bool is_triangle(const smt_partition *self, bool upper) {
 
 static bool is_triangular(const smt_problem *p) {
   const smt_partition *self = p->a->state;
-  return smt_has_known_parts(p) && has_square_diagonal(self) &&
+  return smt_has_known_parts(p) && smt_has_square_diagonal(self) &&
          (is_triangle(self, true) || is_triangle(self, false));
 }
 
@@ -163,12 +156,16 @@ static smt_status require_definite(const smt_problem *problem) {
   return SMT_OK;
 }
 
+static smt_status shifts_quickly(smt_matrix *a) {
+  return smt_has_square_diagonal(a->state) && has_channels(a->state) ? SMT_OK : SMT_NOT_APPLICABLE;
+}
+
 /* ---- Preconditioners ---- */
 
 /* Block Jacobi's, with the identity where a block has none. */
 static smt_status preconditioner(smt_matrix *a, smt_matrix **result) {
   const smt_partition *self = a->state;
-  if (!has_square_diagonal(self)) return SMT_NOT_APPLICABLE;
+  if (!smt_has_square_diagonal(self)) return SMT_NOT_APPLICABLE;
   SMT_SCRATCH(smt_matrix *, blocks, a->context, (smt_int)self->rows * self->rows);
   memset((void *)blocks, 0, (size_t)(self->rows * self->rows) * sizeof(void *));
   smt_status status = SMT_OK;
@@ -236,6 +233,7 @@ static const smt_route *const square[] = {&triangle, &interleaved, &smt_iteratio
 
 const smt_algorithms smt_partitioned_algorithms = {
     .square = square,
+    .shifts_quickly = shifts_quickly,
     .preconditioner = preconditioner,
     .normal_preconditioner = normal_preconditioner,
     .determinant = determinant,

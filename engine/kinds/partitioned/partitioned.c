@@ -116,12 +116,44 @@ static smt_status convert(smt_matrix *a, smt_type type, smt_matrix **result) {
   return scale(a, 1, type, result);
 }
 
+static smt_status shift(smt_matrix *a, smt_complex value, smt_type type, smt_matrix **result) {
+  if (!smt_has_square_diagonal(a->state)) return SMT_OK;
+  SMT_MATRIX(copy);
+  SMT_TRY(convert(a, type, &copy));
+  smt_partition *self = copy->state;
+  for (smt_matrix **part = self->blocks; part < self->blocks + (smt_int)self->rows * self->cols;
+       part += self->cols + 1) {
+    SMT_MATRIX(shifted);
+    SMT_TRY(smt_add_identity(1, *part, value, &shifted));
+    smt_release(*part), *part = smt_retain(shifted);
+  }
+  self->summary = (smt_composite){0};
+  return finish(a->context, self, type, result);
+}
+
+static smt_status column_norms(smt_matrix *a, bool off, smt_array out) {
+  const smt_partition *self = a->state;
+  if (off && !smt_has_square_diagonal(self)) return SMT_NOT_APPLICABLE;
+  smt_zero(out);
+  for (int k = 0; k < self->rows * self->cols; k++) {
+    if (!self->blocks[k] || smt_is_empty(self->blocks[k])) continue;
+    SMT_ARRAY(own, a->context, SMT_DOUBLE, self->blocks[k]->cols, 2);
+    SMT_TRY(smt_column_norms(self->blocks[k], off && k / self->cols == k % self->cols, own));
+    double *sums = (double *)out.data + self->lefts[k % self->cols], *parts = own.data;
+    for (smt_int j = 0; j < own.rows; j++)
+      sums[j] += parts[j], sums[j + out.rows] = hypot(sums[j + out.rows], parts[j + own.rows]);
+  }
+  return SMT_OK;
+}
+
 static const smt_kind kind = {
     .name = "lazy",
     .composes = true,
     .apply = apply,
     .algorithms = &smt_partitioned_algorithms,
     .composition = &(const smt_composition){transpose, convert, scale, block},
+    .shift = shift,
+    .column_norms = column_norms,
 };
 
 /* The starts of the rows of blocks, or of their columns. */

@@ -127,6 +127,27 @@ static smt_status block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_a
   return SMT_OK;
 }
 
+static double same_lag(const void *self, int axis, smt_int k, smt_int *other) {
+  return (void)self, (void)axis, *other = k, 1;
+}
+
+static smt_status column_norms(smt_matrix *a, bool off, smt_array out) {
+  smt_box lags = smt_lags_of(a);
+  smt_axes reach = {lags.axes.count};
+  for (smt_int k = 0; k < a->slot_count; k++)
+    for (smt_int axis = 0, rest = k; smt_get(a->values, k) != 0 && axis < reach.count;
+         rest /= lags.axes.sizes[axis++])
+      reach.sizes[axis] = smt_max(reach.sizes[axis], rest % lags.axes.sizes[axis]);
+  SMT_MATRIX(made);
+  SMT_MATRIX(window);
+  SMT_TRY(smt_matrix_new(
+      a->context, smt_levels_shape(a->kind, a->type, smt_window_axes(smt_axes_of(a->grid), reach)),
+      &made));
+  SMT_TRY(smt_gather_box(a->context, same_lag, NULL, lags, smt_lags_of(made)));
+  SMT_TRY(finish(made, &window));
+  return smt_norms_from_window(a, window, off, out);
+}
+
 /* ---- Arithmetic, which is linear in the lags ---- */
 
 /* factor A + weight B + shift I, or that with A conjugated. */
@@ -208,7 +229,8 @@ static const smt_composition composition = {transpose, convert, scale, block};
   {                                                                                                \
     name, fields, .composes = true, .slot_count = slot_count, .transposed_slot = transposed_slot,  \
                   .apply = apply, .algorithms = &smt_mirrored_algorithms,                          \
-                  .composition = &composition, .shift = shift, .add = add, .multiply = multiply    \
+                  .composition = &composition, .shift = shift, .add = add,                         \
+                  .column_norms = column_norms, .multiply = multiply                               \
   }
 
 const smt_mirrored_kind smt_cosine_kind = {MIRRORED("reflective"), 0, SMT_COSINE, SMT_COSINE_BACK};

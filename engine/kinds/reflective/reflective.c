@@ -118,6 +118,15 @@ static smt_status shift(smt_matrix *a, smt_complex value, smt_type type, smt_mat
   return restate(a, 1, value, false, false, type, result);
 }
 
+static smt_status column_norms(smt_matrix *a, bool off, smt_array out) {
+  const reflection *self = a->state;
+  SMT_MATRIX(window);
+  smt_axes axes = smt_window_axes(self->axes, smt_kernel_reach(self->kernel));
+  for (int k = 0; k < axes.count; k++) axes.sizes[k] = smt_max(axes.sizes[k], reach(self, k));
+  SMT_TRY(wrap(a->context, a->type, self->kernel, axes, self->adjoint, &window));
+  return smt_norms_from_window(a, window, off, out);
+}
+
 static smt_status even_part(smt_matrix *a, smt_matrix **result) {
   const reflection *self = a->state;
   SMT_MATRIX(even);
@@ -171,6 +180,7 @@ static const smt_kind reflective_kind = {
                                           .normal_preconditioner = normal_preconditioner},
     .composition = &(const smt_composition){transpose, convert, scale, block},
     .shift = shift,
+    .column_norms = column_norms,
 };
 
 /* The extended array has the period 2 n, so an offset beyond n comes back. */

@@ -47,3 +47,10 @@ extern const smt_algorithms smt_mirrored_algorithms;
 /* Of the cosine kind if the kernel is even. */
 smt_status smt_reflective_matrix(smt_context *context, smt_box kernel, smt_axes axes,
                                  smt_matrix **result);
+
+/* ---- window.c ---- */
+
+/* The array cut down to one sample between those within `reach` of an edge. */
+smt_axes smt_window_axes(smt_axes axes, smt_axes reach);
+/* The kind's `column_norms`, from those of the same convolution on that window. */
+smt_status smt_norms_from_window(smt_matrix *a, smt_matrix *window, bool off, smt_array out);
