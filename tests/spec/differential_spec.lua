@@ -16,7 +16,8 @@ local SEED = tonumber(os.getenv("SMT_HARD_SEED")) or 0
 
 -- Refusing everything would keep every promise, so this share of the cases must get an answer with no
 -- warning. About a sixth of the matrices are singular, and only as many are definite.
-local ANSWERED = { chol = 0.1, ["funm of a covariance"] = 0.3, others = 0.7 }
+local ANSWERED = { chol = 0.1, ["funm of a covariance"] = 0.3, ["every method, by name"] = 0.6,
+  ["solves with a given preconditioner"] = 0.6, others = 0.7 }
 
 -- Both sides of the thresholds between routes. The larger ones are for references that cost n^2.
 local SMALL = { 1, 2, 3, 7, 16, 17, 24, 25, 40 }
@@ -96,6 +97,71 @@ check("least squares", SMALL, "any", function(A)
   local kappa = largest / math.sqrt(smallest ^ 2 + (damp / scale) ^ 2)
   local residual = (b - A:double() * exact):norm() / (scale * largest * exact:norm())
   return distance(exact, x), epsilon(A) + 1e-14 * kappa * (1 + kappa * residual)
+end)
+
+local METHODS = { "levinson", "pivoted", "superfast", "doubling", "hierarchical", "banded", "triangular", "seminormal",
+  "iterative", "spectrum", "diagonal", "kronecker", "factors", "update", "submatrix", "autoregression", "kalman",
+  "skeleton", "dense" }
+
+--- The worst measure of an answer by any method. One that is asked for by name may refuse.
+local function worst_by_name(A, b, damp, measure)
+  local worst, culprit = 0, nil
+  for _, method in ipairs(METHODS) do
+    local solved, x = pcall(A.solve, A, b, { method = method, damp = damp })
+    assert(solved or x:find("does not apply") or x:find("failed on") or x:find("singular") or x:find("definite")
+      or x:find("rank deficient") or x:find("convergence") or x:find("overflows"), x)
+    local error = solved and measure(x) or 0
+    if error > worst or error ~= error then
+      worst, culprit = error, method
+    end
+  end
+  expect.at_most(1, worst, culprit)
+  return worst, 1
+end
+
+check("every method, by name", { 3, 25, 70, 140, 300, 520 }, "square", function(A)
+  local b = smt.randn(A:size(1))
+  return worst_by_name(A, b, 0, function(x)
+    return judge.backward_error(A, x, b) / (A:isa("single") and 2 * epsilon(A) or 2e-15)
+  end)
+end, true)
+
+check("every method of least squares, by name", { 3, 25, 70, 200 }, "any", function(A)
+  local scale = math.max(size_of(A), 1e-300)
+  local b, K, damp = smt.randn(A:size(1)), A:double():full() / scale, math.random(3) == 1 and 0 or 10 ^ -math.random(5)
+  return worst_by_name(A, b, damp * scale, function(x)
+    x = x:double() * scale
+    local gradient = K:ctranspose() * precise.residual(K, x, b) - x * damp ^ 2
+    return gradient:norm() / (math.max(1e-13, 4 * epsilon(A)) * (x:norm() + b:norm()))
+  end)
+end, true)
+
+check("solves with a given preconditioner", MEDIUM, "square", function(A)
+  local b, name = smt.randn(A:size(1)), ({ "optimal", "superoptimal" })[math.random(2)]
+  local x = A:solve(b, { precond = smt.precond(name, A) })
+  return judge.backward_error(A, x, b), A:isa("single") and 2 * epsilon(A) or 2e-15
+end, true)
+
+check("cross-validation", SMALL, "any", function(A)
+  local b = A:double() * smt.randn(A:size(2)) + smt.randn(A:size(1)) * size_of(A) / 100
+  local x, info = A:solve(b, { damp = "gcv" })
+  local values, U, V = A:double():full():svd { vectors = true }
+  local exact = V * (U:ctranspose() * b):rdivide(values + (values / info.damp + 1e-100):ldivide(info.damp))
+  return distance(exact, x), math.max(1e-13, 4 * epsilon(A)) * (1 + values[1] / math.max(info.damp,
+    values[#values])) ^ 2
+end)
+
+check("rank", MEDIUM, "any", function(A)
+  local values = judge.all_singular_values(A)
+  local cutoff = A:length() * epsilon(A) * values[1]
+  local rank = A:rank()
+  return math.max(values:gt(4 * cutoff):nnz() - rank, rank - values:gt(cutoff / 8):nnz()), 0
+end)
+
+check("estimates of logdet", { 65, 100, 257 }, "covariance", function(A)
+  local B = A:double() + smt.eye(#A) * (size_of(A) / 100)
+  local estimate, _, error = B:logdet { probes = 16 }
+  return math.abs(estimate - B:full():logdet()), 6 * error + 0.01
 end)
 
 check("inv", SMALL, "square", function(A)
