@@ -46,7 +46,7 @@ smt_status smt_decomposes(smt_matrix *a, bool singular, bool quickly, bool *resu
 #define SMT_SPECTRAL_PROBLEM(name, matrix, singular)                                               \
   bool name##_in_parts;                                                                            \
   SMT_TRY(smt_decomposes(matrix, singular, false, &name##_in_parts));                              \
-  SMT_PROBLEM_OR_PARTS(name, matrix, name##_in_parts)
+  SMT_PROBLEM_OR_PARTS(name, matrix, name##_in_parts || smt_eigenbasis_of(matrix))
 
 /* eigen.c: room for all eigenvalues, and perhaps their vectors. */
 smt_status smt_eigenpairs_new(const smt_matrix *a, bool real_values, bool real_vectors,

@@ -117,7 +117,7 @@ static smt_status dense_pseudoinverse(const smt_problem *problem, double toleran
 
 smt_status smt_pinv(smt_matrix *matrix, double tolerance, smt_matrix **result) {
   SMT_TRY(require_tolerance(matrix, tolerance));
-  SMT_PROBLEM(problem, matrix);
+  SMT_PROBLEM_OR_PARTS(problem, matrix, smt_eigenbasis_of(matrix));
   SMT_MATRIX(inverse);
   SMT_MATRIX(rounded);
   bool hermitian;

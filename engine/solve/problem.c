@@ -1,5 +1,4 @@
 #include "solve/problem.h"
-#include "solve/eigenbasis.h"
 
 /* Steps of the power method, of two products each. One step gives the norm within a factor of two,
  * unless a few singular values stand far above the rest. More are taken where they cost little
@@ -36,9 +35,8 @@ static smt_status measure_noise(smt_matrix *expression, const smt_problem *probl
 
 smt_status smt_open_problem(smt_matrix *matrix, bool parts, smt_problem *problem) {
   SMT_MATRIX(a);
-  SMT_TRY((parts || smt_eigenbasis_of(matrix)) && matrix->kind->composition
-              ? smt_give(matrix, &a)
-              : smt_with_symmetry(matrix, &a));
+  SMT_TRY(parts && matrix->kind->composition ? smt_give(matrix, &a)
+                                             : smt_with_symmetry(matrix, &a));
   SMT_LOCAL smt_system *system = smt_retain(a->system);
   if (!system) SMT_TRY(new_system(a, &system));
   system->single = smt_is_single(matrix->type);

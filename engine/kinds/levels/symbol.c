@@ -53,7 +53,7 @@ static smt_status tau_factor(const smt_problem *problem, smt_factor **result) {
   SMT_OBJECT(by_tau, self, a->context, destroy_by_tau);
   SMT_TRY(smt_mirrored_matrix(a->context, &smt_tau_kind, smt_kernel_of(a), smt_axes_of(a->grid),
                               &self->tau));
-  SMT_PROBLEM(own, self->tau);
+  SMT_PROBLEM_OR_PARTS(own, self->tau, true);
   if (own.system->exponent != 0) return SMT_NOT_APPLICABLE;
   smt_status status = smt_eigenbasis_factor(&own, &self->division);
   if (status == SMT_OK && self->division->rcond < SMT_AMBIGUOUS_RCOND)
