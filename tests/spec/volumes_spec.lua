@@ -257,6 +257,13 @@ describe("a matrix that a cosine or a sine transform diagonalizes", function()
     x = A:solve(b, { damp = 0.1 })
     expect.near(x / 100, A:ctranspose() * (b - A * x), 1e-10)
   end)
+
+  it("has its leading pairs at any scale, and a Cholesky factor", function()
+    for _, A in ipairs(both { 5, 4 }) do
+      expect.near(A:full():eigs(2), (A * 1e-150):eigs(2) * 1e150, 1e-13)
+      expect.near(A:full():chol(), A:chol(), 1e-14)
+    end
+  end)
 end)
 
 describe("the determinant of a field", function()

@@ -7,8 +7,8 @@ static const double default_tolerance = 1e-10;
 enum { DEFAULT_CYCLES = 1000 };
 /* Multiply-adds of a dense decomposition that takes a hundredth of a second or so. */
 static const double cheap_decomposition = 1e7;
-/* And of one that takes a few seconds. */
-static const double affordable_decomposition = 2e10;
+/* And of those that take under a second, and a few seconds. */
+static const double quick_decomposition = 2e9, affordable_decomposition = 2e10;
 
 static smt_status read_options(smt_matrix *a, const smt_partial_options_ex *given, smt_search *s) {
   smt_partial_options_ex options;
@@ -112,6 +112,11 @@ static smt_status find_pairs(smt_search s, bool vectors, smt_decomposition *part
   bool affordable =
       work <= affordable_decomposition && !s.limited &&
       smt_memory_allows(a->context, 8 * (double)smt_element_size(a->type) * work / (double)order);
+  s.dense_is_quick = affordable && work <= quick_decomposition;
+  /* Without a fast solver, each step to the interior would be an iteration of its own. */
+  if (s.dense_is_quick && smt_is_interior(&s) && !smt_holds_operator(a) && a->kind->composition &&
+      SMT_OWN(a, shifts_quickly, a) != SMT_OK)
+    return by_whole_spectrum(&s, vectors, parts);
   if (!smt_is_dense(a) && !affordable) return smt_search_pairs(s, vectors, parts);
   /* By then LAPACK would have finished. */
   s.cycles_left =
@@ -133,8 +138,8 @@ static smt_status leading(smt_matrix *matrix, bool singular, smt_int count,
   int exponent = smt_unsafe_exponent(plain->values);
   SMT_MATRIX(a);
   SMT_DECOMPOSITION(parts);
-  SMT_TRY(plain->kind->slot ? smt_scaled_double(plain, -exponent, &a)
-                            : smt_with_type(plain, smt_as_double(plain->type), &a));
+  SMT_TRY(plain->kind->slot_count ? smt_scaled_double(plain, -exponent, &a)
+                                  : smt_with_type(plain, smt_as_double(plain->type), &a));
   s.a = a, s.ranking.target = ldexp(s.ranking.target, -exponent);
   if (count > 0) SMT_TRY(inspect(&s, matrix));
   SMT_TRY(count > 0 ? find_pairs(s, left || right, &parts)

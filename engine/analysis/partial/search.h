@@ -31,7 +31,8 @@ struct smt_search {
   int exponent;
   smt_ranking ranking;
   smt_int wanted, cycles_left;
-  bool limited; /* by the caller, who then wants no dense fallback */
+  bool limited;        /* by the caller, who then wants no dense fallback */
+  bool dense_is_quick; /* and will follow a failure */
   double tolerance;
   double norm; /* a lower bound on that of A */
 

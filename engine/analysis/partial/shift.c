@@ -122,7 +122,7 @@ smt_status smt_choose_shifter(const smt_search *s, const smt_shifter **how) {
   /* An interior target needs a shift, however slow. */
   if (smt_is_interior(s))
     return *how = a->kind->slot && a->kind->persymmetric ? &by_solves : &by_minres, SMT_OK;
-  return *how = solves ? &by_slow_solves : NULL, SMT_OK;
+  return *how = solves && !s->dense_is_quick ? &by_slow_solves : NULL, SMT_OK;
 }
 
 static smt_status apply_by(const smt_search *s, smt_method method, smt_array x, smt_array y) {
