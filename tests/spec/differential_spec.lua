@@ -351,6 +351,28 @@ check("loglik", { 1, 2, 17, 64, 65, 100, 135, 150 }, "covariance", function(A)
     math.max(0.01, 1e-6 * math.abs(value))
 end)
 
+check("the gradients of loglik", { 2, 17, 65, 150, 500 }, "covariance", function(A)
+  local column = A(":", 1):double():full() / math.max(size_of(A), 1e-300)
+  local T = smt.toeplitz(column:set(1, 2 * column:norm(1) * 10 ^ -math.random(0, 3) + column[1]))
+  local y, noise = smt.randn(#T), ({ 0, smt.rand(#T) * column[1] })[math.random(2)]
+  y:set(smt.rand(#T):lt(({ 0, 0.05, 0.6 })[math.random(3)]):find(), 0 / 0):set(1, 1)
+  local seen, _, gradient = y:isnan():eq(0):find(), T:loglik(y, { gradient = true, noise = noise })
+  local inverse = (T:full() + smt.diagonal(smt.zeros(#T) + noise))(seen, seen):inv()
+  local z, G = inverse * y(seen), smt.zeros(#T, #T)
+  G:set(seen, seen, z * z:transpose() - inverse)
+  local exact = smt.vector(#T, function(k) return G:diag(k - 1):sum() / (k == 1 and 2 or 1) end)
+  return distance(exact, gradient), 1e-6
+end)
+
+
+check("conv with a fill value", LARGE, "any", function(A)
+  local a, b = smt.vcat(A(":", 1):full(), smt.randn(2000) * size_of(A)), A(1, ":"):full():transpose()
+  a, b = a / math.max(size_of(A), 1e-300), b / math.max(size_of(A), 1e-300)
+  local clean, far = smt.conv(a:double(), b:double(), "full", { method = "direct" })(":"), smt.range(1, #a - 1)
+  local gap = (smt.conv(a:copy():set(#a, 9.97e36), b)(":")(far) - clean(far)):norm()
+  return gap, 40 * epsilon(A) * (a:norm(1) * b:norm() + a:norm() * b:norm(1))
+end, true)
+
 check("predict", { 5, 17, 64, 65, 100, 135 }, "covariance", function(A)
   local K, noise = A:double():full() / size_of(A), (1 + smt.rand(#A)) * 10 ^ -math.random(2, 9)
   local y = (K * smt.randn(#A) + noise:sqrt():times(smt.randn(#A))):set(smt.rand(#A):lt(0.2):find(), 0 / 0):set(1, 1)

@@ -112,6 +112,14 @@ local COMPOSED = {
     end)
     return smt.toeplitz2(kernel, side, n // side, { boundary = "reflect" })
   end,
+  tau = function(_, n, t)
+    local column = smt.vector(n, function(i) return i <= 3 and t(i - 1) * (4 - i) or 0 end)
+    return smt.precond("tau", smt.toeplitz(column:real()))
+  end,
+  ["block hankel"] = function(m, n, t)
+    local H = toeplitz((m + 1) // 2 * 2, (n + 1) // 2 * 2, t):full():fliplr()
+    return smt.block_hankel(H(":", { 1, 2 }), H({ H:size(1) - 1, H:size(1) }, ":"))
+  end,
   partitioned = function(m, n, t)
     local T = toeplitz((m + 1) // 2, (n + 1) // 2, t)
     local beside = pick { T / 2, T:full() / 2, 0 }
@@ -152,7 +160,7 @@ end
 --- conditioned. It may be asked to be of a kind that composes, or of a family that is semidefinite.
 function hard.draw(m, n, composed, definite)
   local number, kind = definite and pick(DEFINITE) or math.random(#FAMILIES), pick(composed and COMPOSED_KINDS or KINDS)
-  kind = definite and kind == "hankel" and "toeplitz" or kind
+  kind = definite and kind:find("hankel") and "toeplitz" or kind
   local real, turn = FAMILIES[number][2](n), definite ~= "real" and math.random(3) == 1 and 6 * math.random()
   local A = build(kind, m, n, function(k)
     return turn and real(k) * smt.complex(math.cos(turn * k), math.sin(turn * k)) or real(k)
