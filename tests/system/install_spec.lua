@@ -39,7 +39,7 @@ describe("make install", function()
     shell.expect(run_lua(prefix, [[-e 'require("smt.plot").lines { { { 1, 2 }, label = "rising" } }']]), "rising")
     shell.run("cp tests/support/smt/gallery/harmonic.lua %s/share/lua/5.4/smt/gallery", prefix)
     shell.expect(run_lua(prefix, [[-e 'local compat = require "smt.compat"
-      print(#compat.smtgallery(), compat.smtgallery("harmonic", 2)[1][2], compat.smtcheck())']]), "^19\t0.5\ttrue")
+      print(#compat.smtgallery(), compat.smtgallery("harmonic", 2)[1][2], compat.smtcheck())']]), "^20\t0.5\ttrue")
   end)
 
   it("gives shared and static libraries that the examples build against", function()
