@@ -167,7 +167,7 @@ static int blocks(call *c) {
   }
   if (rows * cols == 0 || rows * cols > MOST_BLOCKS ||
       !lua_checkstack(L, (int)(2 * rows * cols) + LUA_MINSTACK))
-    smt_raise(c, "there must be 1 to %d blocks, not %lld", MOST_BLOCKS, (long long)(rows * cols));
+    smt_raise(c, "there must be 1 to %d blocks, not %lld", MOST_BLOCKS, (long long)rows * cols);
   smt_matrix **list = lua_newuserdatauv(L, (size_t)(rows * cols) * sizeof(void *), 0);
   for (lua_Integer k = 0, held = c->held_count; k < rows * cols; k++, smt_let_go(c, (int)held)) {
     if (lua_rawgeti(L, 1, k / cols + 1) != LUA_TTABLE)

@@ -84,7 +84,8 @@ static uint64_t root_power(const residues *self, uint64_t exponent) {
 static smt_status reduce_entries(const smt_matrix *a, residues *self) {
   smt_axes axes = smt_axes_of(a->grid);
   smt_int order = 4;
-  for (int k = 0; k < axes.count; k++) self->order = order = lcm(order, axes.sizes[k]);
+  for (int k = 0; k < axes.count; k++) order = lcm(order, smt_max(1, axes.sizes[k]));
+  self->order = order;
   uint64_t prime = (UINT64_C(1) << 60) / (uint64_t)order * (uint64_t)order + 1;
   while (!is_prime(prime)) prime += (uint64_t)order;
   self->prime = prime;
