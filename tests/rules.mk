@@ -62,7 +62,7 @@ sanitize:
 	  CFLAGS='-O2 -g -fno-omit-frame-pointer $(SANITIZERS)' CPPFLAGS='-DSMT_NO_SPARES -DSMT_NO_CLONES'
 
 C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
-C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/* engine/*/*/* lua/binding lua/binding/*,$(folder)/*.h $(folder)/*.inc) tests/*/*.[ch] docs/examples/*.cpp)
+C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/* engine/*/*/* lua/binding lua/binding/*,$(folder)/*.h $(folder)/*.inc) tests/*/*.[ch] tests/bench/peers/*.[ch] docs/examples/*.cpp)
 CHECK_FLAGS = $(DIALECT) -Iengine -Ilua/binding $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(MEDIA_CFLAGS)
 
 lint: $(ENGINE)
@@ -74,15 +74,15 @@ lint: $(ENGINE)
 	@echo $(C_SOURCE) | tr ' ' '\n' | xargs -P $$(getconf _NPROCESSORS_ONLN) -I @ \
 	  clang-tidy --quiet @ -- $(CHECK_FLAGS) -fopenmp-simd -fno-caret-diagnostics
 
-$(TEST_BUILD)/peers.so: tests/bench/peers.c | compile
+$(TEST_BUILD)/peers.so: $(wildcard tests/bench/peers/*) | compile
 	@mkdir -p $(@D)
-	@$(COMPILE_TEST) -fPIC -shared $< -lfftw3 $(LAPACK_LIBS) -ldl -lm -o $@
+	@$(COMPILE_TEST) -fPIC -shared $(filter %.c,$^) -lfftw3 $(LAPACK_LIBS) -ldl -lm -o $@
 
 # make bench ROWS=product runs the rows whose names hold that word. PLOT=yes redraws the plot, and
 # ORDER is that of the grid of structures.
 bench: $(MODULE) $(TEST_BUILD)/peers.so
-	@$(TEST_ENVIRONMENT) sh tests/bench/run.sh $(LUA) tests/bench/$(if $(PLOT),plot,table).lua '$(ROWS)'
+	@$(TEST_ENVIRONMENT) sh tests/bench/run.sh $(ALONE) $(LUA) tests/bench/$(if $(PLOT),plot,table).lua '$(ROWS)'
 	@$(if $(PLOT),:,$(TEST_ENVIRONMENT) $(LUA) tests/bench/grid.lua '$(ROWS)' $(ORDER))
 
 accuracy: $(MODULE) $(TEST_BUILD)/oracle.so
-	@$(TEST_ENVIRONMENT) $(LUA) tests/bench/accuracy.lua
+	@$(TEST_ENVIRONMENT) sh tests/bench/run.sh $(LUA) tests/bench/accuracy.lua

@@ -11,7 +11,7 @@ local function scipy_solve(T, b)
     paths[k] = ("%s-%d.npy"):format(base, k)
     smt.write(paths[k], array * (T:isreal() and 1 or smt.complex(1)))
   end
-  local pipe <close> = assert(io.popen('"$SMT_PYTHON" tests/bench/scipy_peer.py file ' .. table.concat(paths, " ")))
+  local pipe <close> = assert(io.popen('"$SMT_PEER_PYTHON" tests/bench/peers.py file ' .. table.concat(paths, " ")))
   local x = assert(pipe:read("n"), "SciPy did not run") == 1 and smt.read(paths[4])
   for _, path in ipairs { base, table.unpack(paths) } do
     os.remove(path)

@@ -53,22 +53,34 @@ end
 
 --- A first solve each time: `1 * T` has the entries of T and nothing that T has learned.
 function timing.solve(T, b, options)
-  return timing.smt(function(fresh) fresh:solve(b, options) end, function() return 1 * T end)
+  local run = math.max(1, 1024 // #T)
+  return timing.smt(function(fresh)
+    for k = 1, run do
+      fresh[k]:solve(b, options)
+    end
+  end, function()
+    local fresh = {}
+    for k = 1, run do
+      fresh[k] = 1 * T
+    end
+    return fresh
+  end) / run
 end
 
 function timing.logdet(A)
   return timing.smt(function(fresh) fresh:logdet() end, function() return 1 * A end)
 end
 
-function timing.on_one_thread(measure, ...)
-  local previous = smt.config { threads = 1 }
-  local seconds = measure(...)
-  smt.config(previous)
-  return seconds
+function timing.size(n)
+  return n >= 2 ^ 16 and n & (n - 1) == 0 and ("2^%.0f"):format(math.log(n, 2)) or tostring(n)
 end
 
 function timing.plain(n)
-  return timing.best(peers.plain_product(n))
+  return timing.best(peers.fftw_product(n, "plain"))
+end
+
+function timing.tuned(n)
+  return math.min(timing.best(peers.fftw_product(n, "real")), timing.best(peers.fftw_product(n, "half-complex")))
 end
 
 function timing.shell(command)
@@ -77,26 +89,28 @@ function timing.shell(command)
 end
 
 function timing.python(...)
-  return timing.shell(("'%s' tests/bench/scipy_peer.py %s"):format(os.getenv("SMT_PYTHON"), table.concat({ ... }, " ")))
+  return timing.shell(("'%s' tests/bench/peers.py %s"):format(os.getenv("SMT_PEER_PYTHON"), table.concat({ ... }, " ")))
 end
 
-function timing.scipy(work, n)
-  return tonumber(timing.python(work, n)) or error("the peer is not installed", 0)
+function timing.scipy(...)
+  return tonumber(timing.python(...)) or error("the peer is not installed", 0)
 end
 
---- A script that runs with the packages from PyPI, on one thread.
-local function current(script, ...)
-  local command = ("OPENBLAS_NUM_THREADS=1 '%s' tests/bench/%s_peer.py %s"):format(os.getenv("SMT_PEER_PYTHON"), script,
-    table.concat({ ... }, " "))
-  return tonumber(timing.shell(command)) or error("the peer is not installed", 0)
+--- The time that a script prints, with this build of smt or with one by another compiler.
+function timing.in_build(script, compiler)
+  local folder = package.cpath:match("^(.-)/%?") .. (compiler and "/" .. compiler or "")
+  if compiler and not os.execute(("MAKEFLAGS= make -s module BUILD='%s' CC=%s"):format(folder, compiler)) then
+    error("it does not build", 0)
+  end
+  return tonumber(timing.shell(([[LUA_CPATH_5_4='%s/?.so;'"$LUA_CPATH_5_4" $SMT_LUA -l smt -e "timing = ]]
+    .. [[require 'tests.bench.timing' smt.config { threads = 1 } %s"]]):format(folder, script)))
 end
 
-function timing.celerite(...)
-  return current("celerite", ...)
-end
-
-function timing.levels(...)
-  return current("levels", ...)
+--- Least squares for a filter of two channels and 2048 taps, on 10^6 samples.
+function timing.wiener()
+  local X = smt.filter({ 1 }, { 1, -1.9, 0.95 }, smt.randn(1002047, 2)) * smt.matrix { { 1, 1 }, { 0, 0.3 } }
+  return smt.block_toeplitz(X(smt.range(2048, 1002047), ":"),
+    X(smt.range(2048, 1, -1), ":"):transpose():reshape(1, 4096))
 end
 
 --- n blocks of order p: a short memory that the channels share, and a long one of their own.
