@@ -64,16 +64,20 @@ static void give_back(smt_heap *heap, smt_block *block) {
   heap->allocator.release(heap->allocator.user, block->allocation, block->capacity + OVERHEAD);
 }
 
-static void drop_spares(smt_heap *heap) {
-  for (int size = 0; heap->spare > 0; size++) {
-    while (heap->spares[size]) {
-      smt_block *block = heap->spares[size];
+/* Gives back spare blocks, the largest first, until they hold at most so many bytes. It may leave
+ * one block of each size. */
+static void trim_spares(smt_heap *heap, size_t bytes, bool leaves_one) {
+  for (int size = SMT_SIZE_CLASSES - 1; size >= 0 && heap->spare > bytes; size--) {
+    for (smt_block *block; heap->spare > bytes && (block = heap->spares[size]) &&
+                           (block->next_spare || !leaves_one);) {
       heap->spares[size] = block->next_spare;
       heap->spare -= block->capacity + OVERHEAD;
       give_back(heap, block);
     }
   }
 }
+
+static void drop_spares(smt_heap *heap) { trim_spares(heap, 0, false); }
 
 static void *align_above(char *start, size_t reserved) {
   start += reserved;
@@ -187,14 +191,16 @@ void smt_release(void *block) {
   size_t capacity = freed->capacity, bytes = capacity + OVERHEAD;
   heap->used -= bytes;
   size_t allowance = heap->used > SPARE_ALLOWANCE ? heap->used : SPARE_ALLOWANCE;
-  if (heap->spare + bytes > allowance) drop_spares(heap);
   int class = size_class(&capacity);
   if (class >= 0 && bytes <= allowance && !heap->abandoned) {
     freed->next_spare = heap->spares[class];
     heap->spares[class] = freed;
     heap->spare += bytes;
-    return;
+  } else {
+    give_back(heap, freed);
   }
-  give_back(heap, freed);
+  /* A loop needs its workspaces again, and only some of its old results. */
+  if (heap->spare > allowance) trim_spares(heap, allowance - allowance / 16, true);
+  if (heap->spare > allowance) trim_spares(heap, allowance - allowance / 16, false);
   if (heap->abandoned) smt_abandon_context(context);
 }
