@@ -1,5 +1,5 @@
-/* Includes the template named by SMT_TEMPLATE once per element type. Define SMT_DOUBLE_ONLY or
- * SMT_COMPLEX_ONLY first to get two of the four.
+/* Includes the template named by SMT_TEMPLATE once per element type. Define SMT_DOUBLE_ONLY,
+ * SMT_REAL_ONLY or SMT_COMPLEX_ONLY first to get two of the four.
  *
  * A template sees the element type T, its real type REAL, IS_COMPLEX, NAME(f) for its own function
  * names, and MUL, CONJ, RE, IM and MAKE. SMT_BY_TYPE(f) lists the instances in smt_type order. */
@@ -16,9 +16,11 @@
 #define IS_COMPLEX 0
 #include "core/one_type.h"
 #endif
+#ifndef SMT_REAL_ONLY
 #define NAME(f) f##_z
 #define IS_COMPLEX 1
 #include "core/one_type.h"
+#endif
 #undef REAL
 
 #ifndef SMT_DOUBLE_ONLY
@@ -29,13 +31,16 @@
 #define IS_COMPLEX 0
 #include "core/one_type.h"
 #endif
+#ifndef SMT_REAL_ONLY
 #define NAME(f) f##_c
 #define IS_COMPLEX 1
 #include "core/one_type.h"
+#endif
 #undef IS_SINGLE
 #undef REAL
 #endif
 
 #undef SMT_TEMPLATE
 #undef SMT_DOUBLE_ONLY
+#undef SMT_REAL_ONLY
 #undef SMT_COMPLEX_ONLY

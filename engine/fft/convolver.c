@@ -135,14 +135,19 @@ smt_status smt_toeplitz_convolver(smt_context *context, const smt_diagonals *t,
   return SMT_OK;
 }
 
-smt_status smt_periodic_convolver(smt_context *context, smt_grid grid, smt_array column,
-                                  smt_convolver **result) {
+static smt_status cyclic_convolver(smt_context *context, smt_algebra algebra, smt_grid grid,
+                                   smt_array column, smt_convolver **result) {
   SMT_OBJECT(smt_convolver, convolver, context, destroy_convolver);
   *convolver = (smt_convolver){.context = context, .rows = column.rows, .cols = column.rows};
-  SMT_TRY(smt_find_transform(context, SMT_CYCLIC, column.type, grid, &convolver->transform));
+  SMT_TRY(smt_find_transform(context, algebra, column.type, grid, &convolver->transform));
   SMT_TRY(embed(convolver, column));
   *result = smt_retain(convolver);
   return SMT_OK;
+}
+
+smt_status smt_periodic_convolver(smt_context *context, smt_grid grid, smt_array column,
+                                  smt_convolver **result) {
+  return cyclic_convolver(context, SMT_CYCLIC, grid, column, result);
 }
 
 smt_status smt_volume_convolver(smt_context *context, smt_axes axes, smt_box kernel,
@@ -153,7 +158,7 @@ smt_status smt_volume_convolver(smt_context *context, smt_axes axes, smt_box ker
       lengths.sizes[k] = smt_smooth_length(axes.sizes[k] + kernel.axes.sizes[k] / 2);
   SMT_BOX(wrapped, context, kernel.values.type, lengths);
   SMT_TRY(smt_wrap_kernel(context, kernel, wrapped));
-  SMT_TRY(smt_periodic_convolver(context, smt_grid_of(lengths), wrapped.values, result));
+  SMT_TRY(cyclic_convolver(context, SMT_PRUNED, smt_grid_of(lengths), wrapped.values, result));
   (*result)->rows = (*result)->cols = smt_volume(axes), (*result)->box = axes;
   return SMT_OK;
 }

@@ -13,11 +13,23 @@ static const struct {
                  {15, 1.09}, {25, 1.12}, {27, 1.1}, {45, 1.13}};
 enum { HALVABLE_PARTS = 3 };
 
-bool smt_is_fused_length(smt_int length) {
-  if (length < SHORTEST_FUSED || length % SHORTEST_FUSED != 0) return false;
+static bool has_fused_radices(smt_int length) {
   for (smt_int prime = 2; prime <= 5; prime++)
-    while (length % prime == 0) length /= prime;
+    while (length > 0 && length % prime == 0) length /= prime;
   return length == 1;
+}
+
+bool smt_is_fused_length(smt_int length) {
+  return length % SHORTEST_FUSED == 0 && has_fused_radices(length);
+}
+
+/* Real data is folded along the last axis, so the first needs only two vectors. Unless the last
+ * halves too, real data would cost as much as complex. */
+bool smt_is_fused_grid(smt_grid grid, smt_type type) {
+  smt_axes axes = smt_axes_of(grid);
+  if (axes.count == 1) return smt_is_fused_length(grid.rows);
+  return grid.rows % (SHORTEST_FUSED / (smt_is_single(type) ? 2 : 4)) == 0 &&
+         axes.sizes[axes.count - 1] % 4 == 0 && has_fused_radices(grid.rows * grid.cols);
 }
 
 static smt_int cheapest_length(smt_int least, int choices) {

@@ -10,7 +10,7 @@ smt_status smt_ordered_transform_new(smt_context *context, smt_transform_key key
                                      smt_transform **result);
 smt_status smt_chirp_transform_new(smt_context *context, smt_transform_key key,
                                    smt_transform **result);
-/* For a grid of more than two axes, or a large image. This one has a cyclic form too. */
+/* For a grid of more than two axes, or a large image. This one has a pruned form too. */
 bool smt_goes_in_passes(smt_grid grid);
 smt_status smt_transform_in_passes(smt_context *context, smt_transform_key key,
                                    smt_transform **result);

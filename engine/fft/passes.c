@@ -3,7 +3,7 @@
  * those filters a line and brings it back while it is in cache. Where only a corner of the grid
  * goes in and comes out, the lines that miss it are skipped.
  *
- * An ordered spectrum is in FFTW's order. A cyclic one has each slab in one piece. */
+ * An ordered spectrum is in FFTW's order. A pruned one has each slab in one piece. */
 #include "core/threads.h"
 #include "fft/ordered.h"
 
@@ -60,6 +60,29 @@ static smt_array buffer(const job *work, int thread, int part, smt_int count) {
                    count);
 }
 
+/* Copies runs of `bytes` that lie so many bytes apart. A slab's usual widths take no call. */
+static SMT_SIMD void copy_pieces(smt_int count, size_t bytes, const char *from, size_t from_step,
+                                 char *to, size_t to_step) {
+  for (smt_int k = 0; k < count; k++, from += from_step, to += to_step) {
+    if (bytes == 64)
+      memcpy(to, from, 64);
+    else if (bytes == 128)
+      memcpy(to, from, 128);
+    else if (bytes == 256)
+      memcpy(to, from, 256);
+    else
+      memcpy(to, from, bytes);
+  }
+}
+
+static void trade_pieces(smt_int count, size_t bytes, void *kept, size_t kept_step, void *own,
+                         size_t own_step, bool out) {
+  if (out)
+    copy_pieces(count, bytes, own, own_step, kept, kept_step);
+  else
+    copy_pieces(count, bytes, kept, kept_step, own, own_step);
+}
+
 static void pass_column(const job *work, smt_int column, int thread, bool back) {
   const passes *self = work->plan;
   const smt_trip *trip = work->trip;
@@ -73,11 +96,13 @@ static void pass_column(const job *work, smt_int column, int thread, bool back) 
     smt_zero(smt_slice(signal, given.rows, signal.rows - given.rows));
     smt_plan_forward(self->down, signal.data, spectrum.data);
   }
-  for (smt_int top = 0; top < self->rows; top += self->width) {
-    smt_array kept = piece(slab_of(self, trip->spectrum, NULL, work->columns, top), column);
-    void *own = smt_address(spectrum, top);
-    memcpy(back ? own : kept.data, back ? kept.data : own, smt_bytes(kept));
-  }
+  smt_int full = self->rows / self->width, top = full * self->width;
+  smt_array first = piece(slab_of(self, trip->spectrum, NULL, work->columns, 0), column),
+            last = piece(slab_of(self, trip->spectrum, NULL, work->columns, top), column);
+  size_t bytes = smt_bytes(first),
+         apart = self->base.key.algebra == SMT_ORDERED ? bytes : bytes * (size_t)work->columns;
+  trade_pieces(full, bytes, first.data, apart, spectrum.data, bytes, !back);
+  trade_pieces(1, smt_bytes(last), last.data, 0, smt_address(spectrum, top), 0, !back);
   if (!back) return;
   smt_plan_backward(self->down, spectrum.data, signal.data);
   smt_transfer(smt_slice(signal, 0, given.rows), given);
@@ -100,10 +125,8 @@ static smt_int stride_of(const smt_axes *lines, int axis) {
 static void exchange(slab s, smt_int start, int axis, smt_int count, smt_array batch, bool out) {
   size_t bytes = smt_bytes(s.first), width = (size_t)batch.rows * smt_element_size(batch.type),
          step = (size_t)(stride_of(s.lines, axis) * s.pitch) * smt_element_size(batch.type);
-  char *kept = piece(s, start).data, *own = batch.data;
   if (!out && bytes < width) smt_zero(batch);
-  for (smt_int k = 0; k < count; k++, kept += step, own += width)
-    memcpy(out ? kept : own, out ? own : kept, bytes);
+  trade_pieces(count, bytes, piece(s, start).data, step, batch.data, width, out);
   if (!out) smt_zero(smt_columns(batch, count, batch.cols - count));
 }
 
@@ -123,9 +146,13 @@ static void pass_along(const job *work, int thread, int axis, bool forward, bool
     exchange(from, smt_relocate(k, &starts, from.lines), axis, forward ? used : length,
              forward ? signals : spectra, false);
     if (forward) smt_plan_forward(self->along[axis], signals.data, spectra.data);
-    for (smt_int j = 0; filter && j < length; j++)
+    smt_int run =
+        filter && step == 1 && filter->pitch == self->width && filter->first.rows == self->width
+            ? length
+            : 1;
+    for (smt_int j = 0; filter && j < length; j += run)
       smt_multiply_points(piece(*filter, k + j * step).data, work->trip->conjugate,
-                          smt_slice(spectra, j * self->width, filter->first.rows));
+                          smt_slice(spectra, j * self->width, run * filter->first.rows));
     if (back) smt_plan_backward(self->along[axis], spectra.data, signals.data);
     exchange(to, smt_relocate(k, &starts, to.lines), axis, back ? used : length,
              back ? signals : spectra, true);

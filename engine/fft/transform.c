@@ -23,7 +23,7 @@ static void move_to_front(smt_context *context, int slot, smt_transform *transfo
 static smt_status new_transform(smt_context *context, smt_transform_key key,
                                 smt_transform **result) {
   if (key.algebra == SMT_LINES) return smt_lines_new(context, key, result);
-  if (key.algebra == SMT_ORDERED || key.grid.cols > 1)
+  if (key.algebra == SMT_ORDERED || key.algebra == SMT_PRUNED)
     return smt_ordered_transform_new(context, key, result);
   bool halves = key.algebra == SMT_CYCLIC && !smt_is_complex(key.type);
   return (halves ? smt_halving_transform_new
@@ -33,9 +33,8 @@ static smt_status new_transform(smt_context *context, smt_transform_key key,
 smt_status smt_find_transform(smt_context *context, smt_algebra algebra, smt_type type,
                               smt_grid grid, smt_transform **result) {
   if (grid.cols == 1 && grid.splits[0] > 0) grid = (smt_grid){grid.rows, 1};
-  if (algebra == SMT_CYCLIC && !smt_goes_in_passes(grid) &&
-      (grid.cols > 1 || !smt_is_fused_length(grid.rows)))
-    algebra = SMT_ORDERED;
+  if (algebra == SMT_CYCLIC && !smt_is_fused_grid(grid, type)) algebra = SMT_PRUNED;
+  if (algebra == SMT_PRUNED && !smt_goes_in_passes(grid)) algebra = SMT_ORDERED;
   smt_transform_key key = {type, grid, algebra, context->settings.measure_plans};
   for (int slot = 0; slot < SMT_CACHED_PLANS && context->plans[slot]; slot++) {
     smt_transform *known = context->plans[slot];

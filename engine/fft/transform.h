@@ -52,6 +52,7 @@ typedef enum smt_algebra {
   SMT_ORDERED, /* the discrete Fourier transform of a grid, in FFTW's order */
   SMT_CYCLIC,  /* the same values in a private order, which is faster */
   SMT_SKEW,    /* for convolution modulo z^length + 1 */
+  SMT_PRUNED,  /* cyclic, in passes that skip the lines outside a trip's `box` */
   SMT_LINES    /* only the plan of trigonometric.c, for `cols` lines side by side */
 } smt_algebra;
 
@@ -93,6 +94,7 @@ bool smt_is_shared(const smt_transform *transform);
 
 /* Whether the fused transforms take this length. */
 bool smt_is_fused_length(smt_int length);
+bool smt_is_fused_grid(smt_grid grid, smt_type type);
 /* The cheapest such length of at least `least`. */
 smt_int smt_fast_length(smt_int least);
 /* Likewise, among those that stay fused lengths as they halve down to about 200. */
@@ -132,7 +134,7 @@ smt_status smt_workspaces_new(smt_context *context, const smt_transform *transfo
 void smt_forward(const smt_workspace *workspace, smt_window in, smt_array spectrum);
 /* Destroys the spectrum. */
 void smt_backward(const smt_workspace *workspace, smt_array spectrum, smt_window out);
-/* Forward, times `filter` or its conjugate, and backward. `in` and `out` may overlap. */
+/* Forward, times `filter` or its conjugate, and backward. `in` and `out` may be the same. */
 void smt_filter(const smt_workspace *workspace, smt_window in, smt_array filter, bool conjugate,
                 smt_window out);
 

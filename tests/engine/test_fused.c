@@ -112,6 +112,43 @@ static void is_within_twice_the_error_of_fftw(void) {
       CHECK(compare_with_fftw((smt_type)type, lengths[k]) == SMT_OK);
 }
 
+/* The product with a few shifted units is a sum of the shifted kernel. */
+static smt_status shift_on_grid(smt_type type, smt_axes axes, const smt_fused_kernel *kernel) {
+  smt_transform_key key = {type, smt_grid_of(axes), SMT_CYCLIC, false};
+  smt_int n = smt_volume(axes), places[] = {0, n / 3 + 1, n - 2};
+  SMT_LOCAL smt_transform *transform = NULL;
+  SMT_LOCAL smt_workspaces *workspaces = NULL;
+  CHECK(smt_is_fused_grid(key.grid, type));
+  SMT_TRY((smt_is_complex(type) ? smt_fused_transform_new
+                                : smt_halving_transform_new)(context, key, kernel, &transform));
+  SMT_TRY(smt_workspaces_new(context, transform, 1, &workspaces));
+  SMT_SPECTRA(filter, context, transform, 1);
+  SMT_ARRAY(data, context, type, n, 2);
+  smt_array h = smt_column(data, 0), x = smt_column(data, 1);
+  fill_randomly(h), smt_zero(x);
+  for (int k = 0; k < 3; k++) smt_put(x, places[k], k + 1);
+  smt_embed(workspaces->each, h, 0, filter);
+  smt_filter(workspaces->each, (smt_window){x, 0}, filter, false, (smt_window){x, 0});
+  for (smt_int i = 0; i < n; i++)
+    for (int k = 0; k < 3; k++)
+      smt_add_at(x, i, -(k + 1) * smt_get(h, smt_wrapped_difference(&axes, i, places[k])));
+  CHECK(smt_norm2(x) < 20 * smt_epsilon(type) * smt_norm2(h));
+  return SMT_OK;
+}
+
+static void convolves_on_grids(void) {
+  static const smt_axes grids[] = {{2, {32, 4}},     {2, {96, 40}},     {2, {64, 12}},
+                                   {2, {2560, 24}},  {2, {256, 128}},   {3, {32, 15, 8}},
+                                   {3, {64, 1, 16}}, {4, {32, 2, 6, 4}}};
+  const smt_fused_kernel *kernels[4];
+  for (int k = runnable_kernels(kernels) - 1; k >= 0; k--)
+    for (int type = 0; type < 4; type++)
+      for (int g = 0; g < SMT_COUNT(grids); g++)
+        CHECK(shift_on_grid((smt_type)type, grids[g], kernels[k] + smt_is_single((smt_type)type)) ==
+              SMT_OK);
+  CHECK(shift_on_grid(SMT_DOUBLE, (smt_axes){2, {48, 20}}, smt_best_kernel(SMT_DOUBLE)) == SMT_OK);
+}
+
 static void chooses_lengths_without_cliffs(void) {
   for (smt_int least = 2; least < 1 << 23; least += 1 + least / 37) {
     smt_int length = smt_fast_length(least);
@@ -123,6 +160,7 @@ static void chooses_lengths_without_cliffs(void) {
 int main(void) {
   context = smt_context_new(NULL);
   TEST(is_within_twice_the_error_of_fftw);
+  TEST(convolves_on_grids);
   TEST(chooses_lengths_without_cliffs);
   smt_context_release(context);
   return finish_tests();

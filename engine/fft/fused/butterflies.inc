@@ -96,7 +96,9 @@ LOCAL void NAME(odd_butterfly)(int radix, bool backward, POINTS *column, smt_int
 LOCAL void NAME(butterfly)(int radix, bool backward, POINTS *x, smt_int stride, const POINTS *w) {
   if (radix == 4 && backward) NAME(backward4)(x, stride, w);
   if (radix == 4 && !backward) NAME(forward4)(x, stride, w);
-  if (radix != 4) NAME(odd_butterfly)(radix, backward, x, stride, w);
+  if (radix == 2 && backward) NAME(backward2)(x, x + stride, *w);
+  if (radix == 2 && !backward) NAME(forward2)(x, x + stride, *w);
+  if (radix % 2 != 0) NAME(odd_butterfly)(radix, backward, x, stride, w);
 }
 
 /* With constant `radix`, `backward` and `parts`, this is one tight loop. */
@@ -129,9 +131,11 @@ LOCAL void NAME(columns)(int radix, bool backward, int parts, void *const *runs,
 LOCAL void NAME(any_step)(int radix, bool backward, int parts, void *const *runs, POINTS *x,
                           smt_int stride, smt_int count, const REAL *twiddles) {
   switch (backward ? -radix : radix) {
+  case 2: NAME(columns)(2, false, parts, runs, x, stride, count, twiddles); break;
   case 3: NAME(columns)(3, false, parts, runs, x, stride, count, twiddles); break;
   case 4: NAME(columns)(4, false, parts, runs, x, stride, count, twiddles); break;
   case 5: NAME(columns)(5, false, parts, runs, x, stride, count, twiddles); break;
+  case -2: NAME(columns)(2, true, parts, runs, x, stride, count, twiddles); break;
   case -3: NAME(columns)(3, true, parts, runs, x, stride, count, twiddles); break;
   case -4: NAME(columns)(4, true, parts, runs, x, stride, count, twiddles); break;
   default: NAME(columns)(5, true, parts, runs, x, stride, count, twiddles);

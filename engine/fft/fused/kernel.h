@@ -34,7 +34,7 @@ struct smt_fused_kernel {
                void *vectors);
   void (*store)(const smt_window *window, smt_int position, smt_int fold, smt_int count,
                 const void *vectors);
-  /* One step of radix 3 to 5 on `count` columns, with its radix - 1 twiddles as complex numbers. */
+  /* One step of radix 2 to 5 on `count` columns, with its radix - 1 twiddles as complex numbers. */
   void (*step)(int radix, bool backward, void *vectors, smt_int stride, smt_int count,
                const void *twiddles);
   /* The first step straight from runs of real numbers, or the last one straight into them. `runs`
@@ -56,9 +56,15 @@ extern const smt_fused_kernel smt_kernels_128[2], smt_kernels_256[2], smt_kernel
 /* The widest that this processor runs. */
 const smt_fused_kernel *smt_best_kernel(smt_type type);
 
-/* Convolution modulo z^length + 1 or, for complex data and a cyclic `key`, z^length - 1. */
+/* Convolution modulo z^length + 1 or, for complex data and a cyclic `key`, z^length - 1. On a grid
+ * that holds for the last axis, and the others are cyclic. */
 smt_status smt_fused_transform_new(smt_context *context, smt_transform_key key,
                                    const smt_fused_kernel *kernel, smt_transform **result);
-/* Real convolution modulo z^length - 1. */
+/* Real cyclic convolution. */
 smt_status smt_halving_transform_new(smt_context *context, smt_transform_key key,
                                      const smt_fused_kernel *kernel, smt_transform **result);
+
+/* Puts the spectrum of such a complex cyclic transform of one axis in the order of the discrete
+ * Fourier transform, or scaled in that of its inverse. A real `out` takes the real parts. */
+void smt_order_spectrum(const smt_workspace *workspace, smt_array spectrum, bool inverse,
+                        smt_array out);

@@ -11,21 +11,28 @@
 enum { STORED_BYTES = 1 << 17, SHARED_BYTES = 1 << 17, FEWEST_ROWS = 12 };
 
 SMT_DESTRUCTOR(destroy_fused, smt_fused, self->twiddles.data, self->cyclic.data, self->factors.data,
-               self->stored.data);
+               self->stored.data, self->blocks);
 
-/* Odd radices go first, where the steps wait for memory anyway. Returns the number of blocks. */
-static smt_int choose_radices(smt_fused *self, smt_int vectors) {
-  static const int radices[] = {5, 3, 4};
-  smt_int twos = vectors & -vectors, nodes = 1, twiddles = 0;
-  while (twos > SMT_BLOCK_VECTORS) twos /= 4;
-  self->block.vectors = (int)twos;
-  for (int k = 0; k < SMT_COUNT(radices); k++) {
-    for (int radix = radices[k]; vectors / twos / nodes % radix == 0; nodes *= radix) {
-      self->levels[self->depth++] = (smt_fused_level){radix, nodes, twiddles};
-      twiddles += nodes * (radix - 1);
-    }
-  }
+/* Adds the levels that split each of `nodes` polynomials in `parts`. Odd radices go first, where
+ * the steps wait for memory anyway. Returns the number of parts in all. */
+static smt_int add_levels(smt_fused *self, smt_int nodes, smt_int parts) {
+  static const int radices[] = {5, 3, 4, 2};
+  for (int k = 0; k < SMT_COUNT(radices); k++)
+    for (int radix = radices[k]; parts % radix == 0; parts /= radix, nodes *= radix)
+      self->levels[self->depth++] = (smt_fused_level){radix, nodes, nodes - 1};
   return nodes;
+}
+
+/* Returns the number of blocks. */
+static smt_int choose_radices(smt_fused *self, smt_axes axes) {
+  smt_int vectors = axes.sizes[0] / self->kernel->lanes, twos = vectors & -vectors, nodes = 1;
+  for (int axis = axes.count - 1; axis > 0; axis--) {
+    nodes = add_levels(self, nodes, axes.sizes[axis]);
+    if (self->depth > 0) self->levels[self->depth - 1].ends_axis = true;
+  }
+  while (twos > SMT_BLOCK_VECTORS) twos /= 4;
+  self->block.vectors = (int)twos, self->period = vectors / twos;
+  return add_levels(self, nodes, self->period);
 }
 
 static void choose_layout(smt_fused *self, smt_int vectors, smt_int vector_bytes) {
@@ -50,7 +57,7 @@ static void make_level_twiddles(smt_fused *self, smt_int turn, smt_int *angles) 
         smt_put(self->twiddles, level->first_twiddle + node * (level->radix - 1) + k - 1,
                 smt_root_of_unity(k * angle, turn));
       for (int k = 0; k < level->radix; k++)
-        angles[node * level->radix + k] = angle + k * (turn / level->radix);
+        angles[node * level->radix + k] = level->ends_axis ? 0 : angle + k * (turn / level->radix);
     }
   }
 }
@@ -61,6 +68,7 @@ typedef struct block_table {
   smt_block_shape *shape;
   smt_int lanes, turn;
   int multiples[SMT_MOST_SECTIONS], divisors[SMT_MOST_SECTIONS];
+  int16_t *turns;
   smt_array numbers; /* real; without data, only the shape is filled in */
 } block_table;
 
@@ -99,12 +107,17 @@ static void fill_block_table(block_table *table) {
     add_section(table, low, count, 1, (int)(nodes *= 2));
     for (smt_int k = 0; k < count; k++) high[k] = low[k] + turn / 2;
   }
+  for (smt_int k = 0, step = turn / (vectors * lanes); k < count; k++) {
+    table->turns[k + k / lanes * lanes] = (int16_t)(low[k] / step);
+    table->turns[k + k / lanes * lanes + lanes] = (int16_t)(high[k] / step);
+  }
 }
 
 static smt_status make_block_twiddles(smt_context *context, smt_fused *self, smt_int turn,
                                       const smt_int *angles, smt_int blocks) {
   smt_type type = self->twiddles.type;
-  block_table table = {.shape = &self->block, .lanes = self->kernel->lanes, .turn = turn};
+  block_table table = {
+      .shape = &self->block, .lanes = self->kernel->lanes, .turn = turn, .turns = self->turns};
   fill_block_table(&table);
   SMT_TRY(smt_array_new(context, type, self->block.total * table.lanes, 1, &self->cyclic));
   table.numbers = smt_parts(self->cyclic);
@@ -115,7 +128,8 @@ static smt_status make_block_twiddles(smt_context *context, smt_fused *self, smt
       smt_put(smt_column(self->factors, node), k,
               smt_root_of_unity(angles[node] / smt_max(1, table.divisors[k]) * table.multiples[k],
                                 turn));
-  if ((size_t)turn / 4 * smt_element_size(type) > STORED_BYTES) return SMT_OK;
+  if ((size_t)(blocks * self->block.vectors * table.lanes) * smt_element_size(type) > STORED_BYTES)
+    return SMT_OK;
   SMT_TRY(smt_array_new(context, type, self->cyclic.rows, blocks, &self->stored));
   for (smt_int node = 0; node < blocks; node++)
     self->kernel->twiddles(&self->block, self->cyclic.data, smt_column(self->factors, node).data,
@@ -127,17 +141,24 @@ smt_status smt_fused_transform_new(smt_context *context, smt_transform_key key,
                                    const smt_fused_kernel *kernel, smt_transform **result) {
   bool folded = !smt_is_complex(key.type);
   smt_type type = smt_as_complex(key.type);
-  smt_int points = key.grid.rows >> folded, vectors = points / kernel->lanes, turn = 4 * points;
+  smt_axes axes = smt_axes_of(key.grid);
+  axes.sizes[axes.count - 1] >>= folded;
+  smt_int points = smt_volume(axes), vectors = points / kernel->lanes, turn = 4 * points;
   SMT_OBJECT(smt_fused, self, context, destroy_fused);
   self->base = smt_transform_base(key, smt_run_fused);
   self->base.gain = (double)points, self->base.lanes = kernel->lanes;
   self->kernel = kernel, self->fold = folded ? points : 0;
-  smt_int blocks = choose_radices(self, vectors);
+  smt_int blocks = choose_radices(self, axes);
   choose_layout(self, vectors, kernel->lanes * (smt_int)smt_element_size(type));
   SMT_SCRATCH(smt_int, angles, context, blocks);
   SMT_TRY(smt_array_new(context, type, blocks - 1, 1, &self->twiddles));
-  angles[0] = key.algebra != SMT_SKEW ? 0 : folded ? turn / 4 : turn / 2;
+  bool splits = axes.sizes[axes.count - 1] > 1; /* or the first step is in the variable before */
+  angles[0] = key.algebra != SMT_SKEW || !splits ? 0 : folded ? turn / 4 : turn / 2;
   make_level_twiddles(self, turn, angles);
-  SMT_TRY(make_block_twiddles(context, self, turn, angles, blocks));
+  SMT_TRY(make_block_twiddles(context, self, turn, angles, self->period));
+  if (key.algebra == SMT_CYCLIC && axes.count == 1) {
+    if (!(self->blocks = smt_allocate(context, blocks, sizeof *self->blocks))) return SMT_NO_MEMORY;
+    for (smt_int b = 0; b < blocks; b++) self->blocks[angles[b] / (turn / blocks)] = b;
+  }
   return smt_give_transform(&self->base, result);
 }

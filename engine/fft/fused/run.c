@@ -6,7 +6,10 @@
  *
  * Complex data is taken modulo z^m + 1 or z^m - 1. Real data of length 2 m is folded to
  * x(j) + i x(j + m), its remainder modulo z^m - i, which determines that modulo z^(2 m) + 1
- * (Crandall and Fagin's right-angle convolution). */
+ * (Crandall and Fagin's right-angle convolution).
+ *
+ * A grid is a polynomial with a variable for each axis. It splits in the last variable first, and
+ * each remainder is then a grid of the other axes. Only the twiddles show the difference. */
 #include "core/threads.h"
 #include "fft/fused/fused.h"
 
@@ -32,6 +35,7 @@ static void step(const pass *job, int depth, smt_int node, bool backward, smt_in
 static void run_block(const pass *job, smt_int node, smt_int first) {
   const smt_fused *plan = job->plan;
   _Alignas(64) char made[SMT_MOST_TWIDDLE_BYTES];
+  if (node >= plan->period) node %= plan->period;
   if (!plan->stored.data)
     plan->kernel->twiddles(&plan->block, plan->cyclic.data, smt_column(plan->factors, node).data,
                            made);
