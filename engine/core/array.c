@@ -62,7 +62,7 @@ void smt_scale_exponent(int exponent, smt_array x) {
 
 void smt_conjugate(smt_array x) {
   if (!smt_is_complex(x.type)) return;
-  for (smt_int i = 0, n = smt_length(x); i < n; i++) smt_put(x, i, conj(smt_get(x, i)));
+  (smt_is_single(x.type) ? conjugate_c : conjugate_z)(smt_length(x), x.data);
 }
 
 void smt_round_whole(smt_array x) {

@@ -119,7 +119,13 @@ static void NAME(average)(smt_array x) {
       }
 }
 
-#if !IS_COMPLEX
+#if IS_COMPLEX
+static SMT_SIMD void NAME(conjugate)(smt_int n, void *data) {
+  T *x = data;
+#pragma omp simd
+  for (smt_int i = 0; i < n; i++) x[i] = CONJ(x[i]);
+}
+#else
 /* Adding a number whose last digit is worth one drops the fraction, and this vectorizes. */
 SMT_INLINE T NAME(nearest)(T x) {
   const T unit = _Generic(x, float : 0x1p23F, default : 0x1p52), signed_unit = x < 0 ? -unit : unit;

@@ -37,6 +37,12 @@ typedef struct whole {
 } whole;
 SMT_DESTRUCTOR(destroy_whole, whole, self->plan);
 
+/* Whether a plan can work on the window in the place of the signal. */
+static bool is_whole(const smt_window *window, smt_array signal) {
+  return window->values.rows == signal.rows && window->values.type == signal.type &&
+         smt_suits_plans(window->values.data);
+}
+
 static void run_whole(const smt_workspace *workspace, const smt_trip *trip) {
   const smt_transform *transform = workspace->transform;
   const smt_plan *plan = ((const whole *)transform)->plan;
@@ -44,17 +50,21 @@ static void run_whole(const smt_workspace *workspace, const smt_trip *trip) {
   smt_int used = transform->used;
   if (trip->in) {
     smt_int first = trip->in->first, end = first + trip->in->values.rows;
-    smt_zero(smt_slice(signal, 0, first));
-    smt_transfer(trip->in->values, smt_slice(signal, first, 0));
-    smt_zero(smt_slice(signal, end, transform->length - end));
-    smt_plan_forward(plan, signal.data, trip->spectrum.data);
+    bool direct = is_whole(trip->in, signal) && trip->in->values.data != trip->spectrum.data;
+    if (!direct) {
+      smt_zero(smt_slice(signal, 0, first));
+      smt_transfer(trip->in->values, smt_slice(signal, first, 0));
+      smt_zero(smt_slice(signal, end, transform->length - end));
+    }
+    smt_plan_forward(plan, direct ? trip->in->values.data : signal.data, trip->spectrum.data);
     smt_zero(smt_slice(trip->spectrum, used, transform->points - used));
   }
   if (trip->filter) smt_apply_filter(trip, 0, smt_slice(trip->spectrum, 0, used));
-  if (trip->out) {
-    smt_plan_backward(plan, trip->spectrum.data, signal.data);
+  if (!trip->out) return;
+  bool direct = is_whole(trip->out, signal);
+  smt_plan_backward(plan, trip->spectrum.data, direct ? trip->out->values.data : signal.data);
+  if (!direct)
     smt_transfer(smt_slice(signal, trip->out->first, trip->out->values.rows), trip->out->values);
-  }
 }
 
 smt_status smt_ordered_transform_new(smt_context *context, smt_transform_key key,

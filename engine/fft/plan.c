@@ -48,7 +48,8 @@ static void *plan_locked(smt_plan_shape shape, int sign, void *in, void *out, un
 static void *plan_direction(smt_plan_shape shape, int sign, void *in, void *out, bool measure) {
   smt_host_planning hosts = smt_borrow_planner(smt_is_single(shape.type), measure);
   void *plan = plan_locked(shape, sign, in, out,
-                           FFTW_DESTROY_INPUT | (measure ? FFTW_MEASURE : FFTW_ESTIMATE));
+                           (sign == FFTW_FORWARD ? FFTW_PRESERVE_INPUT : FFTW_DESTROY_INPUT) |
+                               (measure ? FFTW_MEASURE : FFTW_ESTIMATE));
   smt_return_planner(hosts);
   return plan;
 }
@@ -90,3 +91,5 @@ void smt_plan_backward(const smt_plan *plan, void *in, void *out) {
   else
     FFTW(plan->type, execute_dft_c2r, plan->backward, in, out);
 }
+
+bool smt_suits_plans(const void *array) { return fftw_alignment_of((double *)array) == 0; }

@@ -13,6 +13,8 @@ typedef struct smt_plan_shape {
 } smt_plan_shape;
 
 smt_status smt_plan_new(smt_context *context, smt_plan_shape shape, smt_plan **result);
-/* Both arrays are aligned like blocks, and `in` may be destroyed. Neither direction normalizes. */
+/* Whether an array is aligned well enough for the calls below. Every block is. */
+bool smt_suits_plans(const void *array);
+/* The way back may destroy `in`. Neither direction normalizes. */
 void smt_plan_forward(const smt_plan *plan, void *in, void *out);
 void smt_plan_backward(const smt_plan *plan, void *in, void *out);

@@ -259,3 +259,24 @@ describe("conv by the direct method", function()
     expect.failure(function() smt.conv({ 1 }, { 1 }, "full", { method = "fft" }) end, '"direct"')
   end)
 end)
+
+describe("a long fft", function()
+  for _, n in ipairs { 8192, 9600, 1 << 19 } do
+    it("gives the closed form of a geometric sequence of length " .. n, function()
+      local k = smt.vector(smt.range(0, n - 1))
+      local turns = (k * smt.complex(0, -2 * math.pi / n)):exp()
+      for _, rate in ipairs { -0.1, smt.complex(-0.1, 0.5) } do
+        local x = (k * rate):exp()
+        local exact = smt.ones(n):rdivide(1 - turns * x[2])
+        for _, single in ipairs { false, true } do
+          local tolerance, given = single and 1e-6 or 1e-13, single and x:single() or x
+          local spectra = smt.fft(smt.hcat(given, 2 * given))
+          expect.near(smt.hcat(exact, 2 * exact), spectra, tolerance)
+          local back = smt.ifft(spectra(":", 1))
+          expect.near(x, back, tolerance)
+          assert.equal(x:isreal(), back:isreal())
+        end
+      end
+    end)
+  end
+end)
