@@ -30,6 +30,11 @@ void smt_fill(smt_array x, smt_complex value) {
   kernels[x.type](smt_length(x), value, x.data);
 }
 
+void smt_add_constant(smt_complex value, smt_array x) {
+  static void (*const kernels[])(smt_int, smt_complex, void *) = SMT_BY_TYPE(add_constant);
+  kernels[x.type](smt_length(x), value, x.data);
+}
+
 void smt_fill_probe(smt_array x) {
   smt_generator generator = {0};
   for (smt_int i = 0, n = smt_length(x); i < n; i++) smt_put(x, i, 2 * smt_uniform(&generator) - 1);
@@ -155,7 +160,9 @@ double smt_norm2(smt_array x) {
 
 double smt_norm1(smt_array x) {
   smt_int n = smt_length(x);
-  if (n > 128) return smt_norm1(smt_slice(x, 0, n / 2)) + smt_norm1(smt_slice(x, n / 2, n - n / 2));
+  if (n > 512) return smt_norm1(smt_slice(x, 0, n / 2)) + smt_norm1(smt_slice(x, n / 2, n - n / 2));
+  if (!smt_is_complex(x.type))
+    return (smt_is_single(x.type) ? magnitudes_s : magnitudes_d)(n, x.data);
   double sum = 0;
   for (smt_int i = 0; i < n; i++) sum += smt_abs(smt_get(x, i));
   return sum;

@@ -92,6 +92,7 @@ void smt_transfer(smt_array x, smt_array y);
 void smt_fill(smt_array x, smt_complex value);
 /* The same well-spread values in (-1, 1) on every call: a start for estimates. */
 void smt_fill_probe(smt_array x);
+void smt_add_constant(smt_complex value, smt_array x);
 /* y += a x */
 void smt_axpy(smt_complex a, smt_array x, smt_array y);
 /* y = a x + b y; y is not read when b is 0, and may then be x. */

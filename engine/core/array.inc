@@ -23,6 +23,12 @@ static SMT_SIMD void NAME(fill)(smt_int n, smt_complex value, void *to) {
   for (smt_int i = 0; i < n; i++) x[i] = (T)value;
 }
 
+static SMT_SIMD void NAME(add_constant)(smt_int n, smt_complex value, void *to) {
+  T *x = to;
+#pragma omp simd
+  for (smt_int i = 0; i < n; i++) x[i] += (T)value;
+}
+
 static SMT_SIMD void NAME(combine)(smt_int n, smt_complex scale_x, const void *from,
                                    smt_complex scale_y, void *to) {
   const T *x = from, a = (T)scale_x, b = (T)scale_y;
@@ -61,9 +67,12 @@ static SMT_SIMD smt_complex NAME(dot)(smt_int n, double sign, const void *left, 
 #pragma omp simd
     for (int lane = 0; lane < SMT_LANES; lane++) ADD_TERM(first + lane, lane);
   }
-  for (int lane = 0; first + lane < n; lane++) ADD_TERM(first + lane, lane);
 #undef ADD_TERM
-  return SMT_MAKE(smt_lane_sum(re), IS_COMPLEX ? smt_lane_sum(im) : 0);
+  smt_complex sum = first > 0 ? SMT_MAKE(smt_lane_sum(re), IS_COMPLEX ? smt_lane_sum(im) : 0) : 0;
+  for (smt_int i = first; i < n; i++)
+    sum += IS_COMPLEX ? smt_mul(SMT_MAKE(RE(x[i]), sign * IM(x[i])), y[i])
+                      : (double)RE(x[i]) * RE(y[i]);
+  return sum;
 }
 
 static SMT_SIMD void NAME(reverse)(smt_int n, void *data) {
@@ -133,6 +142,14 @@ SMT_INLINE T NAME(nearest)(T x) {
   return (x + shift) - shift;
 }
 
+static SMT_SIMD double NAME(magnitudes)(smt_int n, const void *data) {
+  const T *x = data;
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (smt_int i = 0; i < n; i++) sum += fabs((double)x[i]);
+  return sum;
+}
+
 static SMT_SIMD void NAME(round)(smt_int n, void *data) {
   T *x = data;
 #pragma omp simd
@@ -148,31 +165,26 @@ static SMT_SIMD bool NAME(is_whole)(smt_int n, const void *data) {
   return !fractions;
 }
 
-/* Magnitudes order like their bit patterns, with NaN last, and integer maxima vectorize. */
+/* Magnitudes order like their bit patterns, with NaN last, and integer maxima vectorize. Two halves
+ * go side by side, to hide the latency. */
 static SMT_SIMD double NAME(largest)(smt_int n, const void *data) {
 #ifdef IS_SINGLE
-  int32_t bits, lanes[2 * SMT_LANES] = {0}, largest = 0, magnitude = INT32_MAX;
+  typedef int32_t bits;
+  const bits magnitude = INT32_MAX;
 #else
-  int64_t bits, lanes[SMT_LANES] = {0}, largest = 0, magnitude = INT64_MAX;
+  typedef int64_t bits;
+  const bits magnitude = INT64_MAX;
 #endif
-  smt_int first = 0;
-  for (; first + SMT_COUNT(lanes) <= n; first += SMT_COUNT(lanes)) {
-#pragma omp simd
-    for (int lane = 0; lane < SMT_COUNT(lanes); lane++) {
-      __typeof__(bits) own;
-      memcpy(&own, (const T *)data + first + lane, sizeof own);
-      own &= magnitude;
-      lanes[lane] = own > lanes[lane] ? own : lanes[lane];
-    }
-  }
-  for (int lane = 0; first > 0 && lane < SMT_COUNT(lanes); lane++)
-    largest = lanes[lane] > largest ? lanes[lane] : largest;
-  for (smt_int i = first; i < n; i++) {
-    memcpy(&bits, (const T *)data + i, sizeof bits);
-    bits &= magnitude;
-    largest = bits > largest ? bits : largest;
+  typedef bits __attribute__((may_alias)) stored;
+  const stored *x = data, *rest = x + n / 2;
+  bits largest = 0, other = 0;
+#pragma omp simd reduction(max : largest, other)
+  for (smt_int i = 0; i < (n + 1) / 2; i++) {
+    bits first = x[i] & magnitude, second = rest[i] & magnitude;
+    largest = first > largest ? first : largest, other = second > other ? second : other;
   }
   T value;
+  largest = other > largest ? other : largest;
   memcpy(&value, &largest, sizeof value);
   return value;
 }

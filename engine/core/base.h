@@ -38,9 +38,15 @@ typedef double _Complex smt_complex;
     if (tried_ != SMT_OK) return tried_;                                                           \
   } while (0)
 
-/* Compiles a function once per instruction set; the loader picks. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 &&          \
-    !defined(SMT_NO_CLONES)
+/* Compiles a function once per instruction set; the loader picks. clang names a set by one feature,
+ * and makes each chooser global, so no two such functions may share a name. */
+#if !defined(__x86_64__) || !defined(__GLIBC__) || defined(SMT_NO_CLONES)
+#define SMT_HAS_CLONES 0
+#define SMT_SIMD
+#elif defined(__clang__) && __clang_major__ >= 14
+#define SMT_HAS_CLONES 1
+#define SMT_SIMD __attribute__((target_clones("avx512f", "fma", "default")))
+#elif !defined(__clang__) && __GNUC__ >= 12
 #define SMT_HAS_CLONES 1
 #define SMT_SIMD __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
@@ -50,6 +56,15 @@ typedef double _Complex smt_complex;
 
 /* For helpers of SMT_SIMD functions, which are vectorized only once inlined. */
 #define SMT_INLINE static inline __attribute__((always_inline))
+
+/* Before a loop whose count is a constant of at most n once it is inlined. Given a count, clang
+ * would unroll too early and keep the loop. */
+#define SMT_PRAGMA(text) _Pragma(#text)
+#ifdef __clang__
+#define SMT_UNROLL(n) SMT_PRAGMA(clang loop unroll(full))
+#else
+#define SMT_UNROLL(n) SMT_PRAGMA(GCC unroll n)
+#endif
 
 /* Independent partial sums in a reduction: enough to hide the latency of the widest adder. */
 enum { SMT_LANES = 16 };

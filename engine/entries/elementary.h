@@ -38,7 +38,7 @@ SMT_INLINE smt_wide smt_wide_sum(double a, double b) {
 SMT_INLINE double smt_polynomial(double x, int count, const double *coefficients) {
   double other = coefficients[count - 1], last = coefficients[count - 2], square = x * x;
 #ifndef __clang__ /* which needs no hint, and takes this one to mean a part of the loop */
-#pragma GCC unroll 16
+  SMT_UNROLL(16)
 #endif
   for (int k = count - 3; k >= 0; k--) {
     double next = other * square + coefficients[k];

@@ -81,7 +81,7 @@ static SMT_SIMD void recombine_run(const void *argument, smt_int run, int thread
     for (smt_int k = 0; k < job->weights.cols; k++) {
       double sum[STRIP] = {0};
       for (smt_int j = 0; j < count; j++) {
-#pragma GCC unroll 32
+        SMT_UNROLL(32)
         for (int i = 0; i < STRIP; i++) sum[i] += weights[j + k * count] * strip[j * STRIP + i];
       }
       memcpy(basis + top + k * rows, sum, bytes);

@@ -23,7 +23,7 @@ LOCAL void NAME(level)(bool backward, POINTS *x, smt_int nodes, smt_int stride,
                        const REAL *twiddles, smt_int size) {
   for (smt_int node = 0; node < nodes; node++, x += 4 * stride) {
     POINTS w[3];
-#pragma GCC unroll 3
+    SMT_UNROLL(3)
     for (smt_int k = 0; k < 3; k++)
       w[k] = (POINTS){SPLAT(twiddles[2 * k * size + node]),
                       SPLAT(twiddles[(2 * k + 1) * size + node])};
@@ -117,7 +117,7 @@ LOCAL void NAME(sized_block)(smt_int vectors, const smt_block_trip *trip, const 
                              POINTS *x, const POINTS *filter) {
   bool paired = __builtin_ctzll((unsigned long long)vectors) % 2 != 0;
   smt_int nodes = 1, stages = paired + __builtin_ctz(LANES);
-#pragma GCC unroll 4
+  SMT_UNROLL(4)
   for (; 4 * nodes <= vectors; nodes *= 4) {
     if (trip->forward)
       NAME(level)(false, x, nodes, vectors / nodes / 4, twiddles, smt_max(nodes, LANES));
@@ -132,7 +132,7 @@ LOCAL void NAME(sized_block)(smt_int vectors, const smt_block_trip *trip, const 
     NAME(forward_pairs)(paired, x, vectors / 2, within, filter, 1);
   if (!trip->backward) return;
   NAME(backward_pairs)(paired, x, vectors / 2, within + stages * vectors);
-#pragma GCC unroll 4
+  SMT_UNROLL(4)
   for (nodes /= 4; nodes >= 1; nodes /= 4) {
     twiddles -= 6 * smt_max(nodes, LANES);
     NAME(level)(true, x, nodes, vectors / nodes / 4, twiddles, smt_max(nodes, LANES));

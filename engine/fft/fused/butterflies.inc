@@ -80,7 +80,7 @@ LOCAL void NAME(cyclic5)(POINTS *x, double sign) {
 LOCAL void NAME(odd_butterfly)(int radix, bool backward, POINTS *column, smt_int stride,
                                const POINTS *w) {
   POINTS x[5] = {column[0]};
-#pragma GCC unroll 4
+  SMT_UNROLL(4)
   for (int k = 1; k < radix; k++)
     x[k] = backward ? column[k * stride] : NAME(times)(w[k - 1], column[k * stride]);
   if (radix == 3)
@@ -88,7 +88,7 @@ LOCAL void NAME(odd_butterfly)(int radix, bool backward, POINTS *column, smt_int
   else
     NAME(cyclic5)(x, backward ? -1 : 1);
   column[0] = x[0];
-#pragma GCC unroll 4
+  SMT_UNROLL(4)
   for (int k = 1; k < radix; k++)
     column[k * stride] = backward ? NAME(conj_times)(w[k - 1], x[k]) : x[k];
 }
@@ -106,18 +106,18 @@ LOCAL void NAME(columns)(int radix, bool backward, int parts, void *const *runs,
                          smt_int stride, smt_int count, const REAL *twiddles) {
   POINTS w[4], column[5];
   VECTOR *re[5], *im[5];
-#pragma GCC unroll 5
+  SMT_UNROLL(5)
   for (smt_int k = 0; k < radix; k++) {
     if (k > 0) w[k - 1] = (POINTS){SPLAT(twiddles[2 * k - 2]), SPLAT(twiddles[2 * k - 1])};
     re[k] = parts > 0 ? runs[2 * k] : NULL, im[k] = parts > 1 ? runs[2 * k + 1] : NULL;
   }
   for (smt_int j = 0; j < count; j++) {
-#pragma GCC unroll 5
+    SMT_UNROLL(5)
     for (int k = 0; k < radix; k++)
       column[k] = backward || parts == 0 ? x[j + k * stride]
                                          : (POINTS){re[k][j], parts > 1 ? im[k][j] : (VECTOR){0}};
     NAME(butterfly)(radix, backward, column, 1, w);
-#pragma GCC unroll 5
+    SMT_UNROLL(5)
     for (int k = 0; k < radix; k++)
       if (backward && parts == 1)
         re[k][j] = column[k].re;

@@ -2,19 +2,19 @@
  * last sum comes back halved, since a complex transform has twice the gain. */
 SMT_INLINE void NAME(fold_column)(int levels, bool backward, smt_int width, const T *from, T *to) {
   T x[1 << MOST_HALVINGS];
-#pragma GCC unroll 8
+  SMT_UNROLL(8)
   for (int k = 0; k < 1 << levels; k++) x[k] = from[k * width];
   if (backward) x[0] /= 2;
-#pragma GCC unroll 4
+  SMT_UNROLL(4)
   for (int step = 0; step < levels; step++) {
     int half = 1 << (backward ? step : levels - 1 - step);
-#pragma GCC unroll 4
+    SMT_UNROLL(4)
     for (int k = 0; k < half; k++) {
       T low = x[k];
       x[k] = low + x[half + k], x[half + k] = low - x[half + k];
     }
   }
-#pragma GCC unroll 8
+  SMT_UNROLL(8)
   for (int k = 0; k < 1 << levels; k++) to[k * width] = x[k];
 }
 

@@ -91,7 +91,7 @@ static bool step_at_window(const pass *job, const smt_window *window, bool backw
   char unwanted[SMT_CHUNK_BYTES];
   const smt_fused *plan = job->plan;
   smt_int lanes = plan->kernel->lanes, length = window->values.rows, count = plan->chunk * lanes;
-  if (plan->depth == 0 || smt_is_complex(window->values.type)) return false;
+  if (smt_is_complex(window->values.type)) return false;
   bool folded = plan->fold > 0 && window->first + length > plan->fold;
   void *runs[2 * 5];
   for (int k = 0; k < 2 * plan->levels->radix; k += folded ? 1 : 2) {
@@ -113,12 +113,11 @@ static bool step_at_window(const pass *job, const smt_window *window, bool backw
 /* Between the window and the vectors after the outermost step. */
 static void cross_window(const pass *job, const smt_window *window, bool backward, smt_int left) {
   const smt_fused *plan = job->plan;
-  smt_int rows = plan->base.pieces, spacing = plan->depth > 0 ? rows / plan->levels->radix : 1;
+  smt_int rows = plan->base.pieces, spacing = rows / plan->levels->radix;
   for (smt_int top = 0; top < spacing; top++) {
     smt_int first = top * plan->pitch + left;
     if (step_at_window(job, window, backward, top, spacing, left)) continue;
-    if (backward && plan->depth > 0)
-      step(job, 0, 0, true, first, spacing * plan->pitch, plan->chunk);
+    if (backward) step(job, 0, 0, true, first, spacing * plan->pitch, plan->chunk);
     for (smt_int row = top; row < rows; row += spacing) {
       smt_int position = (row * plan->width + left) * plan->kernel->lanes;
       void *vectors = vector_at(job, row * plan->pitch + left);
@@ -127,8 +126,7 @@ static void cross_window(const pass *job, const smt_window *window, bool backwar
       else
         plan->kernel->load(window, position, plan->fold, plan->chunk, vectors);
     }
-    if (!backward && plan->depth > 0)
-      step(job, 0, 0, false, first, spacing * plan->pitch, plan->chunk);
+    if (!backward) step(job, 0, 0, false, first, spacing * plan->pitch, plan->chunk);
   }
 }
 
@@ -156,6 +154,12 @@ void smt_run_fused(const smt_workspace *workspace, const smt_trip *trip) {
               trip,
               {trip->sum, trip->in != NULL, trip->filter, trip->conjugate, trip->out != NULL},
               (size_t)plan->kernel->lanes * smt_element_size(trip->spectrum.type)};
+  if (plan->depth == 0) { /* one block, for which the passes would cost as much as the arithmetic */
+    if (trip->in) plan->kernel->load(trip->in, 0, plan->fold, plan->width, trip->spectrum.data);
+    run_block(&job, 0, 0);
+    if (trip->out) plan->kernel->store(trip->out, 0, plan->fold, plan->width, trip->spectrum.data);
+    return;
+  }
   smt_int chunks = plan->width / plan->chunk;
   if (trip->in) smt_run_tasks(workspace->threads, chunks, forward_columns, &job);
   smt_run_tasks(workspace->threads, plan->base.pieces, run_row, &job);

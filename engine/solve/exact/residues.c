@@ -21,7 +21,7 @@ static uint64_t image(double x) {
 /* 2^31 is 19 modulo the prime, so a product folds into 37 bits and long sums cannot overflow. */
 SMT_INLINE uint64_t fold(uint64_t x) { return (x & 0x7fffffff) + 19 * (x >> 31); }
 
-static SMT_SIMD uint64_t dot(const uint32_t *x, const uint32_t *y, smt_int count) {
+static SMT_SIMD uint64_t modular_dot(const uint32_t *x, const uint32_t *y, smt_int count) {
   uint64_t sum = 0;
   for (smt_int j = 0; j < count; j++) sum += fold((uint64_t)x[j] * y[j]);
   return sum % SMT_PRIME;
@@ -36,7 +36,7 @@ uint32_t smt_residue(smt_complex z) {
 }
 uint64_t smt_residue_inverse(uint64_t x) { return power(x, SMT_PRIME - 2); }
 uint64_t smt_residue_dot(const uint32_t *x, const uint32_t *y, smt_int count) {
-  return dot(x, y, count);
+  return modular_dot(x, y, count);
 }
 void smt_residue_axpy(uint32_t factor, const uint32_t *x, uint32_t *y, smt_int count) {
   axpy(factor, x, y, count);

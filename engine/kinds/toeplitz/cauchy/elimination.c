@@ -49,11 +49,12 @@ SMT_INLINE void subtract(smt_complex a, smt_split x, smt_split y, smt_int begin,
 SMT_INLINE double update_rows(int rank, const elimination *e, const smt_complex *pivot,
                               const smt_complex *h, const double *cot, smt_int begin, smt_int end) {
   smt_int stride = e->c.stride;
-  double *g = e->c.g, *column_re = e->column.re, *column_im = e->column.im, largest = 0;
+  double *g = e->c.g, *column_re = e->column.re, *column_im = e->column.im;
+  int64_t largest = 0; /* squares order like their bits, whose maximum every compiler vectorizes */
 #pragma omp simd reduction(max : largest)
   for (smt_int i = begin; i < end; i++) {
     double re = 0, im = 0, s_re = column_re[i], s_im = column_im[i];
-#pragma GCC unroll 4
+    SMT_UNROLL(4)
     for (smt_int r = 0; r < rank; r++) {
       double g_re = g[2 * r * stride + i] - s_re * creal(pivot[r]) + s_im * cimag(pivot[r]);
       double g_im = g[(2 * r + 1) * stride + i] - s_re * cimag(pivot[r]) - s_im * creal(pivot[r]);
@@ -63,10 +64,10 @@ SMT_INLINE double update_rows(int rank, const elimination *e, const smt_complex 
     }
     s_re = re - im * cot[i - begin], s_im = im + re * cot[i - begin];
     column_re[i] = s_re, column_im[i] = s_im;
-    double square = s_re * s_re + s_im * s_im;
+    int64_t square = (int64_t)smt_bits_of(s_re * s_re + s_im * s_im);
     largest = square > largest ? square : largest;
   }
-  return largest;
+  return smt_from_bits((uint64_t)largest);
 }
 
 /* h(j) -= (g . h(j))(1 - i cot(j)) pivot */
@@ -77,13 +78,13 @@ SMT_INLINE void update_columns(int rank, const elimination *e, const smt_complex
 #pragma omp simd
   for (smt_int j = begin; j < e->c.order; j++) {
     double re = 0, im = 0;
-#pragma GCC unroll 4
+    SMT_UNROLL(4)
     for (smt_int r = 0; r < rank; r++) {
       re = re + h[2 * r * stride + j] * creal(g[r]) - h[(2 * r + 1) * stride + j] * cimag(g[r]);
       im = im + h[2 * r * stride + j] * cimag(g[r]) + h[(2 * r + 1) * stride + j] * creal(g[r]);
     }
     double s_re = re + im * cot[j], s_im = im - re * cot[j];
-#pragma GCC unroll 4
+    SMT_UNROLL(4)
     for (smt_int r = 0; r < rank; r++) {
       double *h_re = h + 2 * r * stride + j, *h_im = h_re + stride;
       *h_re = *h_re - s_re * creal(pivot[r]) + s_im * cimag(pivot[r]);

@@ -70,7 +70,7 @@ void smt_write_reduced_basis(const smt_skeleton *self, const smt_skeleton_node *
 enum { OCTETS = 4, LANES = 8 * OCTETS };
 
 SMT_INLINE void subtract_lanes(double factor, const smt_octet *restrict x, smt_octet *restrict y) {
-#pragma GCC unroll 4
+  SMT_UNROLL(4)
   for (int c = 0; c < OCTETS; c++) y[c] -= factor * x[c];
 }
 

@@ -35,9 +35,9 @@ SMT_INLINE void combine_strip(int group, const combination *job, const double *s
   const double *weights = smt_address(job->weights.array, first);
   smt_octet sum[GROUP][STRIP / 8] = {{{0}}};
   for (smt_int k = 0; k < job->x.array.cols; k++) {
-#pragma GCC unroll 4
+    SMT_UNROLL(4)
     for (int j = 0; j < group; j++) {
-#pragma GCC unroll 4
+      SMT_UNROLL(4)
       for (int i = 0; i < STRIP / 8; i++)
         sum[j][i] +=
             ((const smt_octet *)strip)[k * (STRIP / 8) + i] * weights[j + k * job->weights.stride];
@@ -45,7 +45,7 @@ SMT_INLINE void combine_strip(int group, const combination *job, const double *s
   }
   smt_octet whole[GROUP][STRIP / 8]; /* a copy by a length that varies would keep the sums out of
                                         registers */
-#pragma GCC unroll 16
+  SMT_UNROLL(16)
   for (int k = 0; k < group * (STRIP / 8); k++)
     whole[k / (STRIP / 8)][k % (STRIP / 8)] = sum[k / (STRIP / 8)][k % (STRIP / 8)];
   for (int j = 0; j < group; j++) {

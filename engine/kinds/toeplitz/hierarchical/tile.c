@@ -86,7 +86,7 @@ SMT_INLINE void multiply_rows(int height, int form, smt_update update, smt_int t
     const double *left = a->data + top * down, *right = b->data + j;
     for (smt_int k = 0; k < depth; k++, left += across, right += b_down) {
       vector x = *(const vector *)right, y = *(const vector *)(right + b_gap);
-#pragma GCC unroll 6
+      SMT_UNROLL(6)
       for (int i = 0; i < height; i++) {
         re[i] += left[i * down] * x, im[i] += left[i * down] * y;
         if (form == PLAIN) re[i] -= left[i * down + a_gap] * y, im[i] += left[i * down + a_gap] * x;
@@ -95,7 +95,7 @@ SMT_INLINE void multiply_rows(int height, int form, smt_update update, smt_int t
       }
     }
     double *to = c->data + top * c_down + j;
-#pragma GCC unroll 6
+    SMT_UNROLL(6)
     for (int i = 0; i < height; i++) {
       update_vector(update, re + i, to + i * c_down, cols - j);
       update_vector(update, im + i, to + i * c_down + c_gap, cols - j);

@@ -86,7 +86,7 @@ static smt_array head(smt_array x, int column, smt_int count) {
  * start. */
 static smt_status plain_steps(recursion *state, smt_int steps, smt_array m) {
   static void (*const kernels[])(smt_int, smt_complex, smt_complex, void *, void *) =
-      SMT_BY_DOUBLE_TYPE(rotate);
+      SMT_BY_DOUBLE_TYPE(turn);
   bool general = state->which == SMT_GENERAL_SCHUR;
   smt_int padded = smt_divide_up(steps + 1, 8) * 8;
   smt_array au = smt_slice(state->leaf, 0, padded),

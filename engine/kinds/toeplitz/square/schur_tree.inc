@@ -1,6 +1,6 @@
 /* (x, w) becomes (x + kappa w, w + lambda x). */
-static SMT_SIMD void NAME(rotate)(smt_int count, smt_complex forward, smt_complex backward,
-                                  void *first, void *second) {
+static SMT_SIMD void NAME(turn)(smt_int count, smt_complex forward, smt_complex backward,
+                                void *first, void *second) {
   T *restrict x = first, *restrict w = second;
   const T kappa = (T)forward, lambda = (T)backward;
 #pragma omp simd
