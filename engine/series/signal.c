@@ -1,17 +1,8 @@
 /* Convolution, correlation and filtering. The convolver picks the route: a direct sum, overlapping
  * blocks, or one transform. */
+#include "core/recurrence.h"
 #include "matrix/matrix.h"
 #include "series/guarded.h"
-
-enum {
-  NEAR_LAGS = 8,       /* as many as fit in registers */
-  SHORT_FEEDBACK = 32, /* beyond it, and with few zeros, a vectorized sum is faster */
-  ROWS_PER_REPORT = 1 << 14
-};
-
-#define SMT_TEMPLATE "series/signal.inc"
-#define SMT_DOUBLE_ONLY
-#include "core/each_type.h"
 
 static smt_status signal_in(smt_matrix *a, smt_type type, const char *role, smt_matrix **result) {
   SMT_MATRIX(vector);
@@ -81,33 +72,12 @@ smt_status smt_xcorr(smt_matrix *first, smt_matrix *second, smt_int max_lag, smt
   return smt_give(out, result);
 }
 
-/* y(i) -= the sum of a(k) y(i - k) over k > 0, down each column. */
 static smt_status feed_back(smt_context *context, smt_array a, smt_array y) {
-  smt_int order = smt_min(a.rows, y.rows) - 1, count = 0;
-  for (smt_int k = 1; k <= order; k++) count += smt_get(a, k) != 0;
-  bool summed = count > SHORT_FEEDBACK && 8 * count > order;
-  SMT_ARRAY(terms, context, a.type, summed ? order : count, 1);
-  SMT_SCRATCH(smt_int, lags, context, terms.rows);
-  for (smt_int k = order, kept = 0; k > 0; k--)
-    if (summed || smt_get(a, k) != 0) lags[kept] = k, smt_put(terms, kept++, smt_get(a, k));
-  for (smt_int j = 0; count > 0 && j < y.cols; j++) {
-    smt_array column = smt_column(y, j);
-    for (smt_int begin = 0,
-                 step = smt_max(1, ROWS_PER_REPORT * (smt_int)SHORT_FEEDBACK / terms.rows);
-         begin < y.rows; begin += step) {
-      smt_int end = smt_min(begin + step, y.rows);
-      if (!summed)
-        (smt_is_complex(y.type) ? feed_back_z : feed_back_d)(terms, lags, begin, end, column.data);
-      for (smt_int i = begin; summed && i < end; i++) {
-        smt_int reach = smt_min(i, order);
-        smt_add_at(column, i,
-                   -smt_plain_dot(smt_slice(terms, order - reach, reach),
-                                  smt_slice(column, i - reach, reach)));
-      }
-      SMT_TRY(smt_report(context, "filter", (double)end / (double)y.rows,
-                         2 * (double)((end - begin) * terms.rows)));
-    }
-  }
+  SMT_LOCAL smt_recurrence *recurrence = NULL;
+  SMT_TRY(smt_recurrence_new(context, a, y.rows, &recurrence));
+  for (smt_int j = 0; recurrence->order > 0 && j < y.cols; j++)
+    SMT_TRY(
+        smt_run_recurrence(recurrence, (smt_sweep){"filter"}, smt_column(y, j), smt_column(y, j)));
   return SMT_OK;
 }
 

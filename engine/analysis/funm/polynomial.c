@@ -52,7 +52,7 @@ static smt_status bound_error(smt_funm *job, smt_array ritz, smt_array vectors, 
   return SMT_OK;
 }
 
-static smt_status approximate(smt_funm *job, const smt_recurrence *run, smt_array weights,
+static smt_status approximate(smt_funm *job, const smt_three_terms *run, smt_array weights,
                               smt_funm_errors *errors) {
   SMT_ARRAY(ritz, job->context, SMT_DOUBLE, run->size, 1);
   SMT_ARRAY(vectors, job->context, SMT_DOUBLE, run->size, run->size);
@@ -64,8 +64,8 @@ static smt_status approximate(smt_funm *job, const smt_recurrence *run, smt_arra
 
 smt_status smt_by_lanczos(smt_funm *job, smt_int most_steps, smt_array b, smt_array x,
                           smt_funm_errors *errors) {
-  SMT_LOCAL smt_recurrence *run = NULL;
-  SMT_TRY(smt_recurrence_new(job->context, smt_matrix_map(job->a), "funm", b, &run));
+  SMT_LOCAL smt_three_terms *run = NULL;
+  SMT_TRY(smt_three_terms_new(job->context, smt_matrix_map(job->a), "funm", b, &run));
   SMT_ARRAY(weights, job->context, SMT_COMPLEX, most_steps, 1);
   *errors = (smt_funm_errors){0, INFINITY, 0};
   for (smt_int next; !smt_has_converged(job, *errors) &&

@@ -50,7 +50,7 @@ static smt_status precondition(smt_matrix *a, smt_matrix **root, double *logarit
 }
 
 /* The mean of the logarithm under the quadrature's weights, and its deviation. */
-static smt_status integrate(const smt_recurrence *run, const smt_matrix *a, double *mean,
+static smt_status integrate(const smt_three_terms *run, const smt_matrix *a, double *mean,
                             double *deviation) {
   SMT_ARRAY(nodes, run->context, SMT_DOUBLE, run->size, 1);
   SMT_ARRAY(vectors, run->context, SMT_DOUBLE, run->size, run->size);
@@ -65,8 +65,8 @@ static smt_status integrate(const smt_recurrence *run, const smt_matrix *a, doub
 
 /* One probe's value, and what is left of its quadrature's error. */
 static smt_status run_probe(estimator *self, smt_array z, double *value, double *bias) {
-  SMT_LOCAL smt_recurrence *run = NULL;
-  SMT_TRY(smt_recurrence_new(self->a->context, (smt_linear_map){apply, self}, "logdet", z, &run));
+  SMT_LOCAL smt_three_terms *run = NULL;
+  SMT_TRY(smt_three_terms_new(self->a->context, (smt_linear_map){apply, self}, "logdet", z, &run));
   double n = (double)z.rows, mean = INFINITY, deviation = 0;
   *bias = INFINITY;
   for (smt_int next; *bias > settled_share * sqrt(n) * deviation + 16 * DBL_EPSILON * n &&

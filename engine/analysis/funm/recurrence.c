@@ -2,29 +2,29 @@
 
 #include "core/lapack.h"
 
-SMT_DESTRUCTOR(destroy_recurrence, smt_recurrence, self->vectors.data);
+SMT_DESTRUCTOR(destroy_recurrence, smt_three_terms, self->vectors.data);
 
-smt_status smt_recurrence_new(smt_context *context, smt_linear_map a, const char *task,
-                              smt_array start, smt_recurrence **result) {
-  SMT_OBJECT(smt_recurrence, self, context, destroy_recurrence);
+smt_status smt_three_terms_new(smt_context *context, smt_linear_map a, const char *task,
+                               smt_array start, smt_three_terms **result) {
+  SMT_OBJECT(smt_three_terms, self, context, destroy_recurrence);
   self->context = context, self->a = a, self->task = task;
   SMT_TRY(smt_array_new(context, start.type, start.rows, 3, &self->vectors));
   smt_transfer(start, smt_column(self->vectors, 0));
   return *result = smt_retain(self), SMT_OK;
 }
 
-static bool is_exhausted(const smt_recurrence *self) {
+static bool is_exhausted(const smt_three_terms *self) {
   return self->size > 0 && self->beta[self->size - 1] == 0;
 }
 
 /* Steps that grow by a quarter keep the cost of all looks near that of the last. */
-smt_int smt_next_checkpoint(const smt_recurrence *self, smt_int most) {
+smt_int smt_next_checkpoint(const smt_three_terms *self, smt_int most) {
   smt_int next = smt_min(most, self->size + smt_max(4, self->size / 4));
   bool fits = self->size == 0 || smt_memory_allows(self->context, 20 * pow((double)next, 2));
   return fits && !is_exhausted(self) ? next : self->size;
 }
 
-static smt_status step(smt_recurrence *self, smt_int j, bool known) {
+static smt_status step(smt_three_terms *self, smt_int j, bool known) {
   smt_array v = smt_column(self->vectors, j % 3), w = smt_column(self->vectors, (j + 1) % 3);
   SMT_TRY(self->a.apply(self->a.self, false, v, w));
   if (j > 0) smt_axpy(-self->beta[j - 1], smt_column(self->vectors, (j + 2) % 3), w);
@@ -42,13 +42,13 @@ static smt_status step(smt_recurrence *self, smt_int j, bool known) {
   return smt_report_same(self->context, self->task, 4 * smt_transform_work(2 * v.rows));
 }
 
-smt_status smt_advance_recurrence(smt_recurrence *self, smt_int size) {
+smt_status smt_advance_recurrence(smt_three_terms *self, smt_int size) {
   for (; self->size < size && !is_exhausted(self); self->size++)
     SMT_TRY(step(self, self->size, false));
   return SMT_OK;
 }
 
-smt_status smt_ritz_pairs(const smt_recurrence *self, smt_array values, smt_array vectors) {
+smt_status smt_ritz_pairs(const smt_three_terms *self, smt_array values, smt_array vectors) {
   SMT_SCRATCH(double, beside, self->context, self->size);
   memcpy(values.data, self->alpha, smt_bytes(values));
   memcpy(beside, self->beta, smt_bytes(values));
@@ -56,7 +56,7 @@ smt_status smt_ritz_pairs(const smt_recurrence *self, smt_array values, smt_arra
   return smt_report_same(self->context, self->task, 100 * (double)smt_length(vectors));
 }
 
-smt_status smt_sum_lanczos_vectors(smt_recurrence *self, smt_array start, smt_array weights,
+smt_status smt_sum_lanczos_vectors(smt_three_terms *self, smt_array start, smt_array weights,
                                    smt_array out) {
   smt_transfer(start, smt_column(self->vectors, 0));
   smt_zero(out);

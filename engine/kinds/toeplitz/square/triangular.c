@@ -4,9 +4,9 @@
  * iteration). Doubling k costs O(n log n) in all. But transforms are accurate only in norm, so each
  * row of an answer is checked by itself (Oettli and Prager). Substitution takes the answers that
  * fail, and all of them where it is as fast. An upper triangle is a lower one turned around. */
+#include "core/recurrence.h"
 #include "fft/convolution.h"
 #include "kinds/toeplitz/square/square.h"
-#include "kinds/toeplitz/square/substitution.h"
 
 enum { FIRST_TERMS = 64 };
 /* Multiply-adds of substitution: per row, to match the transforms of a checked solve; and per
@@ -16,17 +16,21 @@ static const double cheap_row = 1024, longest_substitution = 2e10;
 typedef struct triangle {
   smt_factor factor;
   bool upper;
-  smt_substitution *substitution;
+  smt_recurrence *substitution;
   smt_matrix *lower, *magnitudes, *inverse; /* T, |T| and T^-1; NULL where substitution is cheap */
 } triangle;
 SMT_DESTRUCTOR(destroy_triangle, triangle, self->substitution, self->lower, self->magnitudes,
                self->inverse);
 
+static smt_status substitute(const triangle *self, smt_array x) {
+  return smt_run_recurrence(self->substitution, (smt_sweep){"triangular"}, x, x);
+}
+
 static smt_status invert_series(const triangle *self, smt_array t, smt_array s) {
   smt_context *context = self->lower->context;
   smt_int n = t.rows, known = smt_min(n, FIRST_TERMS);
   smt_unit(s, 0);
-  SMT_TRY(smt_substitute(self->substitution, smt_slice(s, 0, known)));
+  SMT_TRY(substitute(self, smt_slice(s, 0, known)));
   SMT_ARRAY(excess, context, t.type, n / 2, 1);
   for (smt_int more; known < n && smt_is_finite(smt_slice(s, 0, known)); known += more) {
     more = smt_min(known, n - known);
@@ -49,7 +53,7 @@ static smt_status check_rows(const triangle *self, smt_int first, smt_array b, s
   SMT_TRY(smt_residual(self->lower, false, b, x, r));
   SMT_TRY(smt_apply(self->magnitudes, false, smt_column(work, 0), smt_column(work, 1)));
   double noise = 4 * DBL_EPSILON * smt_largest(smt_column(work, 1));
-  double allowed = smt_substitution_work(self->substitution) * DBL_EPSILON;
+  double allowed = smt_recurrence_work(self->substitution) * DBL_EPSILON;
   *accurate = true;
   for (smt_int i = first; *accurate && i < x.rows; i++)
     *accurate = smt_abs(smt_get(r, i)) + noise <= allowed * (sums[i] + smt_abs(smt_get(b, i)));
@@ -72,15 +76,14 @@ static smt_status solve_column(const triangle *self, smt_array x) {
   smt_int first = 0;
   while (first < x.rows && smt_get(x, first) == 0) first++;
   smt_array rest = smt_slice(x, first, x.rows - first);
-  if (!self->inverse || rest.rows <= (smt_int)cheap_row)
-    return smt_substitute(self->substitution, rest);
+  if (rest.rows <= (smt_int)cheap_row) return substitute(self, rest);
   bool accurate;
   SMT_ARRAY(found, self->lower->context, x.type, x.rows, 1);
   SMT_TRY(solve_by_series(self, first, x, found));
   SMT_TRY(check_rows(self, first, x, found, &accurate));
-  double row_work = fmin(smt_substitution_work(self->substitution), (double)rest.rows / 2);
+  double row_work = fmin(smt_recurrence_work(self->substitution), (double)rest.rows / 2);
   if (!accurate && row_work * (double)rest.rows <= longest_substitution)
-    return smt_substitute(self->substitution, rest);
+    return substitute(self, rest);
   if (!accurate)
     smt_warn(self->lower->context,
              "the solution with the " SMT_SIZE
@@ -94,6 +97,10 @@ static smt_status solve(const smt_factor *factor, const smt_problem *problem, sm
                         smt_array x) {
   const triangle *self = (const triangle *)factor;
   (void)problem;
+  for (smt_int j = 0; !self->inverse && j < x.cols; j++)
+    SMT_TRY(smt_run_recurrence(self->substitution, (smt_sweep){"triangular", self->upper},
+                               smt_column(b, j), smt_column(x, j)));
+  if (!self->inverse) return SMT_OK;
   smt_transfer(b, x);
   if (self->upper) smt_reverse(x);
   for (smt_int j = 0; j < x.cols; j++) SMT_TRY(solve_column(self, smt_column(x, j)));
@@ -118,6 +125,21 @@ static smt_status prepare_series(triangle *self, smt_matrix *t, smt_array invers
   return SMT_OK;
 }
 
+/* The first column of the inverse, cut off where it has died away or overflowed. */
+static smt_status find_response(const triangle *self, smt_array *column) {
+  smt_int n = column->rows, order = self->substitution->order;
+  smt_put(*column, 0, 1);
+  for (smt_int known = 0; known < n; known = column->rows) {
+    column->rows = smt_min(n, FIRST_TERMS + 4 * (known + order));
+    smt_zero(smt_slice(*column, smt_max(1, known), column->rows - smt_max(1, known)));
+    SMT_TRY(smt_run_recurrence(self->substitution, (smt_sweep){"triangular", false, known}, *column,
+                               *column));
+    double last = smt_largest(smt_slice(*column, column->rows - order, order));
+    if (!(last > DBL_EPSILON * DBL_EPSILON * smt_abs(smt_get(*column, 0))) || isinf(last)) break;
+  }
+  return SMT_OK;
+}
+
 static smt_status factor_triangle(const smt_problem *problem, smt_factor **result) {
   smt_context *context = problem->context;
   smt_matrix *t = problem->a;
@@ -130,13 +152,12 @@ static smt_status factor_triangle(const smt_problem *problem, smt_factor **resul
   smt_diagonals diagonals = smt_diagonals_of(t);
   smt_copy_band(&diagonals, band, column);
   if (self->upper) smt_reverse(column);
-  SMT_TRY(smt_substitution_new(context, column, &self->substitution));
-  smt_unit(inverse_column, 0);
-  SMT_TRY(smt_substitution_work(self->substitution) <= cheap_row
-              ? smt_substitute(self->substitution, inverse_column)
-              : prepare_series(self, t, inverse_column));
+  SMT_TRY(smt_recurrence_new(context, column, t->rows, &self->substitution));
+  smt_array terms = inverse_column;
+  SMT_TRY(smt_recurrence_work(self->substitution) <= cheap_row ? find_response(self, &terms)
+                                                               : prepare_series(self, t, terms));
   /* The first column of a lower triangle is its longest, so this is the condition number itself. */
-  double condition = smt_norm1(column) * smt_norm1(inverse_column);
+  double condition = smt_norm1(column) * smt_norm1(terms);
   self->factor.rcond = isfinite(condition) ? fmin(1, 1 / condition) : DBL_MIN;
   return smt_give_factor(&self->factor, result);
 }
