@@ -10,12 +10,18 @@ enum { ALWAYS_DIRECT = 16, ALWAYS_DIRECT_SPARSE = 64 };
  * overlap and the calls, more leaves the cache. */
 enum { BANDWIDTHS_PER_BLOCK = 6, SHORTEST_BLOCK = 1024 };
 enum { DIRECT_STEP = 4096 };
+/* Up to this many points, finding workspaces and sharing tasks would show in the time. */
+enum { STACK_POINTS = 512 };
 
 /* Multiply-adds between two reports. */
 static const double work_per_round = 2e8;
 
 smt_band smt_find_band(const smt_diagonals *t) {
+  enum { RUN = 256 };
   smt_int first = 0, last = t->values.rows - 1;
+  while (first + RUN <= last && smt_largest(smt_slice(t->values, first, RUN)) == 0) first += RUN;
+  while (first + RUN <= last && smt_largest(smt_slice(t->values, last + 1 - RUN, RUN)) == 0)
+    last -= RUN;
   while (first <= last && smt_get(t->values, first) == 0) first++;
   while (first <= last && smt_get(t->values, last) == 0) last--;
   if (first > last) return (smt_band){0, 0};
@@ -125,7 +131,7 @@ smt_status smt_toeplitz_convolver(smt_context *context, const smt_diagonals *t,
   }
   bool short_sums = smt_min(overlap + 1, smt_min(t->rows, t->cols)) <= ALWAYS_DIRECT ||
                     (t->slots && t->values.rows <= ALWAYS_DIRECT_SPARSE);
-  if (short_sums || smt_direct_work(t, work) <= work) {
+  if (short_sums || smt_direct_work(t, band, work) <= work) {
     convolver->step = DIRECT_STEP;
     SMT_TRY(smt_direct_setup(t, convolver));
   } else {
@@ -244,8 +250,22 @@ static void convolve_block(const void *argument, smt_int index, int thread) {
                              &out, convolver->box.count > 0 ? &convolver->box : NULL});
 }
 
+static bool fits_stack(const smt_convolver *convolver) {
+  const smt_transform *transform = convolver->transform;
+  return transform && !convolver->step && transform->points <= STACK_POINTS &&
+         transform->buffer_points + transform->scratch_points == 0;
+}
+
+static void run_on_stack(const smt_convolver *convolver, bool adjoint, smt_array x, smt_array y) {
+  _Alignas(64) smt_complex points[STACK_POINTS];
+  smt_workspace workspace = {
+      convolver->transform, 1, {convolver->spectrum.type, convolver->transform->points, 1, points}};
+  smt_filter(&workspace, (smt_window){x, 0}, convolver->spectrum, adjoint, (smt_window){y, 0});
+}
+
 static smt_status run_product(const smt_convolver *convolver, bool adjoint, smt_array x,
                               smt_array y) {
+  if (x.cols == 1 && fits_stack(convolver)) return run_on_stack(convolver, adjoint, x, y), SMT_OK;
   smt_context *context = convolver->context;
   smt_int step = convolver->step ? smt_min(convolver->step, y.rows) : y.rows;
   product job = {convolver, NULL, adjoint, x, y, step, smt_divide_up(y.rows, step), 0};

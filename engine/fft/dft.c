@@ -39,9 +39,12 @@ static void by_ordered(const smt_workspace *workspace, bool inverse, smt_array s
   smt_int rows = smt_spectrum_rows(transform->key);
   smt_array stored = workspace->spectrum;
   if (inverse) {
-    for (smt_int j = 0; j < grid.cols; j++)
-      smt_combine(1 / transform->gain, smt_slice(whole, j * grid.rows, rows), 0,
-                  smt_slice(stored, j * rows, rows));
+    for (smt_int j = 0; j < grid.cols; j++) {
+      smt_array from = smt_slice(whole, j * grid.rows, rows),
+                to = smt_slice(stored, j * rows, rows);
+      if (from.type != to.type) smt_transfer(from, to), from = to;
+      smt_combine(1 / transform->gain, from, 0, to);
+    }
     smt_backward(workspace, stored, (smt_window){signal, 0});
     return;
   }
@@ -61,7 +64,8 @@ static smt_status run_dft(smt_context *context, smt_grid grid, bool inverse, smt
        fused = grid.cols == 1 && grid.rows >= (real ? REAL_FUSED_FROM : FUSED_FROM) &&
                smt_is_fused_length(grid.rows);
   SMT_TRY(smt_find_transform(context, fused ? SMT_CYCLIC : SMT_ORDERED,
-                             fused ? spectra.type : signals.type, grid, &transform));
+                             fused ? smt_as_complex(signals.type) : signals.type, grid,
+                             &transform));
   SMT_TRY(smt_workspaces_new(context, transform, 1, &workspaces));
   for (smt_int k = 0; k < signals.cols; k++) {
     (fused ? by_fused : by_ordered)(workspaces->each, inverse, smt_column(signals, k),

@@ -23,18 +23,27 @@ static double work_by_columns(const smt_diagonals *t) {
   return t->slots ? INFINITY : (double)t->rows * (double)t->cols;
 }
 
-static double work_by_diagonals(const smt_diagonals *t, double enough) {
-  double length = (double)(smt_min(t->rows, t->cols) + SMT_LANES);
-  return smt_diagonal_sum_work(t->values, enough / length) * length;
+/* Where the stored values of the band start, and those values. */
+static smt_int band_start(const smt_diagonals *t, smt_band band) {
+  return t->slots ? 0 : t->cols - 1 - band.upper;
+}
+static smt_array band_values(const smt_diagonals *t, smt_band band) {
+  return t->slots ? t->values
+                  : smt_slice(t->values, band_start(t, band), band.lower + band.upper + 1);
 }
 
-double smt_direct_work(const smt_diagonals *t, double enough) {
-  return fmin(work_by_columns(t), work_by_diagonals(t, enough));
+static double work_by_diagonals(const smt_diagonals *t, smt_band band, double enough) {
+  double length = (double)(smt_min(t->rows, t->cols) + SMT_LANES);
+  return smt_diagonal_sum_work(band_values(t, band), enough / length) * length;
+}
+
+double smt_direct_work(const smt_diagonals *t, smt_band band, double enough) {
+  return fmin(work_by_columns(t), work_by_diagonals(t, band, enough));
 }
 
 smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver) {
   smt_context *context = convolver->context;
-  if (work_by_columns(t) <= work_by_diagonals(t, INFINITY)) {
+  if (work_by_columns(t) <= work_by_diagonals(t, convolver->band, INFINITY)) {
     SMT_TRY(smt_array_new(context, t->values.type, t->values.rows, 1, &convolver->kernel));
     smt_transfer(t->values, convolver->kernel);
     if (t->rows < t->cols) { /* keep the adjoint, which is tall */
@@ -44,11 +53,12 @@ smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver) {
     return SMT_OK;
   }
   smt_int count = 0;
-  for (smt_int s = 0; s < t->values.rows; s++) count += smt_get(t->values, s) != 0;
+  smt_array values = band_values(t, convolver->band);
+  for (smt_int s = 0; s < values.rows; s++) count += smt_get(values, s) != 0;
   SMT_TRY(smt_array_new(context, t->values.type, count, 1, &convolver->kernel));
   convolver->offsets = smt_allocate(context, count, sizeof(smt_int));
   if (!convolver->offsets) return SMT_NO_MEMORY;
-  for (smt_int s = 0, kept = 0; kept < count; s++) {
+  for (smt_int s = band_start(t, convolver->band), kept = 0; kept < count; s++) {
     if (smt_get(t->values, s) == 0) continue;
     smt_put(convolver->kernel, kept, smt_get(t->values, s));
     convolver->offsets[kept++] = smt_diagonal_offset(t, s);

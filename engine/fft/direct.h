@@ -8,7 +8,7 @@
  * passes `enough`. */
 double smt_diagonal_sum_work(smt_array values, double enough);
 /* The cost of a product by the cheaper of that sum and one over whole columns. */
-double smt_direct_work(const smt_diagonals *t, double enough);
+double smt_direct_work(const smt_diagonals *t, smt_band band, double enough);
 /* Fills `kernel`, and `offsets` if the sum goes by diagonals. */
 smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver);
 /* Outputs first, first + 1, ... of the product with one column. */

@@ -146,7 +146,8 @@ void smt_backward_sum(const smt_workspace *workspace, smt_sum sum, smt_window ou
 void smt_embed(const smt_workspace *workspace, smt_array diagonals, smt_int lowest,
                smt_array spectrum);
 
-/* Every point of the cyclic transform of x on `grid`, unnormalized, into the complex array y. */
+/* Every point of the cyclic transform of x on `grid`, unnormalized, into a complex array y of its
+ * precision. */
 smt_status smt_dft(smt_context *context, smt_grid grid, smt_array x, smt_array y);
 /* Its inverse, normalized. For a real y, x must have the symmetry of a real sequence's spectrum. */
 smt_status smt_inverse_dft(smt_context *context, smt_grid grid, smt_array x, smt_array y);

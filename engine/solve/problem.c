@@ -4,16 +4,19 @@
  * unless a few singular values stand far above the rest. More are taken where they cost little
  * beside the solve. */
 enum { POWER_STEPS = 1, SMALL_POWER_STEPS = 3, MULTILEVEL_POWER_STEPS = 4, SMALL_ORDER = 256 };
+enum { SECTION_WIDTHS = 8 };
 /* The noise of a product in which nothing cancels. */
 enum { ORDINARY_ROUNDINGS = 8 };
 
 SMT_DESTRUCTOR(destroy_system, smt_system, self->scaled, self->factor, self->corrector, self->form);
 
 static smt_status new_system(smt_matrix *a, smt_system **result) {
-  SMT_TRY(smt_require_finite(a, "matrix"));
+  double size = smt_entry_size(a);
+  if (!isfinite(size)) return smt_require_finite(a, "matrix");
   SMT_OBJECT(smt_system, system, a->context, destroy_system);
   system->rcond = -1;
-  system->exponent = smt_matrix_exponent(a);
+  system->exponent = smt_is_safe_size(size, a->type) ? 0 : ilogb(size);
+  if (size == 0) system->regularity = SMT_PROVED_SINGULAR;
   if (system->exponent != 0 || smt_is_single(a->type))
     SMT_TRY(smt_scaled_double(a, -system->exponent, &system->scaled));
   if (!smt_is_dense(a)) SMT_TRY(smt_seems_hermitian(a, &system->hermitian));
@@ -53,9 +56,7 @@ void smt_close_problem(const smt_problem *problem) {
   smt_release(problem->system);
 }
 
-smt_status smt_estimate_norm(const smt_problem *problem) {
-  smt_matrix *a = problem->a;
-  if (problem->system->norm > 0) return SMT_OK;
+static smt_status power_method(smt_matrix *a, double *result) {
   SMT_ARRAY(x, a->context, a->type, a->cols, 1);
   SMT_ARRAY(y, a->context, a->type, a->rows, 1);
   /* The constant part finds the peak at frequency zero that smooth kernels have. */
@@ -77,8 +78,21 @@ smt_status smt_estimate_norm(const smt_problem *problem) {
     SMT_TRY(smt_apply(a, adjoint, y, x));
     norm = fmax(norm, smt_norm2(x));
   }
-  problem->system->norm = norm;
+  *result = norm;
   return SMT_OK;
+}
+
+/* A band that is constant along its diagonals has nearly the norm of a leading section. */
+smt_status smt_estimate_norm(const smt_problem *problem) {
+  smt_matrix *a = problem->a;
+  smt_system *system = problem->system;
+  if (system->norm > 0) return SMT_OK;
+  smt_int order = smt_max(SMALL_ORDER, SECTION_WIDTHS * (system->band.lower + system->band.upper));
+  if (!a->kind->band || !a->kind->persymmetric || 4 * order > smt_min(a->rows, a->cols))
+    return power_method(a, &system->norm);
+  SMT_MATRIX(section);
+  SMT_TRY(smt_submatrix(a, smt_all(order), smt_all(order), &section));
+  return power_method(section, &system->norm);
 }
 
 smt_status smt_residual(smt_matrix *a, bool adjoint, smt_array b, smt_array x, smt_array r) {

@@ -275,6 +275,7 @@ describe("a long fft", function()
           local back = smt.ifft(spectra(":", 1))
           expect.near(x, back, tolerance)
           assert.equal(x:isreal(), back:isreal())
+          expect.near(exact:conj() / n, smt.ifft(given:conj()), tolerance)
         end
       end
     end)

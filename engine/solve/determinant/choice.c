@@ -121,8 +121,7 @@ static smt_status of_shifted(smt_matrix *a, smt_determinant_estimate *result) {
 
 smt_status smt_find_determinant(const smt_problem *problem, smt_determinant_estimate *result) {
   smt_system *system = problem->system;
-  if (smt_entry_size(problem->a) == 0 || system->regularity == SMT_PROVED_SINGULAR)
-    return SMT_SINGULAR;
+  if (system->regularity == SMT_PROVED_SINGULAR) return SMT_SINGULAR;
   *result = system->determinant;
   if (result->value.mantissa != 0) return SMT_OK;
   SMT_TRY(by_kind(problem, result));

@@ -103,10 +103,7 @@ static smt_status explain_failure(const smt_attempt *attempt, smt_status status)
 smt_status smt_solve_square(const smt_problem *problem, smt_method method, smt_array b, smt_array x,
                             smt_solve_info_ex *info) {
   static const smt_route *const given[] = {&smt_given_iteration_route, NULL};
-  if (problem->system->regularity == SMT_PROVED_SINGULAR || smt_entry_size(problem->a) == 0) {
-    problem->system->regularity = SMT_PROVED_SINGULAR;
-    return smt_fail_singular(problem);
-  }
+  if (problem->system->regularity == SMT_PROVED_SINGULAR) return smt_fail_singular(problem);
   search self = {{.run = try_route, .problem = problem, .method = method}, b, x, info};
   SMT_LOCAL smt_factor *kept = smt_retain(problem->system->factor);
   smt_status status = SMT_NOT_APPLICABLE;
