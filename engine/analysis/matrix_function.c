@@ -1,8 +1,10 @@
-/* A function of a normal matrix is that of its eigenvalues. Any other goes through its Schur form.
+/* A function of a normal matrix is that of its eigenvalues. Any other goes through its Schur form,
+ * unless it is an exponential that scaling and squaring can vouch for.
  *
  * A power jumps across the negative axis and is steep at zero, so an eigenvalue within rounding of
  * either is taken to lie on it. */
 #include "analysis/matrix_function.h"
+#include "analysis/squaring.h"
 
 #include "core/lapack.h"
 #include "solve/eigenbasis.h"
@@ -23,6 +25,15 @@ static smt_status fail_singular(const smt_matrix *a) {
 
 static const char *name_of(smt_function f) {
   return f.scalar_is_base && f.scalar == M_E ? "exponential" : "power";
+}
+
+static smt_complex logarithm_of_base(smt_function f) {
+  return clog(cimag(f.scalar) == 0 ? creal(f.scalar) : f.scalar);
+}
+
+static smt_status fail_overflow(const job *self) {
+  return SMT_FAIL(self->a->context, SMT_INACCURATE, "the %s of the " SMT_SIZE " matrix overflows",
+                  name_of(self->f), SMT_SIZE_OF(self->a));
 }
 
 static bool is_negative(smt_complex value, double noise) {
@@ -161,7 +172,7 @@ static smt_status by_schur_form(job *self, smt_array t) {
   SMT_ARRAY(q, context, t.type, n, n);
   SMT_TRY(smt_schur_form(context, t, q));
   if (self->f.scalar_is_base) {
-    smt_scale(clog(cimag(self->f.scalar) == 0 ? creal(self->f.scalar) : self->f.scalar), t);
+    smt_scale(logarithm_of_base(self->f), t);
     SMT_TRY(smt_triangular_exponential(context, t));
     return recompose(context, q, t, t);
   }
@@ -185,9 +196,7 @@ static smt_status of_general(job *self, smt_type precision, smt_matrix **result)
     smt_put(other, k, smt_get(image, k) * (1 + DBL_EPSILON * creal(smt_get(other, k))));
   job second = *self;
   SMT_TRY(by_schur_form(self, image));
-  if (!smt_is_finite(image))
-    return SMT_FAIL(a->context, SMT_INACCURATE, "the %s of the " SMT_SIZE " matrix overflows",
-                    name_of(self->f), SMT_SIZE_OF(a));
+  if (!smt_is_finite(image)) return fail_overflow(self);
   smt_status status = by_schur_form(&second, other);
   if (status != SMT_SINGULAR && status != SMT_INACCURATE) SMT_TRY(status);
   smt_axpy(-1, image, other);
@@ -203,6 +212,16 @@ static smt_status of_general(job *self, smt_type precision, smt_matrix **result)
              SMT_SIZE_OF(a), name_of(self->f), fmin(1, 4 * error));
   return smt_dense_from(a->context, self->real ? precision : smt_as_complex(precision), image,
                         result);
+}
+
+static smt_status by_squaring(const job *self, smt_type precision, smt_matrix **result) {
+  SMT_MATRIX(exponent);
+  SMT_MATRIX(image);
+  SMT_TRY(self->f.scalar == M_E ? smt_give(self->a, &exponent)
+                                : smt_times_scalar(self->a, logarithm_of_base(self->f), &exponent));
+  SMT_TRY(smt_exponential_by_squaring(smt_start_dense_squaring, exponent,
+                                      smt_mixed(exponent->type, precision), &image));
+  return smt_is_finite(image->values) ? smt_give(image, result) : fail_overflow(self);
 }
 
 /* 0^A is zero if every eigenvalue has a positive real part, and has no value otherwise. */
@@ -238,6 +257,7 @@ smt_status smt_matrix_function(smt_matrix *matrix, smt_function f, smt_type prec
                   (!f.scalar_is_base || creal(f.scalar) >= 0)};
   if (hermitian || smt_eigenbasis_of(a)) return of_normal(&self, hermitian, precision, result);
   if (f.scalar_is_base && f.scalar == 0) return power_of_zero(&self, precision, result);
+  if (f.scalar_is_base) SMT_PREFER(by_squaring(&self, precision, result));
   return of_general(&self, precision, result);
 }
 

@@ -6,6 +6,7 @@
  * in O(n w) for w diagonals. Where that is slow or cancels, Taylor's series on t / 2^s and s
  * squarings take O(n log n) each. Either runs twice, the second time with the last digits changed,
  * which shows its error. */
+#include "analysis/squaring.h"
 #include "fft/convolution.h"
 #include "kinds/toeplitz/analysis/analysis.h"
 
@@ -71,8 +72,6 @@ static smt_status by_squaring(smt_context *context, smt_array t, series *f) {
   return SMT_OK;
 }
 
-static int clamped(double exponent) { return (int)fmax(-9999, fmin(9999, exponent)); }
-
 /* Replaces `best` if this algorithm has a smaller error than it. */
 static smt_status try_algorithm(smt_context *context, series_algorithm *algorithm, smt_array t,
                                 series *best, double *least_error) {
@@ -84,7 +83,7 @@ static smt_status try_algorithm(smt_context *context, series_algorithm *algorith
     smt_put(changed, j, smt_get(t, j) * (1 + copysign(DBL_EPSILON, creal(smt_get(changed, j)))));
   SMT_TRY(algorithm(context, t, &first));
   SMT_TRY(algorithm(context, changed, &second));
-  smt_scale_exponent(clamped(second.exponent - first.exponent), second.terms);
+  smt_scale_by_exponential(0, second.exponent - first.exponent, second.terms);
   smt_axpy(-1, first.terms, second.terms);
   double error = 4 * smt_error_ratio(smt_norm1(second.terms), smt_norm1(first.terms));
   if (error > *least_error) return SMT_OK;
@@ -109,9 +108,7 @@ static smt_status of_series(const smt_matrix *a, smt_array t, smt_array f) {
              "the " SMT_SIZE
              " matrix is far from normal; the exponential is accurate only to about %.0e",
              SMT_SIZE_OF(a), fmin(1, error));
-  long double twos = creal(smt_get(t, 0)) / M_LN2l, whole = roundl(twos);
-  smt_scale(cexp(SMT_MAKE((twos - whole) * M_LN2l, cimag(smt_get(t, 0)))), f);
-  smt_scale_exponent(clamped(best.exponent + (double)whole), f);
+  smt_scale_by_exponential(smt_get(t, 0), best.exponent, f);
   return SMT_OK;
 }
 
