@@ -104,3 +104,58 @@ describe("the exponential of a stiff normal matrix", function()
     assert.same({ 1, 0 }, smt.diagonal { 0, -1e16 }:expm():diag():totable())
   end)
 end)
+
+describe("an exponential by squaring", function()
+  --- Taylor's series in steps of norm 1.
+  local function times_exponential(A, x)
+    local steps = math.ceil(A:norm(1) + 1e-9)
+    for _ = 1, steps do
+      local term = x
+      for k = 1, 20 do
+        term = A * term / (k * steps)
+        x = x + term
+      end
+    end
+    return x
+  end
+
+  local n = 210
+  local cases = {
+    random = function() return smt.gallery("tprandn", n) / 8 end,
+    complex = function() return smt.gallery("tprandn", n, "c") / 5 + 30 * smt.i * smt.eye(n) end,
+    tiny = function() return smt.gallery("tprandn", n) * 1e-12 end,
+    Hermitian = function() return smt.gallery("tkms", n, 0.7) * -9 end,
+    ["far from normal"] = function() return smt.gallery("tgrcar", n) * 8 end,
+    convective = function() return smt.gallery("ttridiag", n, 60, -70, 10) end,
+    ["of a high rank"] = function() return smt.gallery("ttridiag", n, -90, 0, 90) end,
+    ["near underflow"] = function() return smt.gallery("ttridiag", n, 1, -600, 2) end,
+  }
+  for name, make in pairs(cases) do
+    it("of a Toeplitz matrix that is " .. name .. ", and of its full form, follows the series", function()
+      local T, x = make(), smt.randn(n)
+      local exact = times_exponential(T, x)
+      expect.near(exact, T:expm() * x, 2e-11)
+      expect.near(exact, T:full():expm() * x, 2e-12)
+      assert.equal("dense", T:expm().type)
+      assert.equal(name == "Hermitian" or false, T:expm() == T:expm():ctranspose() and name ~= "tiny")
+    end)
+  end
+
+  it("keeps single precision", function()
+    local T = (smt.gallery("tprandn", n) / 8):single()
+    assert.is_true(T:expm():isa("single"))
+    expect.near(T:double():full():expm(), T:expm())
+  end)
+
+  it("is not thrown by a large entry that no power has", function()
+    local e = math.exp(1)
+    local E = smt.matrix { { 1, 1e10 }, { 0, -1 } }:expm()
+    expect.near({ { 1, 1 }, { 0, 1 } }, E:rdivide { { e, 1e10 * (e - 1 / e) / 2 }, { 1, 1 / e } })
+  end)
+
+  it("passes through sizes that would overflow", function()
+    local E = smt.matrix { { 0, 1 }, { 0, -3000 } }:expm()
+    expect.near({ { 1, 1 / 3000 }, { 0, 0 } }, E, 1e-12)
+    expect.failure(function() smt.matrix { { 800, 1 }, { 0, 1 } }:expm() end, "overflows")
+  end)
+end)

@@ -10,6 +10,7 @@ smt_determinant_algorithm smt_toeplitz_determinant;
 
 smt_status smt_require_definite_toeplitz(const smt_problem *problem);
 smt_status smt_series_exponential(smt_matrix *a, smt_matrix **result);
+smt_status smt_displaced_exponential(smt_matrix *a, smt_matrix **result);
 smt_status smt_toeplitz_eigen(const smt_problem *problem, bool hermitian, bool vectors,
                               smt_decomposition *out);
 smt_status smt_windowed_wave(smt_matrix *t, bool at_smallest, smt_array v);
