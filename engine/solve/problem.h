@@ -24,6 +24,9 @@ struct smt_factor {
   /* Optional: the same for A^-H b. */
   smt_status (*solve_adjoint)(const smt_factor *factor, const smt_problem *problem, smt_array b,
                               smt_array x);
+  /* Optional: r = b - A x from its own copy of A, and with it a lower bound on the 2-norm of A. */
+  void (*residual)(const smt_factor *factor, smt_array b, smt_array x, smt_array r);
+  double norm;
   double rcond;       /* if the algorithm has its own estimate; else 0 */
   bool roughly_right; /* it has been seen to give a few digits, so estimates need not check it */
   bool batched;       /* a call costs the same for one column as for hundreds */

@@ -19,6 +19,9 @@ static const char *const workload[] = {
     "solve(definite(300), 'superfast')",
     "solve(general(300), 'doubling')",
     "solve(general(150), 'hierarchical')",
+    "solve(smt.gallery('ttridiag', 200, 1, 4, 2)) solve(smt.gallery('ttridiag', 200)) "
+    "smt.fft(smt.ones(8192) * smt.i)",
+    "(general(200) * 1e-9):expm(); (general(5) * 9):expm() general(5):svd{vectors = true}",
     "solve(general(90, 60) * smt.i, 'hierarchical')",
     "solve(definite(40), 'iterative')",
     "solve(definite(200):tril(), 'triangular')",

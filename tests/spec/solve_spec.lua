@@ -145,7 +145,8 @@ describe("large systems", function()
   end)
 
   it("go without band LU when its factors would not fit", function()
-    local T = smt.gallery("tprandn", 6000):tril(30):triu(-30) + 20 * smt.eye(6000)
+    local B = smt.gallery("tprandn", 6000):tril(30):triu(-30)
+    local T = B - B:transpose() + smt.eye(6000) -- it needs pivots
     check_large(1 * T, "banded")
     collectgarbage()
     smt.config { max_memory = smt.memory() + 3e6 }

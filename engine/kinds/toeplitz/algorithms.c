@@ -24,7 +24,8 @@ static const smt_route brief_iteration = {SMT_BY_ITERATIVE, smt_brief_iterative_
 
 // clang-format off
 static const smt_route *const square[] = {
-  &smt_triangular_route, &smt_small_lu_route, &smt_narrow_band_route,
+  &smt_triangular_route, &smt_small_inverse_route, &smt_small_lu_route, &smt_settling_route,
+  &smt_narrow_band_route,
   /* Fast, but a nearly singular leading minor can stop them. */
   &smt_short_memory_route, &smt_superfast_route, &smt_brief_generator_route, &smt_thin_band_route,
   &smt_doubling_route, &smt_generator_route, &smt_levinson_route, &smt_late_doubling_route,
@@ -48,6 +49,11 @@ static smt_status inverse(smt_matrix *a, smt_matrix **result) {
   if (a->rows > 0) smt_unit(work, 0);
   SMT_TRY(smt_persymmetric_solve(a, false, smt_column(work, 0), smt_column(work, 1)));
   return smt_toeplitz_inverse_kind.invert(a, result);
+}
+
+static smt_status exponential(smt_matrix *a, smt_matrix **result) {
+  SMT_PREFER(smt_series_exponential(a, result));
+  return smt_displaced_exponential(a, result);
 }
 
 static smt_status sample(const smt_problem *problem, smt_type given, smt_array out) {
@@ -89,7 +95,7 @@ const smt_algorithms smt_toeplitz_algorithms = {
     .approximation = smt_optimal,
     .regularity = smt_toeplitz_regularity,
     .cholesky = smt_schur_cholesky,
-    .exponential = smt_series_exponential,
+    .exponential = exponential,
     .eigen = smt_toeplitz_eigen,
     .extreme_vector = smt_windowed_wave,
     .leading = smt_slepian_pairs,

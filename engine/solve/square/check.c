@@ -32,11 +32,11 @@ typedef struct errors {
   bool borderline; /* a column's residual may miss the promise for want of its last digits */
 } errors;
 
-static errors judge(const smt_problem *problem, smt_array b, smt_array x, smt_array r) {
+static errors judge(double norm, smt_array b, smt_array x, smt_array r) {
   errors worst = {0, 0, false};
   for (smt_int j = 0; j < b.cols; j++) {
     double residual = smt_norm2(smt_column(r, j)), right = smt_norm2(smt_column(b, j));
-    double scale = problem->system->norm * smt_norm2(smt_column(x, j)) + right;
+    double scale = norm * smt_norm2(smt_column(x, j)) + right;
     double promised = SMT_PROMISED_RESIDUAL * right;
     worst.backward = fmax(worst.backward, smt_error_ratio(residual, scale));
     worst.relative = fmax(worst.relative, smt_error_ratio(residual, right));
@@ -47,18 +47,21 @@ static errors judge(const smt_problem *problem, smt_array b, smt_array x, smt_ar
   return worst;
 }
 
-static smt_status measure(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
-                          errors *worst) {
+static smt_status measure(const smt_problem *problem, const smt_factor *factor, smt_array b,
+                          smt_array x, smt_array r, errors *worst) {
+  if (factor && factor->residual) {
+    factor->residual(factor, b, x, r);
+    return *worst = judge(factor->norm, b, x, r), SMT_OK;
+  }
   SMT_TRY(smt_estimate_norm(problem));
   SMT_TRY(smt_residual(problem->a, false, b, x, r));
-  *worst = judge(problem, b, x, r);
-  return SMT_OK;
+  return *worst = judge(problem->system->norm, b, x, r), SMT_OK;
 }
 
 smt_status smt_measure_answer(const smt_problem *problem, smt_array b, smt_array x, smt_array r,
                               smt_solve_info_ex *info) {
   errors worst;
-  SMT_TRY(measure(problem, b, x, r, &worst));
+  SMT_TRY(measure(problem, NULL, b, x, r, &worst));
   info->backward_error = worst.backward, info->residual = worst.relative;
   return SMT_OK;
 }
@@ -77,17 +80,18 @@ static smt_status apply_factor(const smt_problem *problem, const smt_factor *fac
 static smt_status polish(const smt_problem *problem, const smt_factor *factor, smt_array b,
                          smt_array x, errors *best) {
   SMT_LOCAL smt_split_matrix *split = NULL;
+  SMT_TRY(smt_estimate_norm(problem));
   SMT_TRY(smt_split_digits(problem->a, good_error / least_error, &split));
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
   SMT_ARRAY(refined, problem->context, b.type, b.rows, b.cols);
   SMT_TRY(smt_precise_residual(split, b, x, r));
-  *best = judge(problem, b, x, r);
+  *best = judge(problem->system->norm, b, x, r);
   for (int step = 0; step < MOST_POLISHES && best->relative > SMT_PROMISED_RESIDUAL / 2; step++) {
     smt_status status = apply_factor(problem, factor, r, refined);
     if (status != SMT_OK) return smt_passes_turn(status) ? SMT_OK : status;
     smt_axpy(1, x, refined);
     SMT_TRY(smt_precise_residual(split, b, refined, r));
-    errors next = judge(problem, b, refined, r);
+    errors next = judge(problem->system->norm, b, refined, r);
     if (!(next.backward <= best->backward && next.relative <= best->relative)) break;
     bool stalled = next.backward > best->backward / 2;
     *best = next, smt_transfer(refined, x);
@@ -108,7 +112,7 @@ static smt_status descend(const smt_problem *problem, const smt_factor *factor, 
     if (status != SMT_OK) return smt_passes_turn(status) ? SMT_OK : status;
     smt_axpy(1, x, refined);
     errors next;
-    SMT_TRY(measure(problem, b, refined, r, &next));
+    SMT_TRY(measure(problem, factor, b, refined, r, &next));
     if (!(next.relative <= usual_gain * best->relative &&
           next.backward <= fmax(best->backward, acceptable_error)))
       break;
@@ -140,7 +144,7 @@ static smt_status smooth(const smt_problem *problem, smt_array b, smt_array x, e
   }
   smt_axpy(1, x, refined);
   errors next;
-  SMT_TRY(measure(problem, b, refined, r, &next));
+  SMT_TRY(measure(problem, NULL, b, refined, r, &next));
   if (next.backward < best->backward) *best = next, smt_transfer(refined, x);
   return SMT_OK;
 }
@@ -159,7 +163,7 @@ static smt_status refine(const smt_problem *problem, const smt_factor *factor, d
     errors next;
     SMT_TRY(apply_factor(problem, factor, r, refined));
     smt_axpy(1, x, refined);
-    SMT_TRY(measure(problem, b, refined, r, &next));
+    SMT_TRY(measure(problem, factor, b, refined, r, &next));
     bool close = next.backward <= nearly_acceptable;
     /* If x is far too long, it and its residual shrink together and the backward error stands. */
     bool shrinking = patient && !close && next.relative <= usual_gain * best->relative;
@@ -178,7 +182,7 @@ static smt_status solve_panel(const smt_problem *problem, const smt_factor *fact
   SMT_ARRAY(r, problem->context, b.type, b.rows, b.cols);
   SMT_TRY(apply_factor(problem, factor, b, x));
   errors best;
-  SMT_TRY(measure(problem, b, x, r, &best));
+  SMT_TRY(measure(problem, factor, b, x, r, &best));
   if (!isfinite(best.backward))
     return SMT_FAIL(problem->context, SMT_INACCURATE, "the solution overflows");
   /* A normwise correction would swamp the small entries of an answer that is right in each. */

@@ -4,11 +4,11 @@
 #include "kinds/kinds.h"
 #include "solve/determinant/determinant.h"
 
-extern const smt_route smt_triangular_route, smt_narrow_band_route, smt_thin_band_route,
-    smt_wide_band_route, smt_widest_band_route, smt_short_memory_route, smt_superfast_route,
-    smt_doubling_route, smt_late_doubling_route, smt_brief_generator_route, smt_generator_route,
-    smt_levinson_route, smt_loose_tree_route, smt_tight_tree_route, smt_pivoted_route,
-    smt_pivoted_each_time_route;
+extern const smt_route smt_triangular_route, smt_small_inverse_route, smt_settling_route,
+    smt_narrow_band_route, smt_thin_band_route, smt_wide_band_route, smt_widest_band_route,
+    smt_short_memory_route, smt_superfast_route, smt_doubling_route, smt_late_doubling_route,
+    smt_brief_generator_route, smt_generator_route, smt_levinson_route, smt_loose_tree_route,
+    smt_tight_tree_route, smt_pivoted_route, smt_pivoted_each_time_route;
 
 /* Complex data makes Levinson's recursion five times slower and the fast methods twice, so between
  * them a complex order counts three times. */
