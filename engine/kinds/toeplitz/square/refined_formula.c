@@ -8,6 +8,10 @@
 static const double good_error = 5e-16, usable_error = 1e-13;
 /* The relative residual of generators whose formula surely gives a few digits. */
 static const double tiny_residual = 1e-10;
+/* From this order no random matrix was seen to come back from a backward error above this, and
+ * finding that out took longer than the doubling. */
+static const double hopeless_error = 1.5e-3;
+enum { IMPATIENT_FROM = 1 << 16 };
 /* A round asks this much of GMRES, or more if one step should give more. */
 static const double round_gain = 1e-2;
 /* The steps of all rounds cost about as much as the loose hierarchical solver. */
@@ -88,6 +92,7 @@ smt_status smt_refined_formula(const smt_problem *problem, smt_array generators,
       SMT_TRY(judge_pivots(problem, formula, *pivots, &determinant));
     formula->determinant = determinant, formula->roughly_right = found.residual <= tiny_residual;
     bool ends = found.backward_error <= good_error || round == MOST_ROUNDS || steps >= MOST_STEPS ||
+                (found.backward_error > hopeless_error && sides.rows >= IMPATIENT_FROM) ||
                 (found.backward_error <= usable_error && found.backward_error > before / 4);
     if (ends && found.backward_error <= usable_error) return smt_give_factor(formula, result);
     if (ends)
