@@ -1,5 +1,6 @@
 /* A normal matrix has its singular triplets in its eigenpairs: the
- * magnitudes, the vectors, and the vectors times the signs. Any other goes to LAPACK. */
+ * magnitudes, the vectors, and the vectors times the signs. A real persymmetric matrix is symmetric
+ * once its rows are reversed. Any other goes to LAPACK. */
 #include "analysis/decomposition.h"
 
 #include "core/lapack.h"
@@ -93,10 +94,27 @@ static smt_status by_lapack(smt_matrix *a, bool least, const smt_decomposition *
   return SMT_OK;
 }
 
+static smt_status by_reversal(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
+                              smt_decomposition *parts) {
+  SMT_TRY(smt_require_lapack_size(a->context, a->rows, a->cols));
+  SMT_DECOMPOSITION(all);
+  SMT_TRY(smt_decomposition_new(a, a->rows, 1, &all));
+  smt_array reversed = smt_entries(all.right);
+  SMT_TRY(smt_read_block(a, smt_all(a->rows), smt_all(a->cols), reversed));
+  smt_reverse(reversed);
+  SMT_TRY(smt_hermitian_eigen(a->context, reversed, vectors, all.values->values.data));
+  SMT_TRY(select_first(a, &all, ranking, count, vectors, parts));
+  if (vectors) smt_reverse(smt_entries(parts->left));
+  return SMT_OK;
+}
+
 smt_status smt_decompose(smt_matrix *a, smt_ranking ranking, smt_int count, bool vectors,
                          smt_decomposition *parts) {
   bool normal = !a->kind->slot || smt_eigenbasis_of(a) || !ranking.singular;
   if (!normal) SMT_TRY(smt_is_hermitian(a, &normal));
+  if (!normal && count > 0 && a->kind->persymmetric && a->rows == a->cols &&
+      !smt_is_complex(a->type))
+    return by_reversal(a, ranking, count, vectors, parts);
   if (count == 0 || !normal) {
     SMT_TRY(smt_decomposition_new(a, count, vectors ? 1 + ranking.singular : 0, parts));
     return count == 0 ? SMT_OK : by_lapack(a, ranking.which == SMT_SMALLEST, parts);

@@ -195,3 +195,16 @@ describe("chol", function()
     expect.failure(function() smt.toeplitz({ 2, 1 }, { 2, 0 }):chol() end, "not Hermitian")
   end)
 end)
+
+describe("the SVD of a square real Toeplitz matrix", function()
+  it("is that of LAPACK", function()
+    local shift = smt.toeplitz({ 0, 0, 0 }, { 0, 1, 0 })
+    for _, T in ipairs { smt.gallery("tprandn", 31), smt.gallery("tgrcar", 40), shift } do
+      local s, U, V = T:svd { vectors = true }
+      expect.near(judge.all_singular_values(T), s)
+      expect.near(s, T:svd())
+      expect.near(T:full(), U * smt.diagonal(s) * V:transpose())
+      expect.near(smt.eye(#T):full(), U:transpose() * U)
+    end
+  end)
+end)
