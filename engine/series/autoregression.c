@@ -1,82 +1,18 @@
-/* Time series: the sample autocovariance, and the autoregression that fits one. */
+/* The autoregression that fits an autocovariance. */
 #include "core/machine.h"
-#include "fft/convolution.h"
-#include "matrix/matrix.h"
+#include "series/autocovariance.h"
 #include "series/durbin.h"
 
 /* The relative error from which a fit gets a warning. */
 static const double doubtful_error = 1e-3;
 
-static smt_status finite_vector(smt_matrix *a, const char *role, smt_matrix **result) {
-  SMT_MATRIX(vector);
-  SMT_TRY(smt_as_vector(a, role, &vector));
-  if (smt_is_empty(vector)) return SMT_FAIL(a->context, SMT_SIZE_MISMATCH, "the %s is empty", role);
-  SMT_TRY(smt_require_finite(vector, role));
-  return smt_give(vector, result);
-}
+enum { SIDE_BY_SIDE = 8 };
+/* Lanes beat vectors along a column up to this order, times the number that are in use. */
+enum { ORDER_PER_LANE = 200 };
 
-static smt_status finite_columns(smt_matrix *a, const char *role, smt_matrix **result) {
-  if (smt_is_vector(a) || smt_is_empty(a)) return finite_vector(a, role, result);
-  SMT_TRY(smt_widen_to(&smt_dense_kind, a, result));
-  return smt_require_finite(*result, role);
-}
-
-/* A row is one column. */
-static smt_array columns_of(const smt_matrix *a) {
-  return smt_is_vector(a) ? a->values : smt_entries(a);
-}
-
-/* The second pass removes what rounding left of a mean that is large beside the spread. */
-static void remove_mean(smt_array x) {
-  for (int pass = 0; pass < 2; pass++) {
-    smt_complex mean = smt_fold(SMT_SUM, x) / (double)x.rows;
-    for (smt_int i = 0; i < x.rows; i++) smt_add_at(x, i, -mean);
-  }
-}
-
-/* Lag k of a pair is the sum of x(i + k) conj(y(i)): the convolution of x with y reversed. The lags
- * stay in double precision, since rounding could make them indefinite. */
-static smt_status covary(smt_context *context, smt_array series, smt_int max_lag, bool cross,
-                         bool demean, smt_matrix **result) {
-  if (max_lag < 0 || max_lag >= SMT_MAX_DIMENSION / series.cols)
-    return SMT_FAIL(context, SMT_BAD_ARGUMENT, "the largest lag cannot be " SMT_INT, max_lag);
-  smt_int n = series.rows, p = cross ? series.cols : 1;
-  SMT_MATRIX(lags);
-  SMT_TRY(
-      smt_dense(context, smt_as_double(series.type), (max_lag + 1) * p, series.cols, NULL, &lags));
-  SMT_ARRAY(centred, context, lags->type, n, series.cols);
-  SMT_ARRAY(reversed, context, lags->type, n, 1);
-  SMT_ARRAY(found, context, lags->type, smt_min(max_lag + 1, n), 1);
-  smt_transfer(series, centred);
-  for (smt_int j = 0; demean && j < series.cols; j++) remove_mean(smt_column(centred, j));
-  for (smt_int j = 0; j < series.cols; j++) {
-    smt_array out = smt_column(smt_entries(lags), j);
-    smt_combine(1 / (double)n, smt_column(centred, j), 0, reversed);
-    smt_reverse(reversed), smt_conjugate(reversed);
-    for (smt_int i = 0; i < p; i++) {
-      SMT_TRY(smt_convolution(context, smt_column(centred, cross ? i : j), reversed, n - 1, found));
-      for (smt_int k = 0; k < found.rows; k++) smt_put(out, k * p + i, smt_get(found, k));
-      if (!cross || i == j) smt_put(out, i, creal(smt_get(found, 0)));
-      if (cross && i < j) smt_put(out, i, conj(smt_at(lags, j, i)));
-    }
-    SMT_TRY(
-        smt_report(context, "autocovariance", (double)j / (double)series.cols, (double)(p * n)));
-  }
-  return smt_give(lags, result);
-}
-
-smt_status smt_autocovariance(smt_matrix *series, smt_int max_lag, smt_matrix **result) {
-  SMT_MATRIX(x);
-  SMT_TRY(finite_vector(series, "series", &x));
-  return covary(x->context, x->values, max_lag, false, true, result);
-}
-
-smt_status smt_autocovariances(smt_matrix *series, smt_int max_lag, bool cross, bool demean,
-                               smt_matrix **result) {
-  SMT_MATRIX(x);
-  SMT_TRY(finite_columns(series, "series", &x));
-  return covary(x->context, columns_of(x), max_lag, cross, demean, result);
-}
+#define SMT_TEMPLATE "series/autoregression.inc"
+#define SMT_DOUBLE_ONLY
+#include "core/each_type.h"
 
 static smt_status fail_at_lag(smt_context *context, smt_int lag, smt_int count) {
   return SMT_FAIL(context, SMT_NOT_DEFINITE,
@@ -116,13 +52,21 @@ static smt_status recur(smt_context *context, smt_array reversed, smt_array a, s
   return smt_transfer(smt_column(work, 0), a), *variance = fit.variance, SMT_OK;
 }
 
+/* A change e to each lag changes the variance by up to e (1 + |a|)^2. */
+static double error_of_fit(smt_type type, double length, double gain) {
+  return smt_epsilon(type) * (1 + length) * (1 + length) * gain;
+}
+
+static bool is_variance(smt_complex first, smt_type type) {
+  return creal(first) > 0 && fabs(cimag(first)) <= 8 * smt_epsilon(type) * creal(first);
+}
+
 /* `error` only grows. */
 static smt_status fit_column(smt_context *context, smt_array r, smt_array coefficients,
                              smt_array reflection, double *variance, double *error) {
   smt_int order = r.rows - 1;
   smt_complex first = smt_get(r, 0);
-  if (!(creal(first) > 0) || fabs(cimag(first)) > 8 * smt_epsilon(r.type) * creal(first))
-    return fail_at_lag(context, 0, order + 1);
+  if (!is_variance(first, r.type)) return fail_at_lag(context, 0, order + 1);
   SMT_ARRAY(reversed, context, smt_as_double(r.type), order + 1, 1);
   SMT_ARRAY(found, context, reversed.type, order, 2);
   int exponent = ilogb(creal(first));
@@ -133,10 +77,37 @@ static smt_status fit_column(smt_context *context, smt_array r, smt_array coeffi
   SMT_TRY(recur(context, reversed, smt_column(found, 0), smt_column(found, 1), &left));
   smt_transfer(smt_column(found, 0), coefficients), smt_transfer(smt_column(found, 1), reflection);
   *variance = ldexp(left, exponent);
-  /* A change e to each lag changes the variance by up to e (1 + |a|)^2. */
-  *error = fmax(*error, smt_epsilon(r.type) * pow(1 + smt_norm2(smt_column(found, 0)), 2) *
-                            creal(first) / *variance);
+  *error =
+      fmax(*error, error_of_fit(r.type, smt_norm2(smt_column(found, 0)), creal(first) / *variance));
   return SMT_OK;
+}
+
+/* The same for up to SIDE_BY_SIDE columns. False if one of them needs fit_column(), for its scale
+ * or for its error. */
+static bool fit_side_by_side(smt_array r, smt_array work, smt_array coefficients,
+                             smt_array reflection, double *variances, double *error) {
+  smt_int order = r.rows - 1;
+  smt_array lags = smt_column(work, 0), a = smt_column(work, 1), kappas = smt_column(work, 2);
+  double left[SIDE_BY_SIDE];
+  smt_zero(lags);
+  for (smt_int l = 0; l < r.cols; l++)
+    for (smt_int k = 0; k <= order; k++)
+      smt_put(lags, k * SIDE_BY_SIDE + l, smt_get(r, k + l * r.rows));
+  (smt_is_complex(r.type) ? fit_lanes_z : fit_lanes_d)(order, lags.data, a.data, kappas.data, left);
+  for (smt_int l = 0; l < r.cols; l++) {
+    smt_complex first = smt_get(lags, l);
+    double squares = 0;
+    if (!(left[l] > 0 && is_variance(first, r.type) && smt_is_safe_size(creal(first), SMT_DOUBLE)))
+      return false;
+    for (smt_int k = 0; k < order; k++) {
+      smt_complex own = smt_get(a, k * SIDE_BY_SIDE + l);
+      smt_put(coefficients, k + l * order, own), squares += smt_abs2(own);
+      smt_put(reflection, k + l * order, smt_get(kappas, k * SIDE_BY_SIDE + l));
+    }
+    variances[l] = left[l],
+    *error = fmax(*error, error_of_fit(r.type, sqrt(squares), creal(first) / left[l]));
+  }
+  return true;
 }
 
 static smt_status fit_columns(smt_context *context, smt_array r, smt_matrix **coefficients,
@@ -145,8 +116,18 @@ static smt_status fit_columns(smt_context *context, smt_array r, smt_matrix **co
   SMT_MATRIX(kappa);
   SMT_TRY(smt_dense_new(context, r.type, r.rows - 1, r.cols, &a));
   SMT_TRY(smt_dense_new(context, r.type, r.rows - 1, r.cols, &kappa));
+  bool in_lanes = r.rows <= ORDER_PER_LANE * smt_min(r.cols, SIDE_BY_SIDE);
+  SMT_ARRAY(work, context, smt_as_double(r.type), in_lanes ? r.rows * SIDE_BY_SIDE : 0, 3);
   double error = 0;
-  for (smt_int j = 0; j < r.cols; j++) {
+  for (smt_int j = 0, count; j < r.cols; j += count) {
+    count = smt_min(SIDE_BY_SIDE, r.cols - j);
+    SMT_TRY(smt_report(context, "durbin", (double)j / (double)r.cols,
+                       (double)(r.rows * (r.rows + 100))));
+    if (in_lanes &&
+        fit_side_by_side(smt_columns(r, j, count), work, smt_columns(smt_entries(a), j, count),
+                         smt_columns(smt_entries(kappa), j, count), variances + j, &error))
+      continue;
+    count = 1;
     smt_status status = fit_column(context, smt_column(r, j), smt_column(smt_entries(a), j),
                                    smt_column(smt_entries(kappa), j), variances + j, &error);
     if (status == SMT_NOT_DEFINITE && r.cols > 1)
@@ -163,7 +144,7 @@ static smt_status fit_columns(smt_context *context, smt_array r, smt_matrix **co
 smt_status smt_durbin(smt_matrix *autocovariance, smt_matrix **coefficients,
                       smt_matrix **reflection, double *variance) {
   SMT_MATRIX(r);
-  SMT_TRY(finite_vector(autocovariance, "autocovariance", &r));
+  SMT_TRY(smt_finite_vector(autocovariance, "autocovariance", &r));
   return fit_columns(r->context, r->values, coefficients, reflection, variance);
 }
 
@@ -171,8 +152,9 @@ smt_status smt_durbin_columns(smt_matrix *autocovariances, smt_matrix **coeffici
                               smt_matrix **reflection, smt_matrix **variances) {
   SMT_MATRIX(r);
   SMT_MATRIX(left);
-  SMT_TRY(finite_columns(autocovariances, "autocovariance", &r));
-  SMT_TRY(smt_dense_new(r->context, SMT_DOUBLE, 1, columns_of(r).cols, &left));
-  SMT_TRY(fit_columns(r->context, columns_of(r), coefficients, reflection, left->values.data));
+  SMT_TRY(smt_finite_columns(autocovariances, "autocovariance", &r));
+  SMT_TRY(smt_dense_new(r->context, SMT_DOUBLE, 1, smt_series_columns(r).cols, &left));
+  SMT_TRY(
+      fit_columns(r->context, smt_series_columns(r), coefficients, reflection, left->values.data));
   return smt_give(left, variances);
 }

@@ -1,6 +1,7 @@
 -- Autocovariances, and the autoregressions that fit them.
 local expect = require "tests.support.expect"
 local judge = require "tests.support.judge"
+local precise = require "tests.support.precise"
 local smt = require "smt"
 
 expect.isolate(before_each, after_each)
@@ -55,5 +56,27 @@ describe("the sunspot series", function()
     local published = { 1.2831003105694765, -0.45240924374091945, -0.20770298557575195, 0.047943648089542337 }
     expect.near(published, smt.durbin(r).coefficients, 1e-13)
     expect.near(published, smt.toeplitz(r(smt.range(1, 4))):solve(r(smt.range(2, 5))), 1e-13)
+  end)
+end)
+
+describe("many short fits at once", function()
+  it("are those of each column in extended precision", function()
+    for _, count in ipairs { 1, 8, 19 } do
+      local frames = smt.filter({ 1 }, { 1, -0.8 }, smt.randn(53, count)) * smt.diagonal((smt.randn(count) * 30):exp())
+      local lags = smt.autocovariance(frames, 13)
+      local fits = smt.durbin(lags)
+      for j = 1, count do
+        local x, r = frames(":", j) - frames(":", j):mean(), lags(":", j)
+        expect.near(smt.xcorr(x, 13)(smt.range(14, 27)) / 53, r)
+        local exact = precise.solve(smt.toeplitz(r(smt.range(1, 13))), r(smt.range(2, 14))).x
+        expect.near(exact, fits.coefficients(":", j), 1e-12)
+      end
+    end
+  end)
+
+  it("name the column that is not definite", function()
+    local lags = smt.vector { 1, 0.5, 0.2 } * smt.ones(1, 11)
+    lags[3][10] = -0.9
+    expect.failure(function() smt.durbin(lags) end, "lag 2", "column 10")
   end)
 end)
