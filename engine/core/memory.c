@@ -181,8 +181,7 @@ void *smt_retain(void *block) {
   return block;
 }
 
-void smt_release(void *block) {
-  if (!block) return;
+void smt_release_block(void *block) {
   smt_block *freed = header(block);
   if (--freed->owners > 0) return;
   if (freed->destroy) freed->destroy(block);

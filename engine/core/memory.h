@@ -30,7 +30,10 @@ smt_status smt_charge(smt_context *context, size_t bytes);
 void smt_refund(smt_context *context, size_t bytes);
 
 void *smt_retain(void *block);
-void smt_release(void *block);
+void smt_release_block(void *block);
+static inline void smt_release(void *block) {
+  if (block) smt_release_block(block);
+}
 
 static inline void smt_release_local(void *variable) {
   void *block;

@@ -8,7 +8,10 @@ smt_composite smt_summary(const smt_matrix *a) {
   return (smt_composite){.leaves = 1, .work = work, .holds_operator = a->kind->opaque};
 }
 
-bool smt_holds_operator(const smt_matrix *matrix) { return smt_summary(matrix).holds_operator; }
+bool smt_holds_operator(const smt_matrix *matrix) {
+  return matrix->kind->composition ? ((const smt_composite *)matrix->state)->holds_operator
+                                   : matrix->kind->opaque;
+}
 
 double smt_entry_size(const smt_matrix *a) {
   if (a->kind->composition) return smt_summary(a).size;

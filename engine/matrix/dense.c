@@ -57,11 +57,6 @@ const smt_kind smt_dense_kind = {
     .band = find_band,
 };
 
-smt_status smt_dense_new(smt_context *context, smt_type type, smt_int rows, smt_int cols,
-                         smt_matrix **result) {
-  return smt_matrix_new(context, smt_one_level(&smt_dense_kind, type, rows, cols), result);
-}
-
 smt_status smt_dense_from(smt_context *context, smt_type type, smt_array x, smt_matrix **result) {
   SMT_TRY(smt_dense_new(context, type, x.rows, x.cols, result));
   smt_transfer(x, (*result)->values);

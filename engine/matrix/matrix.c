@@ -11,22 +11,23 @@ static void destroy_matrix(void *object) {
   smt_release(a->simplified);
 }
 
-smt_status smt_matrix_header(smt_context *context, smt_shape shape, smt_matrix **result) {
+/* Inlined, so that a dense matrix's shape never takes a trip through memory. */
+SMT_INLINE smt_status new_header(smt_context *context, smt_shape shape, smt_matrix **result) {
   if (shape.rows < 0 || shape.cols < 0 || smt_max(shape.rows, shape.cols) > SMT_MAX_DIMENSION)
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "the size " SMT_SIZE " is %s", shape.rows,
                     shape.cols, shape.rows < 0 || shape.cols < 0 ? "negative" : "too large");
   if ((unsigned)shape.type > SMT_COMPLEX_SINGLE)
     return SMT_FAIL(context, SMT_BAD_ARGUMENT, "unknown element type %d", (int)shape.type);
-  SMT_OBJECT(smt_matrix, a, context, destroy_matrix);
-  *a = (smt_matrix){.kind = shape.kind,
-                    .context = context,
-                    .type = shape.type,
-                    .rows = shape.rows,
-                    .cols = shape.cols,
-                    .grid = shape.grid,
-                    .values = {shape.type, 0, 1, NULL}};
+  smt_matrix *a = smt_allocate_object(context, sizeof *a, destroy_matrix);
+  if (!a) return SMT_NO_MEMORY;
+  a->kind = shape.kind, a->context = context, a->type = a->values.type = shape.type;
+  a->rows = shape.rows, a->cols = shape.cols, a->grid = shape.grid, a->values.cols = 1;
   if (a->kind->slot_count && !smt_is_empty(a)) a->slot_count = a->kind->slot_count(a);
-  return smt_give(a, result);
+  return *result = a, SMT_OK;
+}
+
+smt_status smt_matrix_header(smt_context *context, smt_shape shape, smt_matrix **result) {
+  return new_header(context, shape, result);
 }
 
 static smt_status blame_size(smt_context *context, smt_shape shape) {
@@ -34,15 +35,24 @@ static smt_status blame_size(smt_context *context, smt_shape shape) {
                   shape.kind->name, context->message);
 }
 
-smt_status smt_matrix_new(smt_context *context, smt_shape shape, smt_matrix **result) {
+SMT_INLINE smt_status new_matrix(smt_context *context, smt_shape shape, smt_matrix **result) {
   SMT_MATRIX(a);
-  SMT_TRY(smt_matrix_header(context, shape, &a));
+  SMT_TRY(new_header(context, shape, &a));
   bool dense = smt_is_dense(a);
   if (smt_array_new(context, a->type, dense ? a->rows : a->slot_count, dense ? a->cols : 1,
                     &a->values) != SMT_OK)
     return blame_size(context, shape);
-  a->values = smt_shaped(a->values, a->slot_count, 1);
+  a->values.rows = a->slot_count, a->values.cols = 1;
   return smt_give(a, result);
+}
+
+smt_status smt_matrix_new(smt_context *context, smt_shape shape, smt_matrix **result) {
+  return new_matrix(context, shape, result);
+}
+
+smt_status smt_dense_new(smt_context *context, smt_type type, smt_int rows, smt_int cols,
+                         smt_matrix **result) {
+  return new_matrix(context, smt_one_level(&smt_dense_kind, type, rows, cols), result);
 }
 
 smt_status smt_matrix_like(const smt_matrix *a, smt_type type, smt_matrix **result) {

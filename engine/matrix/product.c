@@ -74,6 +74,7 @@ static smt_status dense_times_structured(smt_matrix *x, smt_matrix *b, smt_array
 static smt_status write_product(smt_matrix *left, smt_matrix *right, smt_array out) {
   if (smt_is_dense(left) && !smt_is_dense(right)) return dense_times_structured(left, right, out);
   if (left->kind->write_product) SMT_PREFER(left->kind->write_product(left, right, out));
+  if (smt_is_dense(right)) return smt_apply(left, false, smt_entries(right), out);
   SMT_MATRIX(columns);
   SMT_TRY(smt_widen_to(&smt_dense_kind, right, &columns));
   return smt_apply(left, false, smt_entries(columns), out);
@@ -101,6 +102,7 @@ smt_status smt_multiply(smt_matrix *left, smt_matrix *right, smt_matrix **result
   if (smt_is_scalar(left) || smt_is_scalar(right))
     return smt_entrywise(SMT_TIMES, left, right, result);
   SMT_TRY(require_conformable(left, right));
+  if (smt_is_dense(right) && left->rows != right->cols) return dense_product(left, right, result);
   SMT_MATRIX(composed);
   SMT_TRY(smt_composed_product(left, right, &composed));
   if (composed) return smt_give(composed, result);

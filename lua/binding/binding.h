@@ -93,8 +93,8 @@ struct call {
   void *data;
   call *outer;
   int held_count;
-  smt_matrix *held[MOST_HELD];
-  bool is_scripts; /* and not the host's, or a callback's frame */
+  smt_matrix **held; /* MOST_HELD places, while it runs */
+  bool is_scripts;   /* and not the host's, or a callback's frame */
   bool in_engine, callback_failed, in_user_solver, warned_of_extras;
   const char *cheaper_way;   /* for when the call goes dense */
   bool adds;                 /* it is a sum or a difference */

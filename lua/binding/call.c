@@ -4,7 +4,7 @@
 
 #include "binding.h"
 
-enum { MESSAGE_SIZE = 1024, LEAST_STACK = 100 << 10 };
+enum { MESSAGE_SIZE = 1024, LEAST_STACK = 100 << 10, SMALL_ORDER = 1024 };
 
 static int run_body(lua_State *L) {
   call *c = lua_touserdata(L, -1);
@@ -25,7 +25,8 @@ static int run_body(lua_State *L) {
 
 static int protect(call *c, int count) {
   lua_State *L = c->L;
-  c->context = c->owner->context;
+  smt_matrix *held[MOST_HELD];
+  c->held = held, c->context = c->owner->context;
   c->outer = c->owner->innermost;
   c->owner->innermost = c;
   lua_pushcfunction(L, run_body);
@@ -34,6 +35,7 @@ static int protect(call *c, int count) {
   int status = lua_pcall(L, count + 1, LUA_MULTRET, 0);
   c->owner->innermost = c->outer;
   smt_let_go(c, 0);
+  c->held = NULL;
   smt_erase_bar(c);
   return status;
 }
@@ -54,6 +56,33 @@ static int enter(lua_State *L) {
   return finish(&c, lua_gettop(L));
 }
 
+static bool is_small_product(smt_matrix *a, smt_matrix *x) {
+  return a && x && smt_data(x) && smt_cols(x) == 1 && smt_rows(x) > 1 &&
+         smt_rows(x) <= SMALL_ORDER && smt_rows(a) <= SMALL_ORDER && smt_cols(a) == smt_rows(x) &&
+         !smt_holds_operator(a);
+}
+
+/* The frame would cost a small product a quarter of its time, and it needs none: nothing calls
+ * back, and the result has an owner before anything can raise. A failure is left to the frame, to
+ * meet again. */
+static int enter_product(lua_State *L) {
+  state *owner = lua_touserdata(L, lua_upvalueindex(1));
+  const object *a = smt_test(owner, L, 1, MATRIX), *x = smt_test(owner, L, 2, MATRIX);
+  if (!a || !x || !is_small_product(a->matrix, x->matrix) || owner->innermost ||
+      owner->limits.keep_going || lua_gethookmask(L))
+    return enter(L);
+  call c = {.L = L, .owner = owner, .context = owner->context};
+  smt_pace_collector(&c);
+  object *result = smt_new_object(&c, 0); /* finalizers may have closed the operands by now */
+  smt_matrix *product;
+  if (!a->matrix || !x->matrix || smt_multiply(a->matrix, x->matrix, &product) != SMT_OK)
+    return lua_pop(L, 1), enter(L);
+  smt_attach(result, product);
+  smt_matrix_release(product);
+  c.label = lua_tostring(L, lua_upvalueindex(3));
+  return smt_settle(&c, SMT_OK, false), 1;
+}
+
 int smt_invoke(lua_State *L, const function_spec *spec, int count, void *data) {
   luaL_checkstack(L, LUA_MINSTACK, "smt");
   call c = {
@@ -67,7 +96,7 @@ void smt_register(lua_State *L, const char *prefix, const function_spec *specs) 
     lua_pushlightuserdata(L, (void *)specs);
     lua_pushfstring(L, "%s%s", specs->label ? "" : prefix,
                     specs->label ? specs->label : specs->name);
-    lua_pushcclosure(L, enter, 3);
+    lua_pushcclosure(L, strcmp(specs->name, "__mul") == 0 ? enter_product : enter, 3);
     lua_setfield(L, -2, specs->name);
   }
 }

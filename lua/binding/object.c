@@ -29,11 +29,12 @@ int smt_finalize(lua_State *L) {
 
 int smt_push_same(call *c, smt_matrix *matrix) {
   smt_pace_collector(c);
-  bool tied = smt_holds_operator(matrix);
+  bool structured = !smt_data(matrix), tied = structured && smt_holds_operator(matrix);
   object *self = smt_new_object(c, tied);
   if (tied) smt_tie_operators(c);
   smt_attach(self, matrix);
-  for (int index = 1; index <= 2 && index < lua_gettop(c->L) && smt_is_two_level(matrix); index++) {
+  for (int index = 1;
+       structured && index <= 2 && index < lua_gettop(c->L) && smt_is_two_level(matrix); index++) {
     const object *operand = smt_test(c->owner, c->L, index, MATRIX);
     if (operand && operand->matrix)
       self->thaws |= operand->thaws || (c->adds && !smt_is_two_level(operand->matrix) &&
@@ -44,7 +45,7 @@ int smt_push_same(call *c, smt_matrix *matrix) {
 
 /* An operator's functions belong to one userdata, and a lent buffer to the one it was lent to. */
 int smt_push_matrix(call *c, smt_matrix *matrix) {
-  if (smt_is_borrowed(matrix) || smt_has_kind(matrix, "operator")) {
+  if (smt_data(matrix) ? smt_is_borrowed(matrix) : smt_has_kind(matrix, "operator")) {
     smt_matrix **full = smt_hold(c);
     RUN(c, smt_full(matrix, full));
     matrix = *full;
