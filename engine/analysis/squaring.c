@@ -12,8 +12,8 @@ static const double largest_error = 1e-8;
 
 int smt_taylor_degree(double norm) {
   int degree = 1;
-  for (double next = norm * norm / 2; next > DBL_EPSILON / 4; next *= norm / (++degree + 1)) {
-  }
+  double next = norm * norm / 2;
+  while (next > DBL_EPSILON / 4) next *= norm / (++degree + 1);
   return degree;
 }
 

@@ -73,7 +73,7 @@ smt_status smt_start_dense_squaring(smt_matrix *a, smt_squaring **result) {
     norms[k + 1] = column_norm(smt_columns(powers, k * n, n));
   }
   double norm = fmax(cbrt(norms[3]), sqrt(sqrt(norms[4])));
-  for (; norm > largest_norm; norm /= 2) self->base.count++;
+  while (norm > largest_norm) norm /= 2, self->base.count++;
   int degree = (int)smt_max(2, smt_divide_up(smt_taylor_degree(norm), POWERS)) * POWERS;
   for (int k = 1; k <= degree; k++) weights[k] = ldexp(weights[k - 1] / k, -self->base.count);
   add_terms(powers, weights + degree - POWERS, POWERS, 0, self->base.x);

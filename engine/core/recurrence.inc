@@ -15,7 +15,8 @@ SMT_INLINE void NAME(in_registers)(int order, const T *given, smt_int count, T *
 }
 
 SMT_INLINE T NAME(quotient)(T sum, T divisor) {
-  return divisor == 1 ? sum : IM(divisor) == 0 ? sum / RE(divisor) : sum / divisor;
+  if (divisor == 1) return sum;
+  return IS_COMPLEX && IM(divisor) != 0 ? (T)(sum / (smt_complex)divisor) : sum / RE(divisor);
 }
 
 /* All that came before a block acts on its entries at once, in vectors. Only the triangle within it
