@@ -474,16 +474,17 @@ typedef enum smt_iteration_flag {
 
 typedef struct smt_iteration_options_ex {
   size_t size;
-  double tolerance; /**< relative to |b| */
-  smt_int max_iterations;
-  smt_int restart; /**< GMRES; 0 for the default */
-  double damp;     /**< LSQR */
+  double tolerance;       /**< relative to |b|; 0 for 1e-6 */
+  smt_int max_iterations; /**< 0 for 1000 */
+  smt_int restart;        /**< GMRES; 0 for the default */
+  double damp;            /**< LSQR */
   /** NULL, a matrix M to solve with, or an operator that applies the inverse of M. */
   smt_matrix *preconditioner;
   smt_matrix *start; /**< NULL for zero */
   /** NULL, or called after each iteration. False stops there. */
   bool (*monitor)(void *user, smt_int iteration, double relative_residual);
   void *monitor_user;
+  bool takes_zeros; /**< a `tolerance` or `max_iterations` of 0 means just that */
 } smt_iteration_options_ex;
 
 typedef struct smt_iteration_info_ex {
@@ -543,9 +544,15 @@ SMT_API smt_status smt_direct_conv(smt_matrix *a, smt_matrix *b, smt_conv_shape 
                                    smt_matrix **result);
 /** Lags -max_lag to max_lag of the sum of x(i + k) conj(y(i)). A `max_lag` of -1 gives all. */
 SMT_API smt_status smt_xcorr(smt_matrix *x, smt_matrix *y, smt_int max_lag, smt_matrix **result);
-/** y with sum a(k) y(i - k) = sum b(k) x(i - k), for a vector x or each column. */
+/** y with sum a(k) y(i - k) = sum b(k) x(i - k), for a vector x or each column. Unless b and a are
+ * both vectors they are a cascade, with one section a row. */
 SMT_API smt_status smt_filter_signal(smt_matrix *b, smt_matrix *a, smt_matrix *x,
                                      smt_matrix **result);
+/** The same from a state, as Matlab's zi and zf: a column for each of x, with the order's count of
+ * numbers for each section in turn. NULL or an empty one is rest. `final_state` is in double
+ * precision, and may be NULL. */
+SMT_API smt_status smt_filter_from(smt_matrix *b, smt_matrix *a, smt_matrix *x, smt_matrix *state,
+                                   smt_matrix **result, smt_matrix **final_state);
 /** The log-density of the columns of x under the real normal law with mean 0. NaN marks a missing
  *  value. The gradients, by a Toeplitz covariance's first column and by x, may both be NULL. */
 SMT_API smt_status smt_log_likelihood(smt_matrix *covariance, smt_matrix *x, double *value,
@@ -576,6 +583,35 @@ SMT_API smt_status smt_sample(smt_matrix *covariance, smt_int count, smt_matrix 
 /** The means of the antidiagonals of left right^H, which is never formed; or of `left` if `right`
  * is NULL. */
 SMT_API smt_status smt_hankelize(smt_matrix *left, smt_matrix *right, smt_matrix **result);
+
+/* ---- Streams: a filter that keeps its state, for real time ---- */
+
+typedef struct smt_stream smt_stream;
+
+typedef struct smt_stream_options_ex {
+  size_t size;
+  smt_int block;    /**< the most samples in one call; 0 for 64 */
+  smt_int channels; /**< 0 for 1 */
+  bool interleaved; /**< the channels of a sample lie together */
+} smt_stream_options_ex;
+
+/** The filter of smt_filter_signal(), at rest. `options` may be NULL. It belongs to the context of
+ * b. */
+SMT_API smt_status smt_stream_new(smt_matrix *b, smt_matrix *a,
+                                  const smt_stream_options_ex *options, smt_stream **result);
+/** NULL is ignored. */
+SMT_API void smt_stream_release(smt_stream *stream);
+/** Filters the next `count` samples of each channel, with no delay; y may be x. This and the next
+ * two take no lock, make no system call and allocate nothing. A failure leaves the state as it was.
+ */
+SMT_API smt_status smt_stream_run(smt_stream *stream, smt_type type, smt_int count, const void *x,
+                                  void *y);
+/** The same on dense matrices of any precision. A channel is a column, or if interleaved a row. */
+SMT_API smt_status smt_stream_process_into(smt_stream *stream, smt_matrix *x, smt_matrix *out);
+/** Back to rest. */
+SMT_API void smt_stream_reset(smt_stream *stream);
+/** smt_stream_process_into() a new matrix. */
+SMT_API smt_status smt_stream_process(smt_stream *stream, smt_matrix *x, smt_matrix **result);
 
 /* ---- The _ex functions, for structs that have no `size` and so stay as they are ---- */
 

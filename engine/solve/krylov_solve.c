@@ -15,8 +15,9 @@ typedef struct job {
 SMT_DESTRUCTOR(destroy_job, job, self->a, self->inverse, self->right, self->start,
                self->history.data);
 
+static const smt_iteration_options_ex defaults = {.tolerance = 1e-6, .max_iterations = 1000};
+
 void smt_iteration_defaults_ex(smt_iteration_options_ex *options) {
-  smt_iteration_options_ex defaults = {.tolerance = 1e-6, .max_iterations = 1000};
   smt_write_sized(&defaults, sizeof defaults, options);
 }
 
@@ -213,6 +214,9 @@ smt_status smt_iterate_ex(smt_krylov_method method, smt_matrix *matrix, smt_matr
   smt_iteration_info_ex found;
   SMT_TRY(smt_read_sized(matrix->context, options, &known, sizeof known));
   SMT_TRY(smt_require_sized(matrix->context, info));
+  if (known.tolerance == 0 && !known.takes_zeros) known.tolerance = defaults.tolerance;
+  if (known.max_iterations == 0 && !known.takes_zeros)
+    known.max_iterations = defaults.max_iterations;
   SMT_TRY(iterate(method, matrix, right, &known, result, &found, history));
   smt_write_sized(&found, sizeof found, info);
   return SMT_OK;

@@ -12,7 +12,7 @@ SMT_DESTRUCTOR(destroy_system, smt_system, self->scaled, self->factor, self->cor
 
 static smt_status new_system(smt_matrix *a, smt_system **result) {
   double size = smt_entry_size(a);
-  if (!isfinite(size)) return smt_require_finite(a, "matrix");
+  if (!isfinite(size)) SMT_TRY(smt_require_finite(a, "matrix"));
   SMT_OBJECT(smt_system, system, a->context, destroy_system);
   system->rcond = -1;
   system->exponent = smt_is_safe_size(size, a->type) ? 0 : ilogb(size);

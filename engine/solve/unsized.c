@@ -31,7 +31,8 @@ smt_status smt_iterate(smt_krylov_method method, smt_matrix *matrix, smt_matrix 
                                     .preconditioner = options->preconditioner,
                                     .start = options->start,
                                     .monitor = options->monitor,
-                                    .monitor_user = options->monitor_user};
+                                    .monitor_user = options->monitor_user,
+                                    .takes_zeros = true};
   smt_iteration_info_ex found = {.size = sizeof found};
   SMT_TRY(smt_iterate_ex(method, matrix, right, &sized, result, &found, history));
   *info = (smt_iteration_info){found.flag, found.iterations, found.relative_residual};

@@ -178,6 +178,7 @@ static int iterate(call *c) {
   int first = smt_push_options(c, 3, names);
   smt_iteration_options_ex options = {.size = sizeof options};
   smt_iteration_defaults_ex(&options);
+  options.takes_zeros = true;
   options.tolerance = smt_optional_number(c, first + TOL, "tol", options.tolerance);
   options.max_iterations = smt_optional_integer(c, first + MAXIT, "maxit", options.max_iterations);
   if (method == SMT_GMRES) options.restart = smt_optional_integer(c, first + EXTRA, extra, 0);

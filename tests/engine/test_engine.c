@@ -110,7 +110,28 @@ static void reads_and_writes_only_the_size_of_a_struct(void) {
   smt_context_release(context);
 }
 
+static void takes_zero_iteration_options_for_the_defaults(void) {
+  smt_context *own = smt_context_new(NULL);
+  smt_matrix *column = NULL, *t = NULL, *x[3] = {NULL};
+  smt_dense(own, SMT_DOUBLE, 3, 1, (double[]){4, 1, 0}, &column);
+  smt_toeplitz(column, NULL, &t);
+  smt_iteration_options_ex options = {.size = sizeof options};
+  smt_iteration_info_ex info = {.size = sizeof info};
+  smt_iteration_info unsized;
+  CHECK(smt_iterate_ex(SMT_PCG, t, column, &options, x, &info, NULL) == SMT_OK);
+  CHECK(info.flag == SMT_CONVERGED && fabs(*(double *)smt_data(x[0]) - 1) < 1e-6);
+  options.takes_zeros = true;
+  CHECK(smt_iterate_ex(SMT_PCG, t, column, &options, x + 1, &info, NULL) == SMT_OK &&
+        info.iterations == 0);
+  CHECK(smt_iterate(SMT_PCG, t, column, &(smt_iteration_options){0}, x + 2, &unsized, NULL) ==
+            SMT_OK &&
+        unsized.iterations == 0);
+  for (int k = 0; k < 3; k++) smt_matrix_release(x[k]);
+  smt_matrix_release(column), smt_matrix_release(t), smt_context_release(own);
+}
+
 int main(void) {
+  TEST(takes_zero_iteration_options_for_the_defaults);
   TEST(reads_and_writes_only_the_size_of_a_struct);
   TEST(solves_and_multiplies_back);
   TEST(fails_with_a_status_and_leaves_the_result_alone);

@@ -16,7 +16,7 @@ typedef struct ordering {
 /* In real numbers. */
 static smt_int start_of_block(const smt_fused *plan, smt_int residue) {
   smt_int vector = plan->blocks[residue] * plan->block.vectors;
-  return 2 * plan->kernel->lanes * (vector / plan->width * plan->pitch + vector % plan->width);
+  return (vector / plan->width * plan->pitch + vector % plan->width) * 2 * plan->kernel->lanes;
 }
 
 #define SMT_TEMPLATE "fft/fused/order.inc"
