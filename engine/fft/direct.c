@@ -66,17 +66,20 @@ smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver) {
   return SMT_OK;
 }
 
+void smt_direct_convolution(smt_array kernel, smt_array x, smt_array y) {
+  static void (*const kernels[])(smt_array, smt_array, smt_array) = SMT_BY_TYPE(sum_columns);
+  kernels[x.type](x, kernel, y);
+}
+
 void smt_direct_sum(const smt_convolver *convolver, bool adjoint, smt_array x, smt_int first,
                     smt_array y) {
   static void (*const by_diagonals[])(const smt_convolver *, bool, smt_array, smt_int, smt_array) =
       SMT_BY_TYPE(sum_diagonals);
-  static void (*const by_columns[])(smt_array, smt_array, smt_int, smt_array) =
-      SMT_BY_TYPE(sum_columns);
   smt_array kernel = convolver->kernel;
   if (convolver->offsets) {
     by_diagonals[x.type](convolver, adjoint, x, first, y);
   } else if (adjoint == (convolver->rows < convolver->cols)) {
-    by_columns[x.type](kernel, x, first, y);
+    smt_direct_convolution(x, smt_slice(kernel, first, 0), y);
   } else {
     for (smt_int j = 0; j < y.rows; j++)
       smt_put(y, j, smt_dot(smt_slice(kernel, kernel.rows - x.rows - first - j, x.rows), x));

@@ -14,3 +14,6 @@ smt_status smt_direct_setup(const smt_diagonals *t, smt_convolver *convolver);
 /* Outputs first, first + 1, ... of the product with one column. */
 void smt_direct_sum(const smt_convolver *convolver, bool adjoint, smt_array x, smt_int first,
                     smt_array y);
+
+/* y(i) = the sum of kernel(k) x(i + kernel.rows - 1 - k), for an x that is long enough. */
+void smt_direct_convolution(smt_array kernel, smt_array x, smt_array y);

@@ -17,9 +17,8 @@ static SMT_SIMD void NAME(sum_diagonals)(const smt_convolver *convolver, bool ad
 }
 
 /* The same as a combination of the columns of a tall matrix, each a run of its diagonals. */
-static SMT_SIMD void NAME(sum_columns)(smt_array diagonals, smt_array in, smt_int first,
-                                       smt_array out) {
-  const T *x = in.data, *last = (const T *)diagonals.data + first + in.rows - 1;
+static SMT_SIMD void NAME(sum_columns)(smt_array diagonals, smt_array in, smt_array out) {
+  const T *x = in.data, *last = (const T *)diagonals.data + in.rows - 1;
   T *y = out.data;
   smt_int top = 0;
   for (; top + SMT_LANES <= out.rows; top += SMT_LANES) {

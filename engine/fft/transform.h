@@ -141,6 +141,10 @@ void smt_filter(const smt_workspace *workspace, smt_window in, smt_array filter,
 /* Backward from the sum, for a fused transform. Its terms may include the workspace's spectrum. */
 void smt_backward_sum(const smt_workspace *workspace, smt_sum sum, smt_window out);
 
+/* sum += the pointwise product of two spectra, likewise. */
+void smt_add_product(const smt_transform *skew, const void *factor, const void *values,
+                     smt_array sum);
+
 /* The spectrum of the Toeplitz matrix whose diagonals lowest, lowest + 1, ... (row - column, with
  * lowest <= 0) are `diagonals`, wrapped around the transform and divided by its gain. */
 void smt_embed(const smt_workspace *workspace, smt_array diagonals, smt_int lowest,

@@ -151,3 +151,12 @@ static TARGET void NAME(block)(const smt_block_shape *shape, const smt_block_tri
   else
     NAME(sized_block)(shape->vectors, trip, twiddles, x, filter);
 }
+
+static TARGET void NAME(add_product)(smt_int count, const void *factor, const void *values,
+                                     void *sum) {
+  const POINTS *w = factor, *x = values;
+  POINTS *y = sum;
+  for (smt_int k = 0; k < count; k++)
+    y[k] = (POINTS){y[k].re + w[k].re * x[k].re - w[k].im * x[k].im,
+                    y[k].im + w[k].re * x[k].im + w[k].im * x[k].re};
+}

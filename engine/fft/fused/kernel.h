@@ -48,6 +48,7 @@ struct smt_fused_kernel {
   /* On the block at `first` in `spectrum`, and in the filter and the terms of the sum. */
   void (*block)(const smt_block_shape *shape, const smt_block_trip *trip, const void *twiddles,
                 void *spectrum, smt_int first);
+  void (*add_product)(smt_int count, const void *factor, const void *values, void *sum);
 };
 
 /* Double precision, then single. The two wider ones exist on x86-64. */

@@ -165,3 +165,10 @@ void smt_run_fused(const smt_workspace *workspace, const smt_trip *trip) {
   smt_run_tasks(workspace->threads, plan->base.pieces, run_row, &job);
   if (trip->out) smt_run_tasks(workspace->threads, chunks, backward_columns, &job);
 }
+
+void smt_add_product(const smt_transform *skew, const void *factor, const void *values,
+                     smt_array sum) {
+  ((const smt_fused *)skew)
+      ->kernel->add_product(sum.rows >> __builtin_ctz((unsigned)skew->lanes), factor, values,
+                            sum.data);
+}

@@ -128,7 +128,7 @@ static smt_status start(smt_matrix *a, smt_squaring **result) {
   for (smt_int k = 0; k < symbol.rows; k++) norm = fmax(norm, smt_abs(smt_get(symbol, k)));
   if (!smt_is_finite(symbol) || !(norm + smt_abs(self->base.shift) < 1 / DBL_EPSILON))
     return SMT_NOT_APPLICABLE;
-  for (; norm > largest_norm; norm /= 2) self->base.count++;
+  while (norm > largest_norm) norm /= 2, self->base.count++;
   smt_scale_exponent(-self->base.count, t->values);
   SMT_TRY(smt_array_new(context, a->type, n, n, &self->base.x));
   SMT_TRY(smt_announce(context, "expm", 5e-9 * (1 + self->base.count) * (double)n * (double)n));
