@@ -25,6 +25,9 @@ $matrix_operators
 ---@overload fun(rows: any, cols?: any): smt.Reduced
 local Matrix = {}
 
+---@class smt.Stream
+local Stream = {}
+
 ---@class smt
 ---@field i smt.Complex
 ---@field _VERSION string
@@ -62,7 +65,8 @@ local function signature_of(usage)
     parameters[#parameters + 1] = { type = literal or PARAMETER_TYPES[word] or "smt.Operand",
       name = (literal and "choice" or word) .. (at > first_optional and word ~= "..." and "?" or "") }
   end
-  return { owner = mark == ":" and "Matrix:" or owner .. ".", name = name, parameters = parameters }
+  return { owner = mark == "." and owner .. "." or owner == "f" and "Stream:" or "Matrix:",
+    name = name, parameters = parameters }
 end
 
 ---@param signature Signature

@@ -26,6 +26,7 @@ $(TEST_BUILD)/test_%: tests/engine/test_%.c $(wildcard tests/engine/*.h) $(BUILD
 $(TEST_BUILD)/test_openmp: TEST_FLAGS = -fopenmp
 $(TEST_BUILD)/test_openmp: private FFTW_LIBS = -lfftw3_omp -lfftw3f_omp -lfftw3 -lfftw3f
 $(TEST_BUILD)/test_pool: TEST_FLAGS = -Wl,--wrap=pthread_create
+$(TEST_BUILD)/test_stream: TEST_FLAGS = -Wl,--wrap=pthread_mutex_lock
 
 $(TEST_BUILD)/lua: tests/support/interpreter.c | compile
 	@mkdir -p $(@D)

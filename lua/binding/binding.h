@@ -21,10 +21,11 @@ typedef struct companions {
   uint64_t digest;
 } companions;
 
-/* The userdata of a matrix. The open ones form a ring, because Lua does not finalize those that are
- * made while it closes. */
+/* The userdata of a matrix or a stream. The open ones form a ring, because Lua does not finalize
+ * those that are made while it closes. */
 typedef struct object {
-  smt_matrix *matrix; /* NULL once closed */
+  smt_matrix *matrix; /* one of these two, and neither once closed */
+  smt_stream *stream;
   state *owner;
   struct object *previous, *next;
   companions extras; /* the results that came after it */
@@ -47,6 +48,7 @@ typedef enum shared {
   ROW,
   RANGE,
   INFO,
+  STREAM,
   METATABLE_COUNT,
   STATE = METATABLE_COUNT,
   METHODS,  /* by kind name */
@@ -180,6 +182,8 @@ void smt_claim_modules(lua_State *L);
 /* Pushes an object that has no matrix yet. */
 object *smt_new_object(call *c, int user_values);
 void smt_attach(object *self, smt_matrix *matrix);
+/* Puts an object that has just got its matrix or stream in the ring. */
+void smt_enlist(object *self);
 void smt_close_object(object *self);
 int smt_finalize(lua_State *L);
 /* These return 1, the number of results. */
@@ -270,18 +274,21 @@ int smt_push_added_options(call *c, int index, const char *const *names);
 
 extern const function_spec smt_constructors[], smt_methods[], smt_algebra_methods[],
     smt_algebra_functions[], smt_spectral_methods[], smt_array_methods[], smt_array_functions[],
-    smt_series_methods[], smt_series_functions[], smt_operators[], smt_index_metamethods[],
-    smt_index_methods[], smt_info_metamethods[], smt_complex_metamethods[], smt_range_metamethods[],
-    smt_range_functions[], smt_complex_methods[], smt_byte_methods[], smt_byte_functions[],
-    smt_decoding_functions[], smt_system_functions[], smt_utility_functions[], smt_file_functions[],
-    smt_text_functions[], smt_scanning_functions[], smt_placing_functions[], smt_png_functions[],
-    smt_sound_functions[], smt_plot_functions[], smt_companion_functions[];
+    smt_series_methods[], smt_series_functions[], smt_stream_functions[], smt_operators[],
+    smt_index_metamethods[], smt_index_methods[], smt_info_metamethods[], smt_complex_metamethods[],
+    smt_range_metamethods[], smt_range_functions[], smt_complex_methods[], smt_byte_methods[],
+    smt_byte_functions[], smt_decoding_functions[], smt_system_functions[], smt_utility_functions[],
+    smt_file_functions[], smt_text_functions[], smt_scanning_functions[], smt_placing_functions[],
+    smt_png_functions[], smt_sound_functions[], smt_plot_functions[], smt_companion_functions[];
 
+/* Fills the metatable on top of the stack. */
+void smt_describe_streams(lua_State *L);
 int smt_index(lua_State *L);
 int smt_index_row(lua_State *L);
 int smt_index_complex(lua_State *L);
 int smt_index_range(lua_State *L);
 int smt_assign_index(lua_State *L);
+int smt_pairs(lua_State *L);
 int smt_select(call *c);
 int smt_set(call *c);
 int smt_equals(call *c);

@@ -94,7 +94,8 @@ bool smt_lua_revoke(lua_State *L, const void *data) {
   if (!owner) return lua_checkstack(L, 1);
   for (object *each = owner->ring.next, *next; each != &owner->ring; each = next) {
     next = each->next;
-    if (smt_is_borrowed(each->matrix) && smt_data(each->matrix) == data) smt_close_object(each);
+    if (each->matrix && smt_is_borrowed(each->matrix) && smt_data(each->matrix) == data)
+      smt_close_object(each);
   }
   return !is_in_use(owner->innermost, data);
 }

@@ -118,6 +118,21 @@ int smt_index_range(lua_State *L) {
   return k >= 0;
 }
 
+static int next_entry(lua_State *L) {
+  lua_Integer index = (lua_Integer)((lua_Unsigned)luaL_checkinteger(L, 2) + 1);
+  lua_pushinteger(L, index);
+  return lua_geti(L, 1, index) == LUA_TNIL ? 1 : 2;
+}
+
+/* As ipairs: a vector's entries, or a matrix's rows. */
+int smt_pairs(lua_State *L) {
+  luaL_checkany(L, 1);
+  lua_pushcfunction(L, next_entry);
+  lua_pushvalue(L, 1);
+  lua_pushinteger(L, 0);
+  return 3;
+}
+
 static int refuse_assignment(call *c) {
   smt_matrix *a = smt_self(c);
   if (lua_type(c->L, 2) == LUA_TSTRING)

@@ -39,6 +39,7 @@ static int open_core(lua_State *L) {
   smt_register(L, "smt.", smt_algebra_functions);
   smt_register(L, "smt.", smt_array_functions);
   smt_register(L, "smt.", smt_series_functions);
+  smt_register(L, "smt.", smt_stream_functions);
   smt_register(L, "smt.", smt_byte_functions);
   smt_register(L, "smt.", smt_utility_functions);
   lua_setfield(L, -2, "public");

@@ -8,21 +8,27 @@ object *smt_new_object(call *c, int user_values) {
 }
 
 void smt_attach(object *self, smt_matrix *matrix) {
-  object *ring = &self->owner->ring;
   self->matrix = smt_matrix_retain(matrix);
+  smt_enlist(self);
+}
+
+void smt_enlist(object *self) {
+  object *ring = &self->owner->ring;
   self->previous = ring, self->next = ring->next;
   ring->next->previous = self, ring->next = self;
 }
 
 void smt_close_object(object *self) {
-  if (!self->matrix) return;
+  if (!self->matrix && !self->stream) return;
   self->previous->next = self->next, self->next->previous = self->previous;
-  smt_matrix_release(self->matrix);
-  self->matrix = NULL;
+  smt_matrix_release(self->matrix), smt_stream_release(self->stream);
+  self->matrix = NULL, self->stream = NULL;
 }
 
 int smt_finalize(lua_State *L) {
-  object *self = smt_test(lua_touserdata(L, lua_upvalueindex(1)), L, 1, MATRIX);
+  const state *owner = lua_touserdata(L, lua_upvalueindex(1));
+  object *self = smt_test(owner, L, 1, MATRIX);
+  if (!self) self = smt_test(owner, L, 1, STREAM);
   if (self) smt_close_object(self);
   return 0;
 }

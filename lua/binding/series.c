@@ -70,9 +70,19 @@ static int xcorr(call *c) {
 }
 
 static int filter(call *c) {
+  smt_drop_companions(c, 3);
   smt_matrix *b = smt_dense_operand(c, 1, "the numerator"),
              *a = smt_dense_operand(c, 2, "the denominator"), *x = smt_operand(c, 3, "the signal");
-  RETURN_MATRIX(c, smt_filter_signal(b, a, x, result));
+  if (lua_gettop(c->L) < 4 || !smt_is_operand(c, 4)) {
+    smt_warn_of_extras(c, 3);
+    RETURN_MATRIX(c, smt_filter_signal(b, a, x, result));
+  }
+  smt_matrix *before = smt_operand(c, 4, "the state"), **y = smt_hold(c), **after = smt_hold(c);
+  RUN(c, smt_filter_from(b, a, x, before, y, after));
+  smt_push_matrix(c, *y);
+  smt_push_matrix(c, *after);
+  smt_mark_companions(c, -2);
+  return 2;
 }
 
 /* The options start with these two. */
@@ -149,6 +159,6 @@ const function_spec smt_series_functions[] = {
     {"hankelize", hankelize, 0, 2, NULL},
     {"conv", conv, 0, 4, NULL},
     {"xcorr", xcorr, 0, 3, NULL},
-    {"filter", filter, 0, 3, NULL},
+    {"filter", filter, 0, 4, NULL},
     {0},
 };

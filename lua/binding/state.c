@@ -67,23 +67,30 @@ static void set_closure(lua_State *L, int owner_index, const char *name, lua_CFu
 }
 
 static void make_metatables(lua_State *L, state *owner, int owner_index) {
-  static const char *const names[] = {"smt.matrix", "smt.complex", "smt.row", "smt.range",
-                                      "smt.info"};
+  static const char *const names[] = {"smt.matrix", "smt.complex", "smt.row",
+                                      "smt.range",  "smt.info",    "smt.stream"};
   static const function_spec *const own[] = {smt_index_metamethods, smt_complex_metamethods,
                                              smt_index_metamethods, smt_range_metamethods,
                                              smt_info_metamethods};
-  static const lua_CFunction indexers[] = {smt_index, smt_index_complex, smt_index_row,
-                                           smt_index_range, NULL};
+  static const lua_CFunction indexers[METATABLE_COUNT] = {smt_index, smt_index_complex,
+                                                          smt_index_row, smt_index_range};
   for (int which = 0; which < METATABLE_COUNT; which++) {
     lua_newtable(L);
     owner->metatables[which] = lua_topointer(L, -1);
-    if (which != INFO) smt_register(L, "", smt_operators);
-    smt_register(L, "", own[which]);
+    if (which < INFO) smt_register(L, "", smt_operators);
+    if (which == STREAM)
+      smt_describe_streams(L);
+    else
+      smt_register(L, "", own[which]);
     if (indexers[which]) set_closure(L, owner_index, "__index", indexers[which]);
     if (which == MATRIX || which == ROW)
       set_closure(L, owner_index, "__newindex", smt_assign_index);
-    if (which == MATRIX) set_closure(L, owner_index, "__gc", smt_finalize);
-    if (which == MATRIX) set_closure(L, owner_index, "__close", smt_finalize);
+    if (which == MATRIX || which == ROW || which == RANGE)
+      set_closure(L, owner_index, "__pairs", smt_pairs);
+    if (which == MATRIX || which == STREAM) {
+      set_closure(L, owner_index, "__gc", smt_finalize);
+      set_closure(L, owner_index, "__close", smt_finalize);
+    }
     lua_pushstring(L, names[which]);
     lua_setfield(L, -2, "__name");
     lua_pushstring(L, names[which]);

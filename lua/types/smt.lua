@@ -51,6 +51,9 @@
 ---@overload fun(rows: any, cols?: any): smt.Reduced
 local Matrix = {}
 
+---@class smt.Stream
+local Stream = {}
+
 ---@class smt
 ---@field i smt.Complex
 ---@field _VERSION string
@@ -395,13 +398,42 @@ function smt.conv(a, b, shape, options) end
 ---@return smt.Matrix
 function smt.xcorr(x, y, maxlag) end
 
---- The `y` with a(1) y(i) + a(2) y(i - 1) + ... = b(1) x(i) + b(2) x(i - 1) + ..., from rest,
---- for a vector `x` or for each column.
+--- The `y` with a(1) y(i) + a(2) y(i - 1) + ... = b(1) x(i) + b(2) x(i - 1) + ..., for a vector
+--- `x` or for each column. Unless `b` and `a` are both vectors they are a cascade, with one
+--- section a row. It starts from rest; or from `state`, and then also returns the final state,
+--- as Matlab's `zi` and `zf`. A state has a column for each of `x`, which lists the delays of
+--- each section in turn. `{}` is the state of rest.
 ---@param b smt.Operand
 ---@param a smt.Operand
 ---@param x smt.Operand
 ---@return smt.Matrix
+---@overload fun(b: smt.Operand, a: smt.Operand, x: smt.Operand, state: smt.Operand): smt.Matrix, smt.Matrix
 function smt.filter(b, a, x) end
+
+--- A `filter` that keeps its state, for real time. `process` gives the next outputs, with no
+--- delay, for 1 to `block` samples (default 64) of each of `channels` channels (default 1). A
+--- channel is a column of `x`, or with `interleaved = true` a row. With `out`, which may be
+--- `x`, it allocates nothing. `reset` returns to rest.
+---@param b smt.Operand
+---@param a smt.Operand
+---@param options? table
+---@return smt.Stream
+function smt.stream(b, a, options) end
+
+--- A `filter` that keeps its state, for real time. `process` gives the next outputs, with no
+--- delay, for 1 to `block` samples (default 64) of each of `channels` channels (default 1). A
+--- channel is a column of `x`, or with `interleaved = true` a row. With `out`, which may be
+--- `x`, it allocates nothing. `reset` returns to rest.
+---@param x smt.Operand
+---@param out? smt.Operand
+---@return smt.Matrix
+function Stream:process(x, out) end
+
+--- A `filter` that keeps its state, for real time. `process` gives the next outputs, with no
+--- delay, for 1 to `block` samples (default 64) of each of `channels` channels (default 1). A
+--- channel is a column of `x`, or with `interleaved = true` a row. With `out`, which may be
+--- `x`, it allocates nothing. `reset` returns to rest.
+function Stream:reset() end
 
 --- The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`.
 --- Lag k is the mean of x(i + k) conj(x(i)). `maxlag` defaults to `#x - 1`. The result is in

@@ -19,6 +19,9 @@ static const char *const workload[] = {
     "solve(definite(300), 'superfast')",
     "solve(general(300), 'doubling')",
     "solve(general(150), 'hierarchical')",
+    "smt.stream(smt.ones(200), {1, 0.5}):process{1, 2} smt.stream({{1, 1}, {1, 2}}, {{2, "
+    "1}}):reset()\n"
+    "smt.filter({{1, 1}, {1, 2}}, {{2, 1}, {1, 0}}, smt.ones(3, 2), {1, 2})",
     "solve(smt.gallery('ttridiag', 200, 1, 4, 2)) solve(smt.gallery('ttridiag', 200)) "
     "smt.fft(smt.ones(8192) * smt.i)",
     "(general(200) * 1e-9):expm(); (general(5) * 9):expm() general(5):svd{vectors = true}",

@@ -29,11 +29,16 @@ end
 local functions = sorted_functions(smt, sorted_functions(compat, sorted_functions(smt.methods("dense"), {})))
 for _, code in ipairs { "return a + b", "return a - b", "return a * b", "return a / b", "return a ^ b", "return -a",
   "return a == b", "return #a", "return tostring(a)", "return a(b)", "return a(b, c)", "return a[b]", "return a[b][c]",
-  "a[b] = c", "a[1][b] = c", "return a.ev, a.cev, a.t, a.kernel", "local _ <close> = a" } do
+  "a[b] = c", "a[1][b] = c", "return a.ev, a.cev, a.t, a.kernel", "local _ <close> = a",
+  "for _ in pairs(a) do break end" } do
   local run = load("local a, b, c = ... " .. code, "=operation")
   functions[#functions + 1] = { code, function(a, ...) return type(a) == "userdata" and run(a, ...) end }
 end
 
+functions[#functions + 1] = { "process", function(a, b, c, d)
+  local f = smt.stream(smt.ones(pick { 1, 300 }), pick { 1, { 2, 1 } }, { channels = pick { 1, 4 } })
+  return f.process(pick { f, f, a }, b, pick { b, c, d })
+end }
 functions[#functions + 1] = { "plot.image", function(a) return smt.plot.image(a) end }
 functions[#functions + 1] = { "plot.lines", function(a, b, c) return smt.plot.lines { { a, b }, logy = c } end }
 
@@ -92,8 +97,8 @@ local function exercise(seed)
     function() return { method = pick(METHODS), damp = pick { pick(NUMBERS), "gcv", nil, 0 } } end,
     function() return { matrix(), matrix() } end,
     function() return { { matrix(), pick { 0, matrix() } }, { matrix(), matrix() } } end,
-    function() return { [pick { "shape", "boundary", "levels", "cross", "demean" }] = pick { any(), true,
-      "reflect" } } end,
+    function() return { [pick { "shape", "boundary", "levels", "cross", "demean", "block", "channels" }] =
+      pick { any(), true, "reflect" } } end,
     function() return { [pick { "column", "columns", "skip", "header", "missing", "variable" }] = any() } end,
     function() return { [pick { "precond", "monitor", "x0", "tol", "restart", "vectors", "damp", "which" }] = any(),
       maxit = 9 } end,

@@ -154,9 +154,18 @@ plain sum, which is accurate entry by entry.
 The sums of x(i + k) conj(y(i)) for the lags k from `-maxlag` to `maxlag`, which defaults to the longer
 length less one. `y` defaults to `x`.
 
-= filter | smt.filter(b, a, x)
-The `y` with a(1) y(i) + a(2) y(i - 1) + ... = b(1) x(i) + b(2) x(i - 1) + ..., from rest, for a vector
-`x` or for each column.
+= filter | smt.filter(b, a, x) | smt.filter(b, a, x, state)
+-> smt.Matrix | smt.Matrix, smt.Matrix
+The `y` with a(1) y(i) + a(2) y(i - 1) + ... = b(1) x(i) + b(2) x(i - 1) + ..., for a vector `x` or for
+each column. Unless `b` and `a` are both vectors they are a cascade, with one section a row. It starts
+from rest; or from `state`, and then also returns the final state, as Matlab's `zi` and `zf`. A state has a
+column for each of `x`, which lists the delays of each section in turn. `{}` is the state of rest.
+
+= stream process reset | smt.stream(b, a [, options]) | f:process(x [, out]) | f:reset()
+-> smt.Stream | smt.Matrix | nil
+A `filter` that keeps its state, for real time. `process` gives the next outputs, with no delay, for 1 to
+`block` samples (default 64) of each of `channels` channels (default 1). A channel is a column of `x`, or with
+`interleaved = true` a row. With `out`, which may be `x`, it allocates nothing. `reset` returns to rest.
 
 = autocovariance | smt.autocovariance(x [, maxlag [, options]])
 The sample autocovariances at lags 0 to `maxlag`, with the mean removed, divided by `#x`. Lag k is
