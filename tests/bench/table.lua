@@ -7,7 +7,8 @@ local timing = require "tests.bench.timing"
 
 smt.config { warnings = false, threads = 1 }
 
-for _, subject in ipairs { "products", "solves", "spectra", "structures", "likelihoods", "series", "arrays" } do
+for _, subject in ipairs { "products", "solves", "spectra", "structures", "likelihoods", "series", "streams",
+  "arrays" } do
   require("tests.bench.rows." .. subject)
 end
 

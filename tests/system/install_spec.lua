@@ -56,6 +56,15 @@ describe("make install", function()
     end
   end)
 
+  it("gives a real-time host whose script adds a reverb and takes 12 dB off a tone", function()
+    local output = build_and_run("cc realtime.c $(pkg-config --cflags --libs smt-lua) -lm -o realtime; ./realtime")
+    local left = {}
+    for level in output:gmatch("left (%S+), right 0.0000") do
+      left[#left + 1] = tonumber(level)
+    end
+    assert.is_true(#left == 4 and left[1] > 0.1 and left[1] < 0.3 and left[2] > 1e-3 and left[4] == 0, output)
+  end)
+
   it("gives flags for a wholly static program", function()
     shell.expect(build_and_run("cc -static solve.c $(pkg-config --static --cflags --libs smt) -o whole; ./whole"),
       "x = %-1 1 1,")

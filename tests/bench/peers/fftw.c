@@ -13,6 +13,7 @@ typedef struct job {
   bool half_complex;
   double *x, *y, *signal, *spectrum, *kernel;
   fftw_plan forward, backward;
+  size_t newest;
 } job;
 
 static int free_job(lua_State *L) {
@@ -61,10 +62,18 @@ static int finish_job(lua_State *L, job *p, bool measured, lua_CFunction run) {
 }
 
 #ifdef __x86_64__
-__attribute__((target_clones("avx2", "default")))
+#define VECTORIZED __attribute__((target_clones("avx2", "default")))
+#else
+#define VECTORIZED
 #endif
-static void
-multiply(const job *p) {
+
+VECTORIZED static void add_product(size_t count, const double *w, const double *z,
+                                   double *restrict sum) {
+  for (size_t k = 0; k < 2 * count; k += 2)
+    sum[k] += w[k] * z[k] - w[k + 1] * z[k + 1], sum[k + 1] += w[k] * z[k + 1] + w[k + 1] * z[k];
+}
+
+VECTORIZED static void multiply(const job *p) {
   double *restrict z = p->spectrum, *restrict w = p->kernel;
   size_t n = p->length;
   for (size_t k = 0; !p->half_complex && k < 2 * p->points; k += 2) {
@@ -141,7 +150,40 @@ static int transform(lua_State *L) {
   return finish_job(L, p, measured, run_transform);
 }
 
-const luaL_Reg fftw_peers[] = {{"fftw_product", toeplitz_product},
+/* Overlap-save with equal pieces of `used` samples. `kernel` has their spectra and then those of
+ * the past. */
+static int run_partition(lua_State *L) {
+  job *p = lua_touserdata(L, lua_upvalueindex(1));
+  size_t n = p->used, width = 2 * (n + 4), pieces = p->points / width, runs = 1 + RUN / pieces / n;
+  double start = seconds();
+  for (size_t run = 0; run < runs; run++, p->newest = (p->newest + 1) % pieces) {
+    double *past = p->kernel + pieces * width;
+    memcpy(p->signal, p->signal + n, n * sizeof(double)),
+        memcpy(p->signal + n, p->x, n * sizeof(double));
+    fftw_execute_dft_r2c(p->forward, p->signal, (void *)(past + p->newest * width));
+    memset(p->spectrum, 0, width * sizeof(double));
+    for (size_t k = 0; k < pieces; k++)
+      add_product(n + 1, p->kernel + k * width, past + (p->newest + pieces - k) % pieces * width,
+                  p->spectrum);
+    fftw_execute(p->backward);
+    memcpy(p->y, p->signal + 3 * n, n * sizeof(double));
+  }
+  lua_pushnumber(L, (seconds() - start) / (double)runs);
+  return 1;
+}
+
+static int partition(lua_State *L) {
+  int taps = (int)luaL_checkinteger(L, 1), n = (int)luaL_checkinteger(L, 2);
+  recall_wisdom(L);
+  job *p = push_job(L, n, 4 * n, (size_t)(taps + n - 1) / n * 2 * (n + 4));
+  p->forward = fftw_plan_dft_r2c_1d(2 * n, p->signal, (void *)p->spectrum, FFTW_MEASURE);
+  p->backward = fftw_plan_dft_c2r_1d(2 * n, (void *)p->spectrum, p->signal + 2 * n, FFTW_MEASURE);
+  fill_randomly(p->signal, p->length);
+  return finish_job(L, p, true, run_partition);
+}
+
+const luaL_Reg fftw_peers[] = {{"partition", partition},
+                               {"fftw_product", toeplitz_product},
                                {"periodic_product", periodic_product},
                                {"fft", transform},
                                {NULL, NULL}};

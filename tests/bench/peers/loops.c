@@ -86,5 +86,36 @@ static int run_levinson(lua_State *L) {
 }
 PEER(one_solve, run_levinson)
 
-const luaL_Reg loop_peers[] = {
-    {"durbin", one_fit}, {"frames", frames}, {"levinson", one_solve}, {NULL, NULL}};
+enum { SECTIONS = 8, CHANNELS = 2, BLOCK = 64 };
+
+static __attribute__((noinline)) void cascade(const double *c, double *states, const double *x,
+                                              double *y) {
+  for (int i = 0; i < BLOCK * CHANNELS; i++) {
+    double in = x[i], *state = states + i % CHANNELS * 2 * SECTIONS;
+    for (const double *own = c; own < c + 5 * SECTIONS; own += 5, state += 2) {
+      double out = own[0] * in + state[0];
+      state[0] = own[1] * in - own[3] * out + state[1], state[1] = own[2] * in - own[4] * out;
+      in = out;
+    }
+    y[i] = in;
+  }
+}
+
+static int run_cascade(lua_State *L) {
+  enum { RUNS = 64 };
+  static double c[5 * SECTIONS], states[CHANNELS * 2 * SECTIONS], x[BLOCK * CHANNELS],
+      y[BLOCK * CHANNELS];
+  fill_randomly(c, 5 * SECTIONS), fill_randomly(x, BLOCK * CHANNELS);
+  for (int s = 0; s < SECTIONS; s++) c[5 * s + 3] = -1, c[5 * s + 4] = 0.5;
+  double start = seconds();
+  for (int run = 0; run < RUNS; run++) cascade(c, states, x, y);
+  lua_pushnumber(L, y[0]), lua_pushnumber(L, (seconds() - start) / RUNS);
+  return 1;
+}
+PEER(biquads, run_cascade)
+
+const luaL_Reg loop_peers[] = {{"biquads", biquads},
+                               {"durbin", one_fit},
+                               {"frames", frames},
+                               {"levinson", one_solve},
+                               {NULL, NULL}};
