@@ -10,6 +10,12 @@
 
 #include "smt.h"
 
+/* Rounding to whole numbers, exact sums and the flushing of subnormal numbers all need this. */
+#if FLT_EVAL_METHOD == 2
+#error                                                                                             \
+    "smt needs arithmetic in double precision itself: on 32-bit x86, compile with -msse2 -mfpmath=sse"
+#endif
+
 typedef double _Complex smt_complex;
 
 #define SMT_PI 3.14159265358979323846

@@ -13,7 +13,9 @@ double smt_address_room(void);
 /* The machine's memory and cores, within the process's limits. */
 size_t smt_machine_memory(void);
 int smt_machine_cores(void);
-/* All of them, unless OMP_NUM_THREADS asks for fewer. */
+/* Strided passes over large arrays otherwise spend their time on page faults and TLB misses. */
+void smt_ask_for_huge_pages(char *memory, size_t bytes);
+/* All the cores, unless OMP_NUM_THREADS asks for fewer. */
 int smt_default_threads(int cores);
 
 /* Recursions on decaying data fall into subnormal numbers, which cost some processors a hundred

@@ -1,7 +1,7 @@
 #include "core/memory.h"
+#include "core/machine.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #include "core/context.h"
 
@@ -17,21 +17,13 @@ typedef struct smt_block {
 enum {
   ALIGNMENT = 64,
   OVERHEAD = sizeof(smt_block) + ALIGNMENT,
-  PAGE = 4096,
-  HUGE_PAGE = 2 << 20,
   SPARE_ALLOWANCE = 64 << 20 /* or as much as is in use, if that is more */
 };
 
 static void *system_allocate(void *user, size_t bytes) {
   (void)user;
   char *memory = malloc(bytes);
-#ifdef MADV_HUGEPAGE
-  /* Strided passes over large arrays otherwise spend their time on page faults and TLB misses. */
-  if (memory && bytes >= 2 * (size_t)HUGE_PAGE) {
-    size_t lead = (PAGE - (uintptr_t)memory % PAGE) % PAGE;
-    madvise(memory + lead, (bytes - lead) / PAGE * PAGE, MADV_HUGEPAGE);
-  }
-#endif
+  if (memory) smt_ask_for_huge_pages(memory, bytes);
   return memory;
 }
 
@@ -104,7 +96,7 @@ size_t smt_memory_used(const smt_context *context) { return context->heap.used; 
 
 bool smt_memory_allows(const smt_context *context, double bytes) {
   double limit = (double)context->settings.max_memory;
-  return (double)context->heap.used + bytes <= limit && bytes < 0x1p62;
+  return (double)context->heap.used + bytes <= limit && bytes < (double)(SIZE_MAX / 4);
 }
 
 static const char *in_units(double *bytes) {

@@ -2,7 +2,6 @@
 
 #include <fftw3.h>
 #include <pthread.h>
-#include <string.h>
 
 /* FFTW exports these without declaring them, or only from 3.3.9 on. Each may be absent. */
 #define OPTIONAL(prefix)                                                                           \
@@ -19,12 +18,20 @@ __attribute__((weak)) void fftw_planner_destroy(void *planner);
 /* For each plan, which is how long the host's planning may have to wait. */
 static const double measuring_seconds = 0.1;
 
-static const pthread_mutex_t fresh_lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
-static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+static pthread_mutex_t lock;
+static pthread_once_t lock_made = PTHREAD_ONCE_INIT;
 
-void smt_lock_planner(void) { pthread_mutex_lock(&lock); }
+static void renew_lock(void) {
+  pthread_mutexattr_t attributes;
+  pthread_mutexattr_init(&attributes);
+  pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_RECURSIVE);
+  pthread_mutex_init(&lock, &attributes);
+  pthread_mutexattr_destroy(&attributes);
+}
+
+/* A host's own constructors may plan before ours has run. */
+void smt_lock_planner(void) { pthread_once(&lock_made, renew_lock), pthread_mutex_lock(&lock); }
 void smt_unlock_planner(void) { pthread_mutex_unlock(&lock); }
-static void renew_lock(void) { memcpy(&lock, &fresh_lock, sizeof lock); }
 
 /* FFTW's own lock does not cover wisdom, does not exist in its OpenMP build, and can be inherited
  * locked by a child. So ours takes its place; asking for FFTW's first makes a host's later request

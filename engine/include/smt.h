@@ -22,7 +22,7 @@
 extern "C" {
 #endif
 
-#define SMT_VERSION "0.2.0"
+#define SMT_VERSION "0.3.0"
 #define SMT_API __attribute__((visibility("default")))
 
 typedef int64_t smt_int;

@@ -1,11 +1,20 @@
-/* The memory, the stack and the cores that this process may really use. */
+/* The memory, the stack and the cores that this process may really use. All that the engine takes
+ * from Linux and its C libraries is here. Elsewhere the files of /proc and /sys are absent, and
+ * POSIX has to do. */
 #include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "core/machine.h"
+
+#if defined(__linux__) && defined(_GNU_SOURCE)
+#define HAS_LINUX 1
+#else
+#define HAS_LINUX 0
+#endif
 
 enum { LINE = 512 };
 
@@ -81,7 +90,10 @@ double smt_address_room(void) {
 
 /* Of a limited address space, some is left to the BLAS, to threads' stacks and to the host. */
 size_t smt_machine_memory(void) {
-  long pages = sysconf(_SC_PHYS_PAGES);
+  long pages = 0;
+#ifdef _SC_PHYS_PAGES
+  pages = sysconf(_SC_PHYS_PAGES);
+#endif
   double memory = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
   double room = smt_address_room();
   memory = fmin(memory, fmax(room / 4, 0.8 * (room - SMT_BLAS_BUFFER)));
@@ -89,6 +101,7 @@ size_t smt_machine_memory(void) {
 }
 
 size_t smt_stack_room(void) {
+#if HAS_LINUX
   static _Thread_local char *lowest;
   static _Thread_local size_t size;
   pthread_attr_t attributes;
@@ -98,12 +111,20 @@ size_t smt_stack_room(void) {
   }
   size_t room = (uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest;
   return room <= size ? room : 0;
+#else
+  return 0;
+#endif
 }
 
 int smt_machine_cores(void) {
-  double cores = (double)sysconf(_SC_NPROCESSORS_ONLN);
+  double cores = 1;
+#ifdef _SC_NPROCESSORS_ONLN
+  cores = (double)sysconf(_SC_NPROCESSORS_ONLN);
+#endif
+#if HAS_LINUX
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
+#endif
   return (int)fmax(1, fmin(cores, own_group_limit(false)));
 }
 
@@ -111,4 +132,15 @@ int smt_default_threads(int cores) {
   const char *text = getenv("OMP_NUM_THREADS");
   long wanted = text ? strtol(text, NULL, 10) : 0;
   return wanted > 0 && wanted < cores ? (int)wanted : cores;
+}
+
+void smt_ask_for_huge_pages(char *memory, size_t bytes) {
+#if HAS_LINUX
+  enum { PAGE = 4096, HUGE_PAGE = 2 << 20 };
+  size_t lead = (PAGE - (uintptr_t)memory % PAGE) % PAGE;
+  if (bytes >= 2 * (size_t)HUGE_PAGE)
+    madvise(memory + lead, (bytes - lead) / PAGE * PAGE, MADV_HUGEPAGE);
+#else
+  (void)memory, (void)bytes;
+#endif
 }
