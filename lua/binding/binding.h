@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "smt_lua.h"
+#include "versions.h"
 
 typedef struct call call;
 typedef struct state state;
@@ -96,7 +97,8 @@ struct call {
   call *outer;
   int held_count;
   smt_matrix **held; /* MOST_HELD places, while it runs */
-  bool is_scripts;   /* and not the host's, or a callback's frame */
+  struct resource *resources;
+  bool is_scripts; /* and not the host's, or a callback's frame */
   bool in_engine, callback_failed, in_user_solver, warned_of_extras;
   const char *cheaper_way;   /* for when the call goes dense */
   bool adds;                 /* it is a sum or a difference */
@@ -131,6 +133,8 @@ _Noreturn void smt_raise(const call *c, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 /* A place for a matrix that the call releases at its end. */
 smt_matrix **smt_hold(call *c);
+/* A zeroed block that is passed to `release` when the call returns or raises. */
+void *smt_new_resource(call *c, size_t size, void (*release)(void *));
 /* Releases what the call has held since it had `count` places. */
 void smt_let_go(call *c, int count);
 /* Whether a call that is waiting for a callback holds the matrix. */
@@ -176,6 +180,8 @@ void smt_account_work(call *c);
 
 /* Makes `require` give this copy of smt, whichever file it would have found. */
 void smt_claim_modules(lua_State *L);
+/* Whether a chunk of this name is one of smt's modules, built in or installed. */
+bool smt_is_own_chunk(const char *source);
 
 /* ---- object.c ---- */
 
@@ -307,6 +313,13 @@ smt_matrix *smt_push_operator(call *c, smt_int rows, smt_int cols);
 void smt_tie_operators(const call *c);
 /* Copies the settings to the engine, within the host's limits. */
 void smt_apply_settings(state *owner, lua_State *L);
+
+/* ---- platform.c ---- */
+
+double smt_read_double(const char *text, locale_t locale);
+/* An empty file that vanishes when it is closed, or -1. Its descriptor is above the standard ones,
+ * which the host may have closed. */
+int smt_nameless_file(void);
 
 /* ---- number.c: the same text in every locale ---- */
 

@@ -6,6 +6,33 @@
 
 enum { MESSAGE_SIZE = 1024, LEAST_STACK = 100 << 10, SMALL_ORDER = 1024 };
 
+typedef struct resource {
+  struct resource *next;
+  void (*release)(void *);
+  size_t size;
+  lua_Number block[]; /* aligned as a userdata is */
+} resource;
+
+void *smt_new_resource(call *c, size_t size, void (*release)(void *)) {
+  void *user;
+  lua_Alloc allocate = lua_getallocf(c->L, &user);
+  resource *self = allocate(user, NULL, 0, sizeof *self + size);
+  if (!self) smt_raise(c, "not enough memory");
+  *self = (resource){c->resources, release, sizeof *self + size};
+  c->resources = self;
+  return memset(self->block, 0, size);
+}
+
+static void release_resources(call *c) {
+  for (resource *self; (self = c->resources);) {
+    void *user;
+    lua_Alloc allocate = lua_getallocf(c->L, &user);
+    c->resources = self->next;
+    self->release(self->block);
+    allocate(user, self, self->size, 0);
+  }
+}
+
 static int run_body(lua_State *L) {
   call *c = lua_touserdata(L, -1);
   lua_pop(L, 1);
@@ -36,6 +63,7 @@ static int protect(call *c, int count) {
   c->owner->innermost = c->outer;
   smt_let_go(c, 0);
   c->held = NULL;
+  release_resources(c);
   smt_erase_bar(c);
   return status;
 }
@@ -119,7 +147,7 @@ static void push_position(lua_State *L) {
   lua_Debug frame;
   int level = 1;
   for (; lua_getstack(L, level, &frame) && lua_getinfo(L, "Sl", &frame); level++)
-    if (frame.currentline > 0 && strncmp(frame.source, "=smt.", 5) != 0) break;
+    if (frame.currentline > 0 && !smt_is_own_chunk(frame.source)) break;
   luaL_where(L, level);
 }
 
@@ -197,7 +225,7 @@ bool smt_settle(call *c, smt_status status, bool may_retry) {
     char message[MESSAGE_SIZE];
     snprintf(message, sizeof message, "%s", smt_message(c->context));
     size_t used = smt_memory_used(c->context);
-    if (status == SMT_NO_MEMORY && may_retry) lua_gc(c->L, LUA_GCCOLLECT);
+    if (status == SMT_NO_MEMORY && may_retry) lua_gc(c->L, LUA_GCCOLLECT, 0);
     if (smt_memory_used(c->context) < used) return true;
     if (status == SMT_NO_MEMORY && c->cheaper_way) smt_raise(c, "%s; %s", message, c->cheaper_way);
     smt_raise(c, "%s", message);

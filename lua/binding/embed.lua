@@ -10,8 +10,9 @@ end
 local rows = {}
 print('#include "embedded.h"')
 for index, path in ipairs(arg) do
-  local file <close> = assert(io.open(path, "rb"))
+  local file = assert(io.open(path, "rb"))
   local source = file:read("a")
+  file:close()
   local numbers = source:gsub(".", function(byte)
     return byte:byte() .. (byte == "\n" and ",\n" or ",")
   end)

@@ -43,7 +43,7 @@ void smt_account_work(call *c) {
   lua_State *L = c->L;
   state *owner = c->owner;
   ask_host(c);
-  if (!is_counting(L) || owner->in_hook || lua_gc(L, LUA_GCISRUNNING) < 0) return;
+  if (!is_counting(L) || owner->in_hook || lua_gc(L, LUA_GCISRUNNING, 0) < 0) return;
   double now = smt_seconds();
   /* A hook that was set meanwhile, as Ctrl-C's is, is due at once. */
   owner->unseen_instructions += owner->charged_until > 0

@@ -95,10 +95,10 @@ static void push_environment(lua_State *L) {
   if (smt_push_shared(L, ENVIRONMENT) == LUA_TTABLE) return;
   lua_pop(L, 1);
   lua_newtable(L);
-  bool collecting = lua_gc(L, LUA_GCISRUNNING) == 1; /* no finalizer may see the stand-in */
-  if (collecting) lua_gc(L, LUA_GCSTOP);
+  bool collecting = lua_gc(L, LUA_GCISRUNNING, 0) == 1; /* no finalizer may see the stand-in */
+  if (collecting) lua_gc(L, LUA_GCSTOP, 0);
   int status = open_private_base(L);
-  if (collecting) lua_gc(L, LUA_GCRESTART);
+  if (collecting) lua_gc(L, LUA_GCRESTART, 0);
   if (status != LUA_OK) lua_error(L);
   for (size_t k = 0; k < sizeof libraries / sizeof *libraries; k++) {
     lua_pushcfunction(L, libraries[k].func);
@@ -125,6 +125,24 @@ static int load_embedded(lua_State *L) {
   lua_setupvalue(L, -2, 1);
   lua_call(L, 0, 1);
   return 1;
+}
+
+/* Whether a file's name ends as that of the module does. */
+static bool is_file_of(const char *source, const char *module) {
+  const char *suffix = strchr(module, '.') ? ".lua" : "/init.lua";
+  size_t length = strlen(module), tail = length + strlen(suffix);
+  if (strlen(source) <= tail) return false;
+  const char *name = source + strlen(source) - tail;
+  for (size_t k = 0; k < length; k++)
+    if (name[k] != (module[k] == '.' ? '/' : module[k])) return false;
+  return strcmp(name + length, suffix) == 0 && strchr("/@", name[-1]);
+}
+
+bool smt_is_own_chunk(const char *source) {
+  for (const embedded_module *module = smt_embedded_modules; *source == '@' && module->name;
+       module++)
+    if (is_file_of(source, module->name)) return true;
+  return strncmp(source, "=smt.", 5) == 0;
 }
 
 static int open_named(lua_State *L) {

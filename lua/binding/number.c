@@ -82,7 +82,7 @@ static bool take_unsigned(cursor *in, bool allow_comma, double *value) {
     if (take_digits(in, &out) == 0) return false;
   }
   *out = '\0';
-  *value = strtod_l(text, NULL, in->locale);
+  *value = smt_read_double(text, in->locale);
   return isfinite(*value);
 }
 

@@ -42,10 +42,15 @@ void smt_pace_collector(call *c) {
   if (used < owner->paced_memory) owner->paced_memory = used;
   if (used < owner->baseline_memory) owner->baseline_memory = used;
   size_t growth = used - owner->paced_memory;
-  if (growth < LEAST_STEP || lua_gc(c->L, LUA_GCISRUNNING) != 1) return;
-  size_t heap = (size_t)lua_gc(c->L, LUA_GCCOUNT) << 10;
+  if (growth < LEAST_STEP || lua_gc(c->L, LUA_GCISRUNNING, 0) != 1) return;
+  size_t heap = (size_t)lua_gc(c->L, LUA_GCCOUNT, 0) << 10;
   bool doubled = used > 2 * owner->baseline_memory + heap + SLACK;
-  lua_gc(c->L, doubled ? LUA_GCCOLLECT : LUA_GCSTEP, (int)fmin((double)(growth >> 10), 1 << 30));
+#if LUA_VERSION_NUM < 505 /* which counts a step in bytes, and not in kilobytes */
+  int step = (int)fmin((double)(growth >> 10), 1 << 30);
+#else
+  size_t step = growth;
+#endif
+  lua_gc(c->L, doubled ? LUA_GCCOLLECT : LUA_GCSTEP, step);
   owner->paced_memory = smt_memory_used(c->context);
   if (doubled) owner->baseline_memory = owner->paced_memory;
 }
@@ -137,7 +142,7 @@ state *smt_open_state(lua_State *L, const smt_allocator *allocator) {
   state *owner = smt_find_state(L);
   if (owner) return owner;
   luaL_checkversion(L);
-  if (lua_gc(L, LUA_GCISRUNNING) < 0) luaL_error(L, "smt cannot be opened inside a finalizer");
+  if (lua_gc(L, LUA_GCISRUNNING, 0) < 0) luaL_error(L, "smt cannot be opened inside a finalizer");
   owner = lua_newuserdatauv(L, sizeof *owner, 0);
   *owner = (state){.ring = {.previous = &owner->ring, .next = &owner->ring}};
   lua_createtable(L, 0, 1);

@@ -50,16 +50,23 @@ end
 ---@param action fun(name: string, input: Input, options: ReadOptions): any
 ---@return any
 local function with_file(caller, path, given, action)
-  local file <close>, size = core.open(caller, path)
-  local input, options = { file = file, size = size }, file_options.for_reading(caller, given)
-  for _, kind in ipairs { "fail", "warn" } do
-    input[kind] = function(message, ...) core[kind](caller, path .. ": " .. string.format(message, ...)) end
+  local file, size = core.open(caller, path)
+  local succeeded, result = pcall(function()
+    local input, options = { file = file, size = size }, file_options.for_reading(caller, given)
+    for _, kind in ipairs { "fail", "warn" } do
+      input[kind] = function(message, ...) core[kind](caller, path .. ": " .. string.format(message, ...)) end
+    end
+    local name = recognize.format(core.bytes(file, 0, TOP), extension(path), input.fail)
+    if options.variable and name ~= "octave" then
+      input.fail("the file holds one matrix, and no variable %s", arguments.describe(options.variable))
+    end
+    return action(name, input, options)
+  end)
+  core.close(file) -- Lua 5.3 has no variables that close themselves
+  if not succeeded then
+    error(result, 0)
   end
-  local name = recognize.format(core.bytes(file, 0, TOP), extension(path), input.fail)
-  if options.variable and name ~= "octave" then
-    input.fail("the file holds one matrix, and no variable %s", arguments.describe(options.variable))
-  end
-  return (action(name, input, options))
+  return result
 end
 
 ---@param columns (string|integer)[]

@@ -65,11 +65,11 @@ static void process_allocates_nothing_and_takes_no_lock(void) {
 /* In strict mode the kernel ends a thread at any call but read, write and exit. The BLAS's threads
  * do not survive the fork, so that ends the child. */
 static bool survives_without_the_system(void) {
-  lua_State *L = full_state();
+  lua_State *L = sandbox(NULL);
   smt_lua_lend(L, SMT_SINGLE, CHANNELS, BLOCK, buffer);
   lua_setglobal(L, "x");
   bool fine = runs(
-      L, "smt = require 'smt' smt.config{threads = 1}\n"
+      L, "smt.config{threads = 1}\n"
          "local f = smt.stream(smt.randn(20000), {1, 0.5}, {channels = 2, interleaved = true})\n"
          "smt.config{threads = 0} function step() f:process(x, x) end");
   lua_getglobal(L, "step");

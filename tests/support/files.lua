@@ -34,8 +34,10 @@ function files.refuses(bytes, options, ...)
 end
 
 function files.contents(path)
-  local file <close> = assert(io.open(path, "rb"))
-  return file:read("a")
+  local file = assert(io.open(path, "rb"))
+  local bytes = file:read("a")
+  file:close()
+  return bytes
 end
 
 return files

@@ -15,7 +15,7 @@ typedef struct dense {
 } dense;
 
 static double *scratch(lua_State *L, size_t count) {
-  return memset(lua_newuserdatauv(L, count * sizeof(double), 0), 0, count * sizeof(double));
+  return memset(lua_newuserdata(L, count * sizeof(double)), 0, count * sizeof(double));
 }
 
 static double *copy_of(lua_State *L, int index, size_t count, size_t room) {

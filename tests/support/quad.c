@@ -30,7 +30,7 @@ static number over(number a, number b) {
 }
 
 static number *zeros(lua_State *L, size_t count) {
-  char *room = lua_newuserdatauv(L, (count + 1) * sizeof(number), 0);
+  char *room = lua_newuserdata(L, (count + 1) * sizeof(number));
   return memset(room + (16 - (size_t)room % 16) % 16, 0, count * sizeof(number));
 }
 

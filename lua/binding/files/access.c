@@ -47,13 +47,13 @@ static void push_file_metatable(lua_State *L) {
   if (luaL_getmetatable(L, file_type) == LUA_TTABLE) return;
   lua_pop(L, 1);
   lua_newtable(L);
-  luaL_setfuncs(L, (const luaL_Reg[]){{"__close", close_file}, {"__gc", close_file}, {0}}, 0);
+  luaL_setfuncs(L, (const luaL_Reg[]){{"__gc", close_file}, {0}}, 0);
   smt_set_text(L, "__metatable", file_type);
   lua_pushvalue(L, -1);
   lua_setfield(L, LUA_REGISTRYINDEX, file_type);
 }
 
-/* Returns a source that is to be closed, and its size. */
+/* Returns a source, for close(), and its size. */
 static int open_source(call *c) {
   struct stat status;
   const char *path = path_argument(c, &status);
@@ -114,11 +114,19 @@ static int read_bytes(call *c) {
   return push_bytes(c, from, offset, (double)smt_integer_argument(c, 3, "the count"));
 }
 
+static int close_source(call *c) { return close_file(c->L); }
+
+static void close_descriptor(void *descriptor) {
+  if (*(int *)descriptor >= 0) close(*(int *)descriptor);
+}
+
 static int read_file(call *c) {
+  int *descriptor = smt_new_resource(c, sizeof *descriptor, close_descriptor);
+  *descriptor = -1;
   open_source(c);
-  lua_pop(c->L, 1);
-  lua_toclose(c->L, -1);
-  source from = smt_source_argument(c, -1);
+  open_file *file = lua_touserdata(c->L, -2);
+  source from = smt_source_argument(c, -2);
+  *descriptor = file->descriptor, file->descriptor = -1;
   return push_bytes(c, from, 0, (double)from.size);
 }
 
@@ -221,6 +229,7 @@ const function_spec smt_file_functions[] = {
     {"read_file", read_file, 0, ANY, NULL},
     {"require_files", require_files, 0, ANY, NULL},
     {"open", open_source, 0, ANY, NULL},
+    {"close", close_source, 0, ANY, NULL},
     {"bytes", read_bytes, 0, ANY, "smt.read"},
     {"write_file", write_file, 0, ANY, NULL},
     {"load_wisdom", load_wisdom, 0, ANY, NULL},

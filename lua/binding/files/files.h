@@ -26,8 +26,6 @@ void smt_require_files(const call *c);
 
 /* ---- resource.c ---- */
 
-/* Pushes a zeroed block that is passed to `release` when the function returns or raises. */
-void *smt_new_resource(const call *c, size_t size, void (*release)(void *));
 /* Pushes a block that the collector frees, if the memory cap allows one so large. */
 void *smt_new_scratch(const call *c, double size);
 

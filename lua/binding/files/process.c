@@ -1,19 +1,19 @@
 #include "process.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
+
+extern char **environ;
 
 enum { STREAMS = 3, PATIENCE = 60 /* seconds */, COMPLAINT_SIZE = 300, NOT_FOUND = 127 };
 
 typedef struct child {
   pid_t id;             /* 0 unless it runs */
-  int streams[STREAMS]; /* above the standard ones, which the host may have closed; or 0 */
+  int streams[STREAMS]; /* or 0 */
 } child;
 
 static void release_child(void *block) {
@@ -25,13 +25,8 @@ static void release_child(void *block) {
 }
 
 static bool open_streams(child *self, const char *input, size_t length) {
-  for (int k = 0; k < STREAMS; k++) {
-    int low = memfd_create("smt", MFD_CLOEXEC);
-    if (low < 0) return false;
-    self->streams[k] = fcntl(low, F_DUPFD_CLOEXEC, STREAMS);
-    close(low);
-    if (self->streams[k] < 0) return false;
-  }
+  for (int k = 0; k < STREAMS; k++)
+    if ((self->streams[k] = smt_nameless_file()) < 0) return false;
   return pwrite(self->streams[STDIN_FILENO], input, length, 0) == (ssize_t)length;
 }
 

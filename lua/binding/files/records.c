@@ -180,8 +180,7 @@ void smt_set_window(record_reader *in, const char *window, size_t length, bool l
   if (last) return;
   const char *whole = in->at;
   if (!memchr(in->at, '"', length)) {
-    const char *newline = memrchr(in->at, '\n', length);
-    whole = newline ? newline + 1 : whole;
+    for (whole = in->end; whole > in->at && whole[-1] != '\n';) whole--;
   } else {
     for (record_reader trial = *in; trial.end - trial.at > 2 * (ptrdiff_t)LONGEST_QUOTE;) {
       whole = trial.at, trial.in_record = true;

@@ -1,36 +1,10 @@
-/* What a reader or a writer borrows for one call: blocks, handles and optional libraries. */
+/* What a reader or a writer borrows: scratch blocks and optional libraries. */
 #include <dlfcn.h>
 #include <limits.h>
 #include <stddef.h>
 #include <stdio.h>
 
 #include "files.h"
-
-typedef struct resource {
-  void (*release)(void *);
-  lua_Number block[]; /* aligned as a userdata is */
-} resource;
-
-static int close_resource(lua_State *L) {
-  resource *self = lua_touserdata(L, 1);
-  if (self->release) self->release(self->block);
-  self->release = NULL;
-  return 0;
-}
-
-void *smt_new_resource(const call *c, size_t size, void (*release)(void *)) {
-  lua_State *L = c->L;
-  resource *self = memset(lua_newuserdatauv(L, sizeof *self + size, 0), 0, sizeof *self + size);
-  lua_createtable(L, 0, 2);
-  lua_pushcfunction(L, close_resource);
-  lua_setfield(L, -2, "__close");
-  lua_pushcfunction(L, close_resource); /* for when there is no memory to call that */
-  lua_setfield(L, -2, "__gc");
-  lua_setmetatable(L, -2);
-  lua_toclose(L, -1);
-  self->release = release;
-  return self->block;
-}
 
 void *smt_new_scratch(const call *c, double size) {
   smt_require_room(c, size);
