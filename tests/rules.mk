@@ -2,18 +2,18 @@
 
 LUAC ?= $(subst lua,luac,$(notdir $(LUA)))
 BUSTED ?= $(shell command -v busted)
-TEST_BUILD := $(BUILD)/tests
+TEST_BUILD := $(LUA_BUILD)/tests
 TEST_PROGRAMS := $(patsubst tests/engine/%.c,$(TEST_BUILD)/%,$(wildcard tests/engine/test_*.c))
 COMPILE_TEST = $(CC) $(DIALECT) $(LUA_CFLAGS) -Iengine -Ilua/binding $(CFLAGS) $(LDFLAGS)
 SPEC_LUA ?= $(LUA)
 PEERS := $(BUILD)/peers
-TEST_ENVIRONMENT = LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;$(abspath $(TEST_BUILD))/?.so;;' \
-  LUA_PATH_5_4='./?.lua;;' SMT_LUA='$(LUA)' SMT_PYTHON='$(PYTHON)' \
+TEST_ENVIRONMENT = LUA_CPATH_$(LUA_SUFFIX)='$(abspath $(LUA_BUILD))/?.so;$(abspath $(TEST_BUILD))/?.so;;' \
+  LUA_PATH_$(LUA_SUFFIX)='./?.lua;;' SMT_LUA='$(LUA)' SMT_PYTHON='$(PYTHON)' \
   SMT_PEER_PYTHON='$(abspath $(PEERS))/bin/python' LOCPATH='$(abspath $(TEST_BUILD))'
 RUN_SPECS = $(SPEC_LUA) $(BUSTED) --output=tests/support/report.lua
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: test spec unit sanitize lint bench accuracy
+.PHONY: test spec unit sanitize lint portability bench accuracy
 
 ORACLES := $(TEST_BUILD)/oracle.so $(TEST_BUILD)/quad.so
 $(ORACLES): $(TEST_BUILD)/%.so: tests/support/%.c | compile
@@ -61,6 +61,13 @@ unit: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(TEST_BUILD)/lua
 sanitize:
 	@$(MAKE) --no-print-directory unit BUILD=$(BUILD)/sanitize SPEC_LUA=$(BUILD)/sanitize/tests/lua \
 	  CFLAGS='-O2 -g -fno-omit-frame-pointer $(SANITIZERS)' CPPFLAGS='-DSMT_NO_SPARES -DSMT_NO_CLONES'
+
+# The specs that Lua 5.3 can parse and that are mostly about the binding; then the compiler's word on every source for
+# musl, with Linux's extensions and with POSIX alone.
+BINDING_SPECS := arguments arrays formats gallery matlab methods mutation plot stream tables iterative
+portability: $(MODULE)
+	@$(MAKE) --no-print-directory spec LUA_VERSION=5.3 LUA_BUILD=$(BUILD)/lua5.3 SPEC='$(BINDING_SPECS:%=tests/spec/%_spec.lua)'
+	@sh tests/lint/musl.sh $(BUILD)/musl $(ENGINE_SOURCES) $(BINDING_SOURCES)
 
 C_SOURCE := $(ENGINE_SOURCES) $(BINDING_SOURCES) $(wildcard docs/examples/*.c)
 C_CODE := $(C_SOURCE) $(wildcard $(foreach folder,engine/* engine/*/* engine/*/*/* lua/binding lua/binding/*,$(folder)/*.h $(folder)/*.inc) tests/*/*.[ch] tests/bench/peers/*.[ch] docs/examples/*.cpp)

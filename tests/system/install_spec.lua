@@ -7,7 +7,7 @@ setup(function()
   shell.run("cp -r docs/examples %s; mkdir %s/source; cp -r Makefile engine lua gallery rockspec docs %s/source",
     scratch, scratch, scratch)
   -- Optimizing takes most of a build's time, and the other tests run on an optimized one.
-  shell.run("sed -i 's/-O3/-O0/' %s/source/rockspec/*", scratch)
+  shell.run("sed -i 's/-O3/-O0/' %s/source/rockspec/*.rockspec", scratch)
 end)
 teardown(function() shell.run("rm -rf %s", scratch) end)
 
@@ -106,6 +106,19 @@ describe("make install", function()
     end
   end)
 
+  it("gives targets for CMake's find_package", function()
+    shell.expect(build_and_run([[printf '%%s\n' 'cmake_minimum_required(VERSION 3.13)' 'project(user C)' \
+      'find_package(smt 0.2 REQUIRED)' 'add_executable(host host.c)' 'target_link_libraries(host smt::lua m)' \
+      'add_executable(solve solve.c)' 'target_link_libraries(solve smt::smt)' > CMakeLists.txt
+      cmake -B made -DCMAKE_PREFIX_PATH=%s; cmake --build made; made/solve; made/host]], prefix),
+      "x = %-1 1 1,", "0.500 before")
+  end)
+
+  it("gives errors that name the caller's line", function()
+    shell.expect(run_lua(prefix, [[-l smt -e 'print(pcall(function() smt.read "absent.csv" end))']]),
+      "^false\t%(command line%):1: smt.read")
+  end)
+
   it("exports only what the headers declare", function()
     local headers = shell.run("cat %s/include/*.h", prefix)
     for _, library in ipairs { "libsmt.so", "libsmt-lua.so", "lua/5.4/smt.so" } do
@@ -115,6 +128,11 @@ describe("make install", function()
         assert(headers:find(symbol .. "(", 1, true), symbol)
       end
     end
+  end)
+
+  it("is undone by make uninstall, but for a user's own files", function()
+    shell.run("make uninstall PREFIX=%s", prefix)
+    shell.expect(shell.run("find %s ! -type d", prefix), "^[^\n]*/gallery/harmonic.lua\n$")
   end)
 end)
 
@@ -147,13 +165,9 @@ describe("LuaRocks, with no rock server,", function()
     check_main_job(scratch .. "/packed")
   end)
 
-  it("builds from a git URL", function()
-    shell.run([[cd %s/source; rm -rf build clang; git init -q .; git add .
-      git -c user.name=test -c user.email=test@example.invalid commit -qm test
-      for file in rockspec/*; do
-        sed "s|git+file://\.|git+file://$PWD|" $file > ../${file#*/}
-      done]], scratch)
-    luarocks("cloned", ".", "build smt-*.rockspec")
-    check_main_job(scratch .. "/cloned")
+  it("builds what `make dist` wrote, unedited", function()
+    shell.run("make -C %s/source dist DIST=%s/dist; rm -r %s/source", scratch, scratch, scratch)
+    luarocks("built", ".", "build dist/smt-*.rockspec")
+    check_main_job(scratch .. "/built")
   end)
 end)

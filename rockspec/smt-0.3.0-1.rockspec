@@ -1,8 +1,8 @@
 rockspec_format = "3.0"
 package = "smt"
-version = "0.2.0-1"
+version = "0.3.0-1"
 
--- `luarocks make` builds the checkout and ignores this. For `luarocks build`, give the URL of a clone.
+-- `luarocks make` builds the checkout and ignores this. `make dist` writes a copy for `luarocks build`.
 source = {
   url = "git+file://.",
 }
@@ -16,7 +16,7 @@ description = {
 
 supported_platforms = { "linux" }
 
-dependencies = { "lua >= 5.4, < 5.5" }
+dependencies = { "lua >= 5.3, < 5.6" }
 
 external_dependencies = {
   FFTW = { header = "fftw3.h", library = "fftw3" },
