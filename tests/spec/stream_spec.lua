@@ -181,8 +181,9 @@ describe("a stream", function()
     expect.failure(function() smt.stream(1, 0) end, "start with zero")
     expect.failure(function() smt.stream(1, 1, { block = 0 }) end, "block", "1 or more")
     expect.failure(function() smt.stream(1, 1, { block = 1 << 62 }) end, "too long")
+    collectgarbage()
     smt.config { max_memory = smt.memory() + 1e6 }
-    expect.failure(function() smt.stream(smt.ones(5000), 1, { channels = 64 }) end, "max_memory")
+    expect.failure(function() smt.stream(smt.ones(5000), 1, { channels = 6400 }) end, "max_memory")
   end)
 end)
 
