@@ -13,7 +13,8 @@ smt_status smt_load_wisdom(smt_context *context, const char *path) {
   FILE *file = fopen(path, "r");
   if (!file && errno == ENOENT) return SMT_OK;
   if (!file) return SMT_FAIL(context, SMT_FILE_ERROR, "cannot read %s: %s", path, strerror(errno));
-  bool empty = fgetc(file) == EOF && !ferror(file);
+  char start[8] = {0};
+  bool empty = fread(start, 1, sizeof start - 1, file) == 0 && !ferror(file);
   rewind(file);
   smt_lock_planner();
   bool has_double = fftw_import_wisdom_from_file(file);
@@ -22,6 +23,13 @@ smt_status smt_load_wisdom(smt_context *context, const char *path) {
   smt_unlock_planner();
   fclose(file);
   if (empty || has_double || has_single) return SMT_OK;
+  if (strncmp(start, "(fftw-", 6) == 0) { /* it is only a cache */
+    smt_warn(context,
+             "%s is damaged, or the wisdom of an FFTW that is built or set up otherwise; plans "
+             "start afresh",
+             path);
+    return SMT_OK;
+  }
   return SMT_FAIL(context, SMT_FILE_ERROR, "%s is not wisdom of this FFTW (%s)", path,
                   fftw_version);
 }
