@@ -218,6 +218,26 @@ SMT_API smt_status smt_is_equal(smt_matrix *left, smt_matrix *right, bool *equal
 SMT_API smt_status smt_is_hermitian(smt_matrix *matrix, bool *hermitian);
 SMT_API smt_status smt_count_nonzeros(smt_matrix *matrix, double *count);
 
+/* ---- Records: a matrix by its defining numbers, for files. docs/files.md lists the parts of each
+ * kind. ---- */
+
+/** The name of a kind, an element type, and named parts. A dense part is an array, and any other a
+ * matrix with a record of its own. */
+typedef struct smt_record smt_record;
+
+/** For any matrix that holds no operator. */
+SMT_API smt_status smt_to_record(smt_matrix *matrix, smt_record **result);
+/** The same matrix again, bit for bit. It checks every part. */
+SMT_API smt_status smt_from_record(const smt_record *record, smt_matrix **result);
+SMT_API smt_status smt_record_new(smt_context *context, const char *kind, smt_type type,
+                                  smt_record **result);
+SMT_API smt_status smt_record_add(smt_record *record, const char *name, smt_matrix *part);
+SMT_API const char *smt_record_kind(const smt_record *record);
+/** Each part in turn, then NULL. The record owns it and its name. */
+SMT_API smt_matrix *smt_record_part_at(const smt_record *record, smt_int index, const char **name);
+/** NULL is ignored. */
+SMT_API void smt_record_release(smt_record *record);
+
 /* ---- Indexing ---- */
 
 /** `count` indices: those in `list`, or if it is NULL `first`, `first + step`, ... */
@@ -371,7 +391,10 @@ SMT_API smt_status smt_find(smt_matrix *matrix, smt_int origin, smt_matrix **res
 
 typedef struct smt_solve_options_ex {
   size_t size;
-  /** NULL or "auto", "levinson", "pivoted", "superfast", "doubling", "hierarchical", "svd", ... */
+  /** NULL or "auto"; for any kind "dense", "svd" or "iterative"; where they apply, "triangular",
+   * "banded", "levinson", "superfast", "doubling", "pivoted", "hierarchical", "seminormal",
+   * "autoregression", "kalman", "skeleton", "spectrum", "diagonal", "kronecker", "factors",
+   * "update" or "submatrix". docs/solvers.md and docs/structure.md describe them. */
   const char *method;
   double damp;           /**< minimizes |A x - b|^2 + damp^2 |x|^2 */
   const char *damp_rule; /**< NULL, or "gcv" to choose `damp` by generalized cross-validation */
@@ -407,13 +430,13 @@ SMT_API smt_status smt_estimate_log_determinant(smt_matrix *matrix, smt_int prob
 SMT_API smt_status smt_condition(smt_matrix *matrix, double *condition);
 /** The same in any norm. Only the 2-norm's exists for a matrix that is not square. */
 SMT_API smt_status smt_condition_in(smt_matrix *matrix, smt_norm_type type, double *condition);
+
+/* ---- Factorizations and spectra ---- */
+
 /** The dense lower factor L of L L^H. */
 SMT_API smt_status smt_cholesky(smt_matrix *matrix, smt_matrix **result);
 /** Eigenvalues as a column, and unit eigenvectors as columns unless `vectors` is NULL. */
 SMT_API smt_status smt_eigen(smt_matrix *matrix, smt_matrix **values, smt_matrix **vectors);
-
-/* ---- Factorizations and spectra ---- */
-
 /** The singular values, descending, and the thin U and V of A = U diag(values) V^H. Either of those
  *  two may be NULL. */
 SMT_API smt_status smt_singular(smt_matrix *matrix, smt_matrix **values, smt_matrix **left,

@@ -1,5 +1,6 @@
 /* Kronecker products, perhaps plus a multiple of the identity. */
 #include "kinds/kronecker/kronecker.h"
+#include "kinds/records/record.h"
 
 #include "kinds/lazy/lazy.h"
 
@@ -277,4 +278,26 @@ smt_status smt_kronecker(smt_matrix *outer, smt_matrix *inner, smt_matrix **resu
   SMT_TRY(frozen(outer, &first));
   SMT_TRY(frozen(inner, &second));
   return assemble(first, second, 0, smt_mixed(first->type, second->type), result);
+}
+
+smt_status smt_save_kronecker(smt_matrix *a, smt_record *record) {
+  smt_kronecker_parts *parts = a->state;
+  SMT_TRY(smt_record_add(record, "outer", parts->given[0]));
+  SMT_TRY(smt_record_add(record, "inner", parts->given[1]));
+  return smt_put_array(record, "shift", (smt_array){smt_as_double(a->type), 1, 1, &parts->shift});
+}
+
+smt_status smt_load_kronecker(const smt_kind *kind, const smt_record *record, smt_matrix **result) {
+  smt_matrix *outer, *inner;
+  smt_array shift;
+  SMT_MATRIX(a);
+  SMT_TRY(smt_get_part(record, "outer", &outer));
+  SMT_TRY(smt_get_part(record, "inner", &inner));
+  SMT_TRY(smt_get_array(record, "shift", 1, &shift));
+  SMT_TRY(assemble(outer, inner, smt_get(shift, 0),
+                   smt_mixed(record->type, smt_as_double(smt_mixed(outer->type, inner->type))),
+                   &a));
+  if (smt_get(shift, 0) != 0 && a->rows != a->cols)
+    return smt_fail_part(record, "shift", "needs a square one");
+  return (void)kind, smt_give(a, result);
 }

@@ -251,6 +251,16 @@ smt_status smt_lazy_submatrix(smt_matrix *a, smt_indices rows, smt_indices cols,
   return finish(self, a->type, rows.count, cols.count, result);
 }
 
+smt_status smt_express(smt_shape shape, smt_form form, int count, const smt_lazy_term *terms,
+                       const smt_indices *indices, smt_matrix **result) {
+  smt_context *context = terms->matrix->context;
+  EXPRESSION(self, context, form, count);
+  if (indices) SMT_TRY(copy_indices(context, indices[0], &self->rows));
+  if (indices) SMT_TRY(copy_indices(context, indices[1], &self->cols));
+  for (int k = 0; k < count; k++) append(self, terms[k]);
+  return finish(self, shape.type, shape.rows, shape.cols, result);
+}
+
 static const smt_field_spec fields[] = {
     {"dim1", NULL, smt_rows}, {"dim2", NULL, smt_cols}, {NULL, NULL, NULL}};
 

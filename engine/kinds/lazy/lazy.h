@@ -41,11 +41,13 @@ smt_status smt_lazy_submatrix(smt_matrix *a, smt_indices rows, smt_indices cols,
                               smt_matrix **result);
 /* The term as a matrix of its own kind. */
 smt_status smt_evaluate_term(smt_lazy_term term, smt_matrix **result);
-
 /* The same as a lazy matrix. */
 smt_status smt_defer_term(smt_lazy_term term, smt_matrix **result);
 /* sum += a, where a NULL sum is zero. */
 smt_status smt_add_lazily(smt_matrix *a, smt_matrix **sum);
+/* An expression of the given terms, just as they are. Only a submatrix has indices. */
+smt_status smt_express(smt_shape shape, smt_form form, int count, const smt_lazy_term *terms,
+                       const smt_indices *indices, smt_matrix **result);
 
 /* ---- simplify.c ---- */
 

@@ -17,8 +17,6 @@ static smt_status partition_new(smt_context *context, int rows, int cols, smt_pa
   return SMT_OK;
 }
 
-static const smt_kind kind;
-
 static smt_status finish(smt_context *context, smt_partition *self, smt_type type,
                          smt_matrix **result) {
   for (int k = 0; k < self->rows * self->cols; k++) {
@@ -29,7 +27,8 @@ static smt_status finish(smt_context *context, smt_partition *self, smt_type typ
   }
   SMT_TRY(smt_require_manageable(context, self->summary));
   SMT_TRY(smt_matrix_header(
-      context, smt_one_level(&kind, type, self->tops[self->rows], self->lefts[self->cols]),
+      context,
+      smt_one_level(&smt_partitioned_kind, type, self->tops[self->rows], self->lefts[self->cols]),
       result));
   return (*result)->state = smt_retain(self), SMT_OK;
 }
@@ -146,7 +145,7 @@ static smt_status column_norms(smt_matrix *a, bool off, smt_array out) {
   return SMT_OK;
 }
 
-static const smt_kind kind = {
+const smt_kind smt_partitioned_kind = {
     .name = "lazy",
     .composes = true,
     .apply = apply,

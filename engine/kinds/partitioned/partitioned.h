@@ -28,4 +28,5 @@ static inline smt_array smt_part_of(smt_array x, const smt_int *starts, int k) {
   return smt_slice(x, starts[k], starts[k + 1] - starts[k]);
 }
 
+extern const smt_kind smt_partitioned_kind;
 extern const struct smt_algorithms smt_partitioned_algorithms;

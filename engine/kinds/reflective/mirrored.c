@@ -1,3 +1,4 @@
+#include "kinds/records/record.h"
 #include "kinds/reflective/reflective.h"
 
 static smt_axes lag_axes(const smt_matrix *a) {
@@ -235,3 +236,9 @@ static const smt_composition composition = {transpose, convert, scale, block};
 
 const smt_mirrored_kind smt_cosine_kind = {MIRRORED("reflective"), 0, SMT_COSINE, SMT_COSINE_BACK};
 const smt_mirrored_kind smt_tau_kind = {MIRRORED("tau"), 1, SMT_SINE, SMT_SINE};
+
+smt_status smt_load_mirrored(const smt_kind *kind, const smt_record *record, smt_matrix **result) {
+  SMT_MATRIX(a);
+  SMT_TRY(smt_load_grid(kind, record, &a));
+  return finish(a, result);
+}

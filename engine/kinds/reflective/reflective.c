@@ -2,6 +2,7 @@
  * that periodically and cuts out the middle. Solves iterate, with the even part as the
  * preconditioner. */
 #include "kinds/reflective/reflective.h"
+#include "kinds/records/record.h"
 
 #include "solve/least_squares/least_squares.h"
 #include "solve/solver_matrix.h"
@@ -74,8 +75,6 @@ static smt_status block(smt_matrix *a, smt_indices rows, smt_indices cols, smt_a
   return SMT_OK;
 }
 
-static const smt_kind reflective_kind;
-
 /* Takes a share of the kernel's block. */
 static smt_status wrap(smt_context *context, smt_type type, smt_box kernel, smt_axes axes,
                        bool adjoint, smt_matrix **result) {
@@ -89,7 +88,7 @@ static smt_status wrap(smt_context *context, smt_type type, smt_box kernel, smt_
       smt_convolution_matrix(context, &smt_circulantn_kind, kernel, self->padded, &self->periodic));
   self->summary = smt_summary(self->periodic);
   self->summary.size = smt_largest(kernel.values);
-  SMT_TRY(smt_matrix_header(context, smt_levels_shape(&reflective_kind, type, axes), result));
+  SMT_TRY(smt_matrix_header(context, smt_levels_shape(&smt_reflective_kind, type, axes), result));
   return (*result)->state = smt_retain(self), SMT_OK;
 }
 
@@ -170,7 +169,7 @@ static smt_status normal_preconditioner(smt_matrix *a, double least, smt_matrix 
 
 static const smt_route *const square[] = {&smt_iteration_route, NULL};
 
-static const smt_kind reflective_kind = {
+const smt_kind smt_reflective_kind = {
     .name = "reflective",
     .fields = (const smt_field_spec[]){{"sizes", smt_sizes_field}, {"dim", NULL, smt_rows}, {0}},
     .composes = true,
@@ -206,4 +205,31 @@ smt_status smt_reflective_matrix(smt_context *context, smt_box kernel, smt_axes 
                              &even));
   return even ? smt_mirrored_matrix(context, &smt_cosine_kind, kernel, axes, result)
               : wrap(context, kernel.values.type, folded, axes, false, result);
+}
+
+smt_status smt_save_reflective(smt_matrix *a, smt_record *record) {
+  const reflection *self = a->state;
+  SMT_TRY(smt_put_integers(record, "sizes", self->axes.count, self->axes.sizes));
+  SMT_TRY(smt_put_integers(record, "shape", self->axes.count, self->kernel.axes.sizes));
+  SMT_TRY(smt_put_integers(record, "adjoint", 1, &(smt_int){self->adjoint}));
+  return smt_put_array(record, "kernel", self->kernel.values);
+}
+
+smt_status smt_load_reflective(const smt_kind *kind, const smt_record *record,
+                               smt_matrix **result) {
+  smt_axes axes, shape;
+  smt_int adjoint;
+  smt_array values;
+  SMT_TRY(smt_get_axes(record, "sizes", &axes));
+  SMT_TRY(smt_get_axes(record, "shape", &shape));
+  SMT_TRY(smt_get_integers(record, "adjoint", 1, 0, 1, &adjoint));
+  SMT_TRY(smt_get_array(record, "kernel", smt_volume(shape), &values));
+  SMT_TRY(smt_require_memory(record->context, 8 * (double)smt_volume(axes)));
+  for (int k = 0; k < axes.count; k++)
+    if (shape.count != axes.count || shape.sizes[k] % 2 == 0 || axes.sizes[k] == 0 ||
+        shape.sizes[k] / 2 > axes.sizes[k])
+      return smt_fail_part(record, "shape", "does not fit the sizes");
+  SMT_BOX(kernel, record->context, smt_as_double(record->type), shape);
+  smt_transfer(values, kernel.values);
+  return (void)kind, wrap(record->context, record->type, kernel, axes, adjoint, result);
 }

@@ -44,6 +44,8 @@ extern const smt_algorithms smt_mirrored_algorithms;
 
 /* ---- reflective.c ---- */
 
+extern const smt_kind smt_reflective_kind;
+
 /* Of the cosine kind if the kernel is even. */
 smt_status smt_reflective_matrix(smt_context *context, smt_box kernel, smt_axes axes,
                                  smt_matrix **result);
