@@ -28,11 +28,15 @@ LUA_CFLAGS ?= $(shell pkg-config --cflags $(LUA_PACKAGE) 2>/dev/null)
 LUA_LIBS ?= $(shell pkg-config --libs $(LUA_PACKAGE) 2>/dev/null)
 FFTW_LIBS ?= -lfftw3_threads -lfftw3f_threads -lfftw3 -lfftw3f
 LAPACK_LIBS ?= -llapacke -llapack -lblas
-# libpng and libsndfile are optional, and loaded only when a file needs them. MEDIA=no leaves them out.
+# The libraries for file formats are optional, and loaded only when a file needs them. MEDIA=no leaves them out.
 MEDIA ?= yes
 optional = $(if $(shell pkg-config --exists $(1) 2>/dev/null && echo found), \
   -DSMT_$(2)_FOLDER=\"$(shell pkg-config --variable=libdir $(1))\" $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1))))
-MEDIA_CFLAGS = $(if $(filter yes,$(MEDIA)),$(call optional,libpng,PNG) $(call optional,sndfile,SNDFILE))
+MEDIA_CFLAGS = $(if $(filter yes,$(MEDIA)),$(call optional,libpng,PNG) $(call optional,sndfile,SNDFILE) \
+  $(call optional,zlib,ZLIB) $(call optional,libzip,ZIP) $(call optional,matio,MATIO) $(MATIO_ABI))
+# Its header does not tell the number in the name of its file.
+MATIO_ABI = $(patsubst libmatio.so.%,-DSMT_MATIO_ABI=%,$(shell readlink -f \
+  "$$(pkg-config --variable=libdir matio 2>/dev/null)/libmatio.so" | grep -o 'libmatio\.so\.[0-9]*'))
 
 # What the code needs stays out of CFLAGS, which LuaRocks and packagers replace.
 X87 := $(if $(shell $(CC) $(CFLAGS) -dM -E -x c /dev/null 2>/dev/null | grep -w __i386__),-msse2 -mfpmath=sse)

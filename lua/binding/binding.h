@@ -284,8 +284,10 @@ extern const function_spec smt_constructors[], smt_methods[], smt_algebra_method
     smt_index_metamethods[], smt_index_methods[], smt_info_metamethods[], smt_complex_metamethods[],
     smt_range_metamethods[], smt_range_functions[], smt_complex_methods[], smt_byte_methods[],
     smt_byte_functions[], smt_decoding_functions[], smt_system_functions[], smt_utility_functions[],
-    smt_file_functions[], smt_text_functions[], smt_scanning_functions[], smt_placing_functions[],
-    smt_png_functions[], smt_sound_functions[], smt_plot_functions[], smt_companion_functions[];
+    smt_file_functions[], smt_text_functions[], smt_line_functions[], smt_scanning_functions[],
+    smt_placing_functions[], smt_png_functions[], smt_sound_functions[], smt_gzip_functions[],
+    smt_zip_functions[], smt_mat_functions[], smt_part_functions[], smt_plot_functions[],
+    smt_companion_functions[];
 
 /* Fills the metatable on top of the stack. */
 void smt_describe_streams(lua_State *L);

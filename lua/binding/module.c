@@ -15,10 +15,15 @@ static int open_core(lua_State *L) {
   smt_register(L, "smt.", smt_system_functions);
   smt_register(L, "smt.", smt_file_functions);
   smt_register(L, "smt.", smt_text_functions);
+  smt_register(L, "smt.", smt_line_functions);
   smt_register(L, "smt.", smt_scanning_functions);
   smt_register(L, "smt.", smt_placing_functions);
   smt_register(L, "smt.", smt_png_functions);
   smt_register(L, "smt.", smt_sound_functions);
+  smt_register(L, "smt.", smt_gzip_functions);
+  smt_register(L, "smt.", smt_zip_functions);
+  smt_register(L, "smt.", smt_mat_functions);
+  smt_register(L, "smt.", smt_part_functions);
   smt_register(L, "smt.", smt_plot_functions);
 
   smt_register(L, "smt.", smt_companion_functions);

@@ -80,6 +80,9 @@ static int method_table(call *c) {
 static int operand(call *c) {
   c->label = smt_string_argument(c, 2, "the caller", NULL);
   const char *role = smt_string_argument(c, 3, "the role", NULL);
+  const object *given = smt_test(c->owner, c->L, 1, MATRIX);
+  if (given && given->matrix && strcmp(c->label, "smt.write") == 0)
+    smt_name_cheaper_way(c, given->matrix, "smt.save keeps a matrix by its defining numbers");
   if (lua_toboolean(c->L, 4)) return smt_push_matrix(c, smt_dense_operand(c, 1, role));
   smt_matrix *a = smt_operand(c, 1, role);
   if (!smt_test(c->owner, c->L, 1, MATRIX)) return smt_push_matrix(c, a);

@@ -14,6 +14,6 @@ done
 for features in -D_GNU_SOURCE -D_XOPEN_SOURCE=700; do
   printf '%s\n' "$@" | xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 16 \
     musl-gcc -std=c11 $features -Wall -Werror -fopenmp-simd -fsyntax-only -Iengine/include -Iengine -Ilua/binding \
-    -isystem "$folder" $(printf ' -DSMT_%s_FOLDER=""' PNG SNDFILE MATIO ZIP ZLIB)
+    -isystem "$folder" -DSMT_MATIO_ABI=0 $(printf ' -DSMT_%s_FOLDER=""' PNG SNDFILE MATIO ZIP ZLIB)
 done
 echo "musl: $# sources compile"

@@ -30,11 +30,11 @@ static const char *path_argument(call *c, struct stat *status) {
   return path;
 }
 
-typedef struct open_file {
+struct open_file {
   int descriptor; /* -1 once closed */
   smt_int size;
   char path[];
-} open_file;
+};
 
 static int close_file(lua_State *L) {
   open_file *file = luaL_checkudata(L, 1, file_type);
@@ -53,19 +53,107 @@ static void push_file_metatable(lua_State *L) {
   lua_setfield(L, LUA_REGISTRYINDEX, file_type);
 }
 
-/* Returns a source, for close(), and its size. */
-static int open_source(call *c) {
-  struct stat status;
-  const char *path = path_argument(c, &status);
+static open_file *push_file(call *c, const char *path) {
   open_file *file = lua_newuserdatauv(c->L, sizeof *file + strlen(path) + 1, 0);
-  file->descriptor = -1;
+  file->descriptor = -1, file->size = 0;
   memcpy(file->path, path, strlen(path) + 1);
   push_file_metatable(c->L);
   lua_setmetatable(c->L, -2);
+  return file;
+}
+
+open_file *smt_push_draft(call *c, const char *name) {
+  smt_require_files(c);
+  open_file *draft = push_file(c, name);
+  if ((draft->descriptor = smt_nameless_file()) < 0)
+    smt_raise(c, "cannot unpack %s: %s", name, strerror(errno));
+  return draft;
+}
+
+void smt_expect_in_draft(const call *c, const open_file *draft, double count) {
+  double limit = (double)smt_context_settings(c->context)->max_memory;
+  if ((double)draft->size + count > limit)
+    smt_raise(c, "%s: not enough memory: it unpacks to %.3g MB or more, and max_memory is %.3g MB",
+              draft->path, ((double)draft->size + count) / 1e6, limit / 1e6);
+}
+
+static int write_all(int descriptor, const char *bytes, size_t length) {
+  while (length > 0) {
+    ssize_t count = write(descriptor, bytes, length);
+    if (count < 0 && errno != EINTR) return errno;
+    if (count > 0) bytes += count, length -= (size_t)count;
+  }
+  return 0;
+}
+
+void smt_extend_draft(call *c, open_file *draft, const void *bytes, size_t count) {
+  smt_expect_in_draft(c, draft, (double)count);
+  int error = write_all(draft->descriptor, bytes, count);
+  if (error != 0) smt_raise(c, "cannot unpack %s: %s", draft->path, strerror(error));
+  draft->size += (smt_int)count;
+}
+
+int smt_descriptor_of(const open_file *draft) { return draft->descriptor; }
+
+/* A callback may close it, so this is asked before each use. */
+static FILE *lua_file_argument(const call *c, int index) {
+  const luaL_Stream *stream = luaL_testudata(c->L, index, LUA_FILEHANDLE);
+  if (stream && !stream->closef) smt_raise(c, "the file is closed");
+  return stream ? stream->f : NULL;
+}
+
+/* All that is left of a Lua file, which may be a pipe. */
+static open_file *push_rest_of_file(call *c) {
+  c->label = smt_string_argument(c, 1, "the caller", NULL);
+  char *piece = smt_new_scratch(c, PIECE);
+  open_file *draft = smt_push_draft(c, "the open file");
+  clearerr(lua_file_argument(c, 2));
+  for (size_t count; (count = fread(piece, 1, PIECE, lua_file_argument(c, 2))) > 0;) {
+    smt_extend_draft(c, draft, piece, count);
+    if (count == PIECE) smt_report_progress(c, "read", 0);
+  }
+  if (ferror(lua_file_argument(c, 2)))
+    smt_raise(c, "cannot read the open file: %s", strerror(errno));
+  return draft;
+}
+
+static open_file *push_named_file(call *c) {
+  struct stat status;
+  const char *path = path_argument(c, &status);
+  open_file *file = push_file(c, path);
   file->descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (file->descriptor < 0 || fstat(file->descriptor, &status) != 0)
     smt_raise(c, "cannot read %s: %s", path, strerror(errno));
-  lua_pushinteger(c->L, file->size = status.st_size);
+  return file->size = status.st_size, file;
+}
+
+/* open(caller, path or Lua file): a source, for close(), and its size. */
+static int open_source(call *c) {
+  lua_pushinteger(
+      c->L,
+      (luaL_testudata(c->L, 2, LUA_FILEHANDLE) ? push_rest_of_file : push_named_file)(c)->size);
+  return 2;
+}
+
+/* excerpt(source, offset, count, prefix): a source of the prefix and then those bytes, and its
+ * size. */
+static int excerpt(call *c) {
+  size_t length;
+  source from = smt_source_argument(c, 1);
+  smt_int offset = smt_integer_argument(c, 2, "the offset"),
+          left = smt_integer_argument(c, 3, "the count");
+  const char *prefix = smt_string_argument(c, 4, "the prefix", &length);
+  char *piece = smt_new_scratch(c, PIECE);
+  open_file *draft = smt_push_draft(c, from.name);
+  smt_expect_in_draft(c, draft, (double)left);
+  smt_extend_draft(c, draft, prefix, length);
+  for (; left > 0; left -= PIECE, offset += PIECE) {
+    size_t count = (size_t)(left < PIECE ? left : PIECE);
+    smt_read_exactly(c, from, offset, piece, count);
+    smt_extend_draft(c, draft, piece, count);
+    if (left > PIECE) smt_report_progress(c, "read", (double)offset / (double)from.size);
+  }
+  lua_pushinteger(c->L, draft->size);
   return 2;
 }
 
@@ -98,7 +186,7 @@ void smt_read_exactly(const call *c, source from, smt_int offset, void *into, si
     smt_raise(c, "cannot read %s: %s", from.name, errno ? strerror(errno) : "it ends too soon");
 }
 
-static int push_bytes(call *c, source from, smt_int offset, double count) {
+int smt_push_bytes(call *c, source from, smt_int offset, double count) {
   size_t length = (size_t)fmax(0, fmin(count, (double)from.size - fmax(0, (double)offset)));
   smt_require_room(c, (double)length);
   luaL_Buffer buffer;
@@ -111,7 +199,7 @@ static int push_bytes(call *c, source from, smt_int offset, double count) {
 static int read_bytes(call *c) {
   source from = smt_source_argument(c, 1);
   smt_int offset = smt_integer_argument(c, 2, "the offset");
-  return push_bytes(c, from, offset, (double)smt_integer_argument(c, 3, "the count"));
+  return smt_push_bytes(c, from, offset, (double)smt_integer_argument(c, 3, "the count"));
 }
 
 static int close_source(call *c) { return close_file(c->L); }
@@ -123,24 +211,31 @@ static void close_descriptor(void *descriptor) {
 static int read_file(call *c) {
   int *descriptor = smt_new_resource(c, sizeof *descriptor, close_descriptor);
   *descriptor = -1;
-  open_source(c);
-  open_file *file = lua_touserdata(c->L, -2);
-  source from = smt_source_argument(c, -2);
+  open_file *file = push_named_file(c);
+  source from = smt_source_argument(c, -1);
   *descriptor = file->descriptor, file->descriptor = -1;
-  return push_bytes(c, from, 0, (double)from.size);
+  return smt_push_bytes(c, from, 0, (double)from.size);
 }
 
-static int write_all(int descriptor, const char *bytes, size_t length) {
-  while (length > 0) {
-    ssize_t count = write(descriptor, bytes, length);
-    if (count < 0 && errno != EINTR) return errno;
-    if (count > 0) bytes += count, length -= (size_t)count;
-  }
-  return fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+static int write_to_lua_file(call *c) {
+  size_t length;
+  c->label = smt_string_argument(c, 1, "the caller", NULL);
+  smt_require_files(c);
+  const char *bytes = smt_string_argument(c, 3, "the contents", &length);
+  FILE *file = lua_file_argument(c, 2);
+  if (fwrite(bytes, 1, length, file) < length || fflush(file) != 0)
+    smt_raise(c, "cannot write the open file: %s", strerror(errno));
+  return 0;
+}
+
+static int is_lua_file(call *c) {
+  lua_pushboolean(c->L, luaL_testudata(c->L, 1, LUA_FILEHANDLE) != NULL);
+  return 1;
 }
 
 /* A draft beside the target takes its place once it is whole. A link keeps pointing at it. */
 static int write_file(call *c) {
+  if (luaL_testudata(c->L, 2, LUA_FILEHANDLE)) return write_to_lua_file(c);
   struct stat status;
   size_t length;
   const char *path = path_argument(c, &status);
@@ -155,6 +250,7 @@ static int write_file(call *c) {
   if (descriptor < 0) smt_raise(c, "cannot write %s: %s", path, strerror(errno));
   if (status.st_mode != 0) fchmod(descriptor, status.st_mode & 0777);
   int error = write_all(descriptor, bytes, length);
+  if (error == 0 && fsync(descriptor) != 0 && errno != EINVAL) error = errno;
   if (close(descriptor) != 0 && error == 0) error = errno;
   if (error == 0 && rename(draft, target) != 0) error = errno;
   if (error == 0) return 0;
@@ -230,6 +326,8 @@ const function_spec smt_file_functions[] = {
     {"require_files", require_files, 0, ANY, NULL},
     {"open", open_source, 0, ANY, NULL},
     {"close", close_source, 0, ANY, NULL},
+    {"excerpt", excerpt, 0, ANY, "smt.read"},
+    {"is_lua_file", is_lua_file, 0, ANY, NULL},
     {"bytes", read_bytes, 0, ANY, "smt.read"},
     {"write_file", write_file, 0, ANY, NULL},
     {"load_wisdom", load_wisdom, 0, ANY, NULL},

@@ -59,25 +59,33 @@ static void add_data(script *self, smt_matrix *a) {
   add_top(self);
 }
 
-/* `curves` lists pairs: a matrix of the columns x and y, and a label. False for a label continues
- * the curve before, in its colour. */
+/* `curves` lists triples: a matrix of the columns x and y, a label, and whether to draw points.
+ * False for a label continues the curve before, in its colour. Some versions of gnuplot mistake a
+ * very long line, so each curve has its own. */
 static void add_curves(script *self, int curves) {
   call *c = self->c;
   smt_int count = smt_list_length(c, curves, "the curves");
-  add(self, "set key below horizontal height 1 width 3\nset autoscale xfix\n");
-  for (smt_int k = 1, colour = 0; k < count; k += 2) {
-    lua_rawgeti(c->L, curves, k);
-    bool alone = smt_rows(smt_operand(c, lua_gettop(c->L), "each curve")) == 1;
+  bool has_points = false;
+  add(self, "set key below horizontal height 1 width 3\n");
+  add(self, "set autoscale xfix\n");
+  lua_Integer scaling = self->count;
+  for (smt_int k = 1, colour = 0; k < count; k += 3) {
+    bool points = lua_rawgeti(c->L, curves, k + 2) && lua_toboolean(c->L, -1);
     colour += lua_rawgeti(c->L, curves, k + 1) != LUA_TBOOLEAN;
-    lua_pushfstring(c->L, "%s '-' using 1:2 with %s linetype %I linewidth 1.5 title ",
-                    k == 1 ? "plot" : ",", alone ? "points" : "lines", (lua_Integer)colour);
+    lua_pushfstring(c->L, "%s '-' using 1:2 with %s linetype %I %s title ",
+                    k == 1 ? "plot" : ", \\\n", points ? "points" : "lines", (lua_Integer)colour,
+                    points ? "pointtype 7 pointsize 0.6" : "linewidth 1.5");
     add_top(self);
     add_quoted(self, lua_gettop(c->L));
     lua_pop(c->L, 2);
-    smt_let_go(c, 0);
+    has_points = has_points || points;
   }
   add(self, "\n");
-  for (smt_int k = 1; k < count; k += 2) {
+  if (has_points) { /* or the outermost would lie on the frame */
+    lua_pushliteral(c->L, "set autoscale x\n");
+    lua_rawseti(c->L, self->list, scaling);
+  }
+  for (smt_int k = 1; k < count; k += 3) {
     lua_rawgeti(c->L, curves, k);
     add_data(self, smt_dense_operand(c, lua_gettop(c->L), "each curve"));
     lua_pop(c->L, 1);
@@ -85,19 +93,19 @@ static void add_curves(script *self, int curves) {
   }
 }
 
-/* A pixel stands for `down` rows and `across` columns. */
-static void add_image(script *self, smt_matrix *a, smt_int down, smt_int across) {
-  double shape = (double)smt_rows(a) * (double)down / ((double)smt_cols(a) * (double)across);
+/* A pixel stands for `down` rows and `across` columns, or for half of one. */
+static void add_image(script *self, smt_matrix *a, double down, double across) {
+  double shape = (double)smt_rows(a) * down / ((double)smt_cols(a) * across);
   add(self, "$levels << e\n");
   add_data(self, a);
   lua_pushfstring(
       self->c->L,
       "unset grid\nset palette gray\nset tics out nomirror\nset autoscale fix\nset "
       "yrange [] reverse\n%s"
-      "plot $levels matrix using (0.5 + %I * ($1 + 0.5)):(0.5 + %I * ($2 + 0.5)):3 with "
+      "plot $levels matrix using (0.5 + %I * ($1 + 0.5) / 2):(0.5 + %I * ($2 + 0.5) / 2):3 with "
       "image notitle\n",
-      shape > 0.1 && shape < 10 ? "set size ratio -1\n" : "", (lua_Integer)across,
-      (lua_Integer)down);
+      shape > 0.1 && shape < 10 ? "set size ratio -1\n" : "", (lua_Integer)(2 * across),
+      (lua_Integer)(2 * down));
   add_top(self);
 }
 
@@ -134,8 +142,8 @@ static int draw(call *c) {
     add_curves(&self, at + CURVES);
   else
     add_image(&self, smt_dense_operand(c, at + IMAGE, "the image"),
-              smt_integer_argument(c, at + DOWN, "down"),
-              smt_integer_argument(c, at + ACROSS, "across"));
+              fmax(0.5, fmin(1e15, smt_optional_number(c, at + DOWN, "down", 1))),
+              fmax(0.5, fmin(1e15, smt_optional_number(c, at + ACROSS, "across", 1))));
   push_script(&self);
   smt_run_program(c, (char *const[]){"gnuplot", "--default-settings", "/dev/stdin", NULL},
                   "gnuplot-nox");

@@ -1,4 +1,5 @@
-/* PNG images as grey levels, through libpng. Its errors leave by Lua's, as it allows. */
+/* PNG images, as grey levels or a channel at a time, through libpng. Its errors leave by Lua's, as
+ * it allows. */
 #include "files.h"
 
 enum { SIZES, PIXELS };
@@ -31,8 +32,8 @@ typedef struct codec {
   png_infop info;
   call *c;
   source from;
-  smt_int offset;
-  luaL_Buffer *out; /* NULL when reading */
+  smt_int offset, channel; /* from 1 for red, or 0 for grey */
+  luaL_Buffer *out;        /* NULL when reading */
 } codec;
 
 /* A callback needs this one of libpng's functions to find the codec, which has the others. */
@@ -97,9 +98,10 @@ static double sample_at(const layout *image, const png_byte *row, size_t k) {
 }
 
 /* Colours are weighted as in ITU-R BT.601. Opacity is ignored. */
-static double grey_at(const layout *image, const png_byte *row, size_t pixel) {
+static double level_at(const layout *image, const png_byte *row, size_t pixel, smt_int channel) {
   size_t k = pixel * (size_t)image->channels;
   if (image->channels < 3) return sample_at(image, row, k);
+  if (channel >= 1 && channel <= 3) return sample_at(image, row, k + (size_t)channel - 1);
   return round(0.299 * sample_at(image, row, k) + 0.587 * sample_at(image, row, k + 1) +
                0.114 * sample_at(image, row, k + 2));
 }
@@ -116,7 +118,7 @@ static void read_pixels(codec *self, png_byte *row, double *levels) {
     for (size_t i = top; left < width && i < height; i += down) {
       self->use.png_read_row(self->png, row, NULL);
       for (size_t j = left, pixel = 0; j < width; j += across, done++)
-        levels[i + j * height] = grey_at(&image, row, pixel++);
+        levels[i + j * height] = level_at(&image, row, pixel++, self->channel);
       if (done < reported + REPORT_INTERVAL) continue;
       reported = done;
       smt_report_progress(self->c, "read", (double)done / (double)(width * height));
@@ -128,7 +130,7 @@ static void read_pixels(codec *self, png_byte *row, double *levels) {
 static int read_png(call *c) {
   source from = smt_source_argument(c, 1);
   codec *self = new_codec(c, NULL);
-  self->from = from;
+  self->from = from, self->channel = smt_optional_integer(c, 2, "the channel", 0);
   self->use.png_set_read_fn(self->png, NULL, on_read);
   self->use.png_set_keep_unknown_chunks(self->png, PNG_HANDLE_CHUNK_NEVER, NULL,
                                         -1); /* texts, profiles */
@@ -140,7 +142,8 @@ static int read_png(call *c) {
               image.height, image.width);
   lua_pushinteger(c->L, image.height);
   lua_pushinteger(c->L, image.width);
-  if (c->spec->variant == SIZES) return 2;
+  lua_pushinteger(c->L, image.colour & PNG_COLOR_MASK_COLOR ? 3 : 1);
+  if (c->spec->variant == SIZES) return 3;
   smt_matrix *levels = smt_new_dense(c, SMT_DOUBLE, image.height, image.width);
   self->use.png_set_expand(self->png);
   self->use.png_read_update_info(self->png, self->info);
@@ -149,12 +152,14 @@ static int read_png(call *c) {
   return smt_push_matrix(c, levels);
 }
 
-/* encode_png(levels, rows, cols): from the rows as integers of one byte, or of two big-endian. */
+/* encode_png(levels, rows, cols, in colour): from the rows as integers of one byte, or of two
+ * big-endian. */
 static int encode_png(call *c) {
   size_t length;
   const char *levels = smt_string_argument(c, 1, "the levels", &length);
   smt_int rows = smt_integer_argument(c, 2, "rows"), cols = smt_integer_argument(c, 3, "cols");
-  double depth = 8 * (double)length / ((double)rows * (double)cols);
+  bool colour = lua_toboolean(c->L, 4);
+  double depth = 8 * (double)length / ((double)rows * (double)cols * (colour ? 3 : 1));
   if (rows < 1 || cols < 1 || rows > INT32_MAX || cols > INT32_MAX || (depth != 8 && depth != 16))
     smt_raise(c, "a PNG image cannot be %lld x %lld", (long long)rows, (long long)cols);
   luaL_Buffer out;
@@ -162,8 +167,8 @@ static int encode_png(call *c) {
   luaL_buffinit(c->L, &out);
   self->use.png_set_write_fn(self->png, NULL, on_write, on_flush);
   self->use.png_set_IHDR(self->png, self->info, (png_uint_32)cols, (png_uint_32)rows, (int)depth,
-                         PNG_COLOR_TYPE_GRAY, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
-                         PNG_FILTER_TYPE_DEFAULT);
+                         colour ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_GRAY, PNG_INTERLACE_NONE,
+                         PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   self->use.png_write_info(self->png, self->info);
   for (smt_int i = 0, interval = REPORT_INTERVAL / cols + 1; i < rows; i++) {
     self->use.png_write_row(self->png,

@@ -36,3 +36,9 @@ void smt_load_library(const call *c, library which, const char *const *names, vo
   if (handle) dlclose(handle);
   if (!whole) smt_raise(c, "cannot load %s; install the package %s", which.file, which.package);
 }
+
+void smt_lack_library(const call *c, const char *what, const char *package) {
+  smt_raise(c,
+            "%s needs a library that this build lacks: install the package %s, and build smt again",
+            what, package);
+}

@@ -1,7 +1,7 @@
 #include "stream.h"
 
 /* A character or a line ending that starts in a piece ends within the overlap after it. */
-enum { PIECE = 1 << 17, OVERLAP = 16 };
+enum { OVERLAP = 16 };
 
 typedef const unsigned char *position;
 

@@ -1,4 +1,4 @@
-/* Text for the Lua half: the top of a file, its records, and a matrix as lines. */
+/* Text for the Lua half: the top of a file, and its records. */
 #include "records.h"
 #include "stream.h"
 
@@ -65,35 +65,10 @@ static int classify(call *c) {
   return 1;
 }
 
-static int format_table(call *c) {
-  smt_matrix *a = smt_dense_operand(c, 1, "the matrix");
-  char delimiter = smt_string_argument(c, 2, "the delimiter", NULL)[0], text[SMT_NUMBER_SIZE];
-  luaL_Buffer buffer;
-  luaL_buffinit(c->L, &buffer);
-  for (smt_int k = 0, cols = smt_cols(a); k < smt_rows(a) * cols; k++) {
-    if (k % REPORT_INTERVAL == REPORT_INTERVAL - 1)
-      smt_report_progress(c, "write", (double)k / (double)(smt_rows(a) * cols));
-    smt_scalar z;
-    smt_entry(a, k / cols, k % cols, &z);
-    smt_format_number(c->owner, z.re, 0, text);
-    luaL_addstring(&buffer, text);
-    if (smt_has_complex_type(a)) {
-      smt_format_number(c->owner, z.im, 0, text);
-      if (text[0] != '-') luaL_addchar(&buffer, '+');
-      luaL_addstring(&buffer, text);
-      luaL_addchar(&buffer, 'j'); /* both Matlab and NumPy read this */
-    }
-    luaL_addchar(&buffer, (char)(k % cols == cols - 1 ? '\n' : delimiter));
-  }
-  luaL_pushresult(&buffer);
-  return 1;
-}
-
 const function_spec smt_text_functions[] = {
     {"text", read_text, 0, ANY, "smt.read"},
     {"next_record", next_record, 0, ANY, "smt.read"},
     {"is_number", classify, NUMBER, ANY, "smt.read"},
     {"is_gap", classify, GAP, ANY, "smt.read"},
-    {"format", format_table, 0, ANY, "smt.write"},
     {0},
 };
