@@ -205,3 +205,118 @@ describe("a long table", function()
     expect.failure(function() smt.read(path, { column = 1 }) end, "cancelled")
   end)
 end)
+
+describe("a line that is not read as data", function()
+  it("is a header only if its names line up with the fields", function()
+    check {
+      { "Time (s)  Volt  Amp / 0.1  20.5  3", { column = "Volt" }, { 20.5 } },
+      { "Time (s)  Volt  Amp / 0.1  20.5  3", { column = "Time (s)" }, { 0.1 } },
+      { "Year #day Vol / 2001 7 3.5", { columns = { "#day", "Vol" } }, { { 7, 3.5 } } },
+      { "Time (s) Volt Amp / 0.1 20.5 3", nil, { { 0.1, 20.5, 3 } } },
+    }
+    assert.is_nil(smt.fileinfo(files.path()).names)
+    refuses("Time (s) Volt Amp\n0.1 20.5 3", { column = "Volt" }, "line 1", "more fields")
+    refuses("# Time (s) Volt Amp\n0.1 20.5 3", { column = "Volt" }, "line 1", "more fields")
+  end)
+
+  it("brings a warning if it has the shape of a row", function()
+    for _, case in ipairs {
+      { "date,x / 1/1/2024,1.5 / ########,2.5 / 1/3/2024,3.5", { column = "x" }, { 1.5, 3.5 }, "line 3 has the shape" },
+      { "1 2 / 5 6 / %3 4", nil, { { 1, 2 }, { 5, 6 } }, "line 3 has the shape" },
+      { "month,flow / Jan,dry / Feb,13.25", { column = "flow" }, { 13.25 }, "line 2 was passed over" },
+      { "flow / dry / 13.25", nil, { 13.25 }, "line 2 was passed over" },
+      { "0,1,2 / 4.0,1.0,0.0", nil, { { 0, 1, 2 }, { 4, 1, 0 } }, "line 1 may be a header" },
+    } do
+      expect.near(smt.matrix(case[3]), read(case[1]:gsub(" / ", "\n"), case[2]), 0)
+      expect.warning(case[4])
+    end
+    check { { "1 2 / # 3 4 / ####### / 5 6", nil, { { 1, 2 }, { 5, 6 } } } }
+    refuses("[-inf]\n-26.0", nil, "line 1", "not a number")
+    refuses("month,flow\nJan,dry\nFeb,13.25", { column = "flow", units = 0 }, "line 2", "not a number")
+  end)
+
+  it("is passed over as units on request, whatever it holds", function()
+    check {
+      { "a,b / 1,1 / 3,4", { units = 1, column = "b" }, { 4 } },
+      { "a,b / furlongs,fortnights / 3,4", { units = 1, column = "b" }, { 4 } },
+      { "a,b / furlongs,fortnights / s,m / 3,4", { units = 2 }, { { 3, 4 } } },
+    }
+    assert.same({ "a", "b" }, smt.fileinfo(files.path(), { units = 2 }).names)
+  end)
+end)
+
+describe("fill values", function()
+  it("are read as NaN, with the usual gaps", function()
+    check {
+      { "1,-999 / -999.0,NA / 3,4", { missing = -999 }, { { 1, GAP }, { GAP, GAP }, { 3, 4 } } },
+      { "month,flow / Jan,dry / Feb,13.25 / Mar,9999 / Apr,no data", { column = "flow",
+        missing = { "dry", 9999, "no data" } }, { GAP, 13.25, GAP, GAP } },
+    }
+    refuses("1\n2\ndr\n", { missing = { "dry" } }, "line 3")
+    refuses("1", { missing = { true } }, "missing must be")
+    smt.write(files.path(".npy"), smt.vector { 9.97e36, 1 / 0, 2 }:single())
+    local x = smt.read(files.path(".npy"), { missing = 9.97e36 })
+    assert(x:isa("single") and x[1] ~= x[1] and x[2] == 1 / 0 and x[3] == 2)
+  end)
+end)
+
+describe("the advice about a table", function()
+  -- Each has the text, the options, the advice, and what following it gives. That is the advice itself
+  -- as options, unless other options or another text come last.
+  local CASES = {
+    { "site\tflow / 15s\t8s / A1\t3640", { column = "flow" }, "units = 1", { 3640 } },
+    { "# USGS / a\tb / 5s\t8s / 1\t3640", {}, "units = 1", { { 1, 3640 } } },
+    { "month,flow / Jan,dry / Feb,13.25", { column = "flow" }, "units = 1", { 13.25 } },
+    { "v / 12abc / 2", {}, "skip = 2", { 2 } },
+    { "A = /  /    1.0e+03 * /  / 1.2000 0.0010 0.0020", {}, "skip = 3", { { 1.2, 0.001, 0.002 } } },
+    { "1 / 2 / <0.1", {}, 'missing = { "<0.1" }', { 1, 2, GAP } },
+    { "1,2 / 3,", {}, 'missing = "nan"', { { 1, 2 }, { 3, GAP } } },
+    { "1,2 / , / 3,4", {}, 'missing = "nan"', { { 1, 2 }, { GAP, GAP }, { 3, 4 } } },
+    { "1,234\t5 / 6\t7", {}, 'decimal = ","', { { 1.234, 5 }, { 6, 7 } } },
+    { "v / 1,5 / 2,5", {}, 'decimal = ","', { 1.5, 2.5 } },
+    { "v / 1,5 / 2,5", {}, 'delimiter = ","', { { 1, 5 }, { 2, 5 } } },
+    { "NA 2 x / 3 4 5", { column = 2 }, "header = true", { 4 } },
+    { "a b / 1 5 6 / 2 7 8", {}, "header = true", { { 5, 6 }, { 7, 8 } } },
+    { "alpha,beta / gamma,delta / 1,2", {}, "header = true", { { 1, 2 } } },
+    { "0,1,2 / 4.0,1.0,0.0", {}, "option header", { { 4, 1, 0 } }, { header = true } },
+    { "1 2 / 3 4 *", {}, "option column", { 2, 4 }, { column = 2 } },
+    { "a,a / 1,2", { column = "a" }, "give its number", { 2 }, { column = 2 } },
+    { "t (s) U / 1 2", { column = "U" }, "column's number", { 2 }, { column = 2, delimiter = " " } },
+    { "1;2 / 3;4 000", {}, "without them", { { 1, 2 }, { 3, 4000 } }, "1;2 / 3;4000" },
+    { "1 / 2 / the end", {}, "start with #", { 1, 2 }, "1 / 2 / #the end" },
+    { "1,2 / #3,4", {}, "a space after", { { 1, 2 } }, "1,2 / # 3,4" },
+    { "1.5;2 / 3,5;4", {}, "decimal mark", { { 1.5, 2 }, { 3.5, 4 } }, "1.5;2 / 3.5;4" },
+    { "1 / 2,5 / 3,5", {}, "options delimiter and decimal", { 1, 2.5, 3.5 }, { decimal = "," } },
+  }
+  for _, case in ipairs(CASES) do
+    it("works: " .. case[3] .. " for " .. case[1], function()
+      local text, options, advice, wanted, remedy = table.unpack(case)
+      local ran, problem = pcall(read, (text:gsub(" / ", "\n")), options)
+      assert.matches(advice, ran and expect.warnings() or problem, 1, true)
+      remedy = remedy or load("return {" .. advice .. "}")()
+      for key, value in pairs(type(remedy) == "table" and remedy or {}) do
+        options[key] = value
+      end
+      check { { type(remedy) == "string" and remedy or text, options, wanted } }
+    end)
+  end
+end)
+
+describe("the names of a header", function()
+  it("come back, and stay in their own fields", function()
+    local names = { "t", "a b", 'x,"y";z', "2020", "NaN", "#n", "\u{B5}m" }
+    for _, extension in ipairs { ".csv", ".tsv", ".txt" } do
+      smt.write(files.path(extension), smt.ones(2, #names), { names = names })
+      assert.same(names, smt.fileinfo(files.path(extension)).names)
+      assert(smt.read(files.path(extension)) == smt.ones(2, #names))
+    end
+  end)
+
+  it("are never formulas or more lines", function()
+    smt.write(files.path(), { { 1, 2, 3, 4 } }, { names = { "=1+1", "+a", " -b", "@c" } })
+    assert.equal([["'=1+1","'+a","' -b","'@c"]] .. "\n1,2,3,4\n", files.contents(files.path()))
+    for _, names in ipairs { { "a\nb" }, { "a\tb" }, { "" }, { 1 }, { "a", "b" }, "a" } do
+      expect.failure(function() smt.write(files.path(), { 1 }, { names = names }) end, "smt.write", "name")
+    end
+  end)
+end)

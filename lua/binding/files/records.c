@@ -70,10 +70,23 @@ static line_kind kind_of_line(const record_reader *in) {
   return lone_quotes ? RECORD : at == start || *start == '\x1A' ? BLANK : EMPTY_ROW;
 }
 
+/* Its mark may belong to a field, as in #1 or a spreadsheet's ####. */
+static bool has_shape_of_row(record_reader in) {
+  while (in.at < in.end && strchr("#%/", *in.at)) in.at++;
+  smt_int count = 0, numbers = 0;
+  in.in_record = padding(&in, in.at) == 0;
+  for (field next; smt_next_field(&in, &next); count++)
+    numbers += smt_parse_number(in.owner, next.text, next.length, &(parsed_number){0});
+  return count == in.width && numbers > 0;
+}
+
 bool smt_next_record(record_reader *in) {
   if (in->in_record) skip_line(in);
-  for (line_kind kind; in->at < in->end && (kind = kind_of_line(in)) != RECORD; skip_line(in))
+  for (line_kind kind; in->at < in->end && (kind = kind_of_line(in)) != RECORD; skip_line(in)) {
     in->empty_rows += kind == EMPTY_ROW, in->blank_lines += kind == BLANK;
+    if (kind == COMMENT && !in->commented_row && has_shape_of_row(*in))
+      in->commented_row = in->line;
+  }
   in->record_line = in->line;
   return in->in_record = in->at < in->end;
 }

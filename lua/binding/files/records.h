@@ -11,6 +11,8 @@ typedef struct record_reader {
   lua_Integer line, record_line;
   bool in_record;
   smt_int empty_rows, blank_lines; /* passed over: lines of delimiters alone, and of nothing */
+  smt_int width;                   /* of a row, or 0 */
+  lua_Integer commented_row;       /* the first line that is a comment with that shape, or 0 */
 } record_reader;
 
 typedef struct field {

@@ -29,7 +29,8 @@ typedef struct table_scan {
   bool point, comma;    /* the decimal mark, once known */
   fault failure, doubt; /* `doubt` is a comma that may separate thousands */
   gaps empty;
-  smt_int rows, row;
+  smt_int rows, row, commented_row;
+  const char *words; /* for gaps, each between line ends */
   smt_matrix *matrix;
   double *entries; /* NULL once they are complex */
   char doubtful[KEPT_TEXT], last_label[KEPT_TEXT];
@@ -68,11 +69,19 @@ static const char *store(table_scan *scan, smt_int column, const parsed_number *
   return NULL;
 }
 
+static bool is_listed(const char *words, field text) {
+  for (; (words = strchr(words, '\n')); words++)
+    if (strncmp(words + 1, text.text, text.length) == 0 && words[text.length + 1] == '\n')
+      return true;
+  return false;
+}
+
 static const char *store_field(table_scan *scan, smt_int column, const fault *here) {
   parsed_number number;
   if (smt_parse_number(scan->c->owner, here->text.text, here->text.length, &number))
     return store(scan, column, &number, here);
-  if (!smt_is_gap(scan->c->owner, here->text)) return "not a number";
+  if (!smt_is_gap(scan->c->owner, here->text) && !is_listed(scan->words, here->text))
+    return "not a number";
   put(scan, column, (smt_scalar){NAN, 0});
   return scan->gaps_are_nan ? NULL : "missing";
 }
@@ -135,8 +144,10 @@ static void read_record(table_scan *scan, record_reader *in) {
 /* Visits each record, and then the end. The last window stays on the stack. */
 static void each_record(table_scan *scan, void (*visit)(table_scan *, record_reader *)) {
   text_stream text = smt_open_text(scan->c, scan->from, scan->first_line);
-  record_reader in = {
-      .owner = scan->c->owner, .delimiter = scan->delimiter, .line = scan->first_line};
+  record_reader in = {.owner = scan->c->owner,
+                      .delimiter = scan->delimiter,
+                      .line = scan->first_line,
+                      .width = scan->width};
   scan->row = 0;
   for (size_t used = 0;; used = (size_t)(in.at - text.window)) {
     smt_advance_text(&text, used);
@@ -148,6 +159,7 @@ static void each_record(table_scan *scan, void (*visit)(table_scan *, record_rea
       if (scan->failure.reason) return;
       in.empty_rows = in.blank_lines = 0;
     }
+    scan->commented_row = in.commented_row;
     if (last) break;
   }
   visit(scan, &in);
@@ -170,6 +182,7 @@ static table_scan scan_arguments(call *c) {
   const char *decimal = lua_isnil(c->L, at + 5) ? "" : smt_string_argument(c, at + 5, "mark", NULL);
   scan.point = decimal[0] == '.', scan.comma = decimal[0] == ',';
   scan.gaps_are_nan = lua_toboolean(c->L, at + 6);
+  scan.words = scan.gaps_are_nan ? smt_string_argument(c, at + 6, "the words", NULL) : "";
   return scan;
 }
 
@@ -184,13 +197,6 @@ static void count_rows(table_scan *scan) {
   if (spaced || empty->kept) empty->count = 0;
 }
 
-static int count_table(call *c) {
-  table_scan scan = scan_arguments(c);
-  count_rows(&scan);
-  lua_pushinteger(c->L, scan.rows);
-  return 1;
-}
-
 static void push_report(const table_scan *scan) {
   lua_State *L = scan->c->L;
   field text = scan->failure.reason ? scan->failure.text
@@ -202,13 +208,16 @@ static void push_report(const table_scan *scan) {
   smt_set_integer(L, "line", scan->failure.reason ? scan->failure.line : scan->empty.first_line);
   smt_set_integer(L, "column", scan->failure.column);
   smt_set_integer(L, "gaps", scan->empty.count);
+  smt_set_integer(L, "comment", scan->commented_row);
 }
 
-/* Returns the matrix and the `gaps` left out from `line` on, with the last row's label as `text`.
- * Or else nil and the `fault`, with its `line`, `column` and `text`. */
+/* Returns the matrix and the `gaps` left out from `line` on, with the last row's label as `text`
+ * and the line of a `comment` like a row. Or else nil and the `fault`, with its `line`, `column`
+ * and `text`. A variant only counts the rows. */
 static int scan_table(call *c) {
   table_scan scan = scan_arguments(c);
   count_rows(&scan);
+  if (c->spec->variant) return lua_pushinteger(c->L, scan.rows), 1;
   smt_int cols = 0;
   for (smt_int k = 0; k < scan.width; k++) cols += scan.chosen[k] == '1';
   /* Reading stops at the first short row, so the matrix need never be much larger than the file. */
@@ -228,4 +237,4 @@ static int scan_table(call *c) {
 }
 
 const function_spec smt_scanning_functions[] = {
-    {"scan", scan_table, 0, ANY, "smt.read"}, {"count_rows", count_table, 0, ANY, "smt.read"}, {0}};
+    {"scan", scan_table, 0, ANY, "smt.read"}, {"count_rows", scan_table, 1, ANY, "smt.read"}, {0}};

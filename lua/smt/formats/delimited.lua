@@ -4,9 +4,9 @@ local core = require "smt.core"
 local layout = require "smt.formats.layout"
 local sample = require "smt.formats.sample"
 
-local delimited = { write_options = { delimiter = true }, chooses_columns = true }
+local delimited = { write = require "smt.formats.table_writer", write_options = { delimiter = true, names = true },
+  chooses_columns = true }
 
-local DELIMITER_OF = { tsv = "\t", txt = " ", dat = " " }
 local SUMMARIES = { total = true, totals = true, sum = true, mean = true, average = true }
 
 local FAULTS = {
@@ -62,7 +62,7 @@ local function plan_of(found, columns, options)
     line = above and found.header and found.header.line <= above.line and above.next_line
       or options.header == false and options.skip + 1 or found.records[found.start].line,
     delimiter = found.delimiter, chosen = table.concat(chosen), least = options.columns and least,
-    decimal = options.decimal, nan = options.missing == "nan",
+    decimal = options.decimal, nan = options.nan and options.words or nil,
   }, order
 end
 
@@ -86,7 +86,7 @@ local function way_past(report, found, options)
   elseif report.fault == "short" or report.fault == "mixed marks" or report.fault == "extra" and options.columns then
     ways[1] = "check the options delimiter and decimal"
   elseif report.fault == "not a number" and (options.columns or found.width == 1) then
-    ways[1] = 'to read on, write NA there and give missing = "nan"'
+    ways[1] = string.format("missing = { %q } reads it as NaN", report.text)
   end
   if not options.columns and (report.fault == "extra" or report.fault == "not a number" and found.width > 1) then
     ways[#ways + 1] = "the option column or columns reads some columns alone"
@@ -95,7 +95,9 @@ local function way_past(report, found, options)
     ways[#ways + 1] = "a remark must start with #"
   end
   if report.line == first.line and found.model.numbers > first.numbers then
-    ways[#ways + 1] = string.format("skip = %d starts below that line", report.line)
+    ways[#ways + 1] = found.header and found.header.line < first.line and (found.width > 1 or options.columns)
+      and string.format("units = %d passes over that line", found.start - found.header.index)
+      or string.format("skip = %d starts below that line", report.line)
   end
   return ways[1] and table.concat(ways, "; ")
 end
@@ -125,6 +127,10 @@ function delimited.read(input, options)
     delimited.refuse(report, input.fail, way_past(report, found, options))
   elseif found.doubt then
     input.warn("%s", found.doubt)
+  end
+  if report.comment > 0 then
+    input.warn("line %d has the shape of a row, but was left out as a comment; a space after its mark confirms that",
+      report.comment)
   end
   if report.gaps > 0 then
     local rows = report.gaps == 1 and "the empty row at line %d was"
@@ -158,17 +164,6 @@ function delimited.describe(input, options)
     names[k] = string.gsub(found.header[column - found.shift] or "", '""', '"')
   end
   return { rows = core.count_rows(input.file, (plan_of(found, columns, options))), cols = #columns, names = names }
-end
-
----@param A smt.Matrix
----@param options table
----@param extension string
----@return string
-function delimited.write(A, options, extension)
-  if A:isempty() then
-    return string.format("# empty %d x %d\n", A:size())
-  end
-  return core.format(A, options.delimiter or DELIMITER_OF[extension] or ",")
 end
 
 return delimited

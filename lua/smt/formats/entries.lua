@@ -29,7 +29,7 @@ function entries.read(input, list)
     return core.public.zeros(0, list.width)
   end
   local values, report = core.scan(input.file, { line = list.line, stop = list.stop, delimiter = " ",
-    chosen = string.rep("1", list.width), decimal = ".", nan = list.nan })
+    chosen = string.rep("1", list.width), decimal = ".", nan = list.nan and "" or nil })
   if not values then
     delimited.refuse(report, input.fail)
   elseif values:size(1) ~= list.count then

@@ -22,16 +22,18 @@ local function is_full(layout, record)
   return record.filled <= layout.width and #record >= layout.width
 end
 
+--- Whether a record has numbers where a typical row has; and if `exactly`, nowhere else.
 ---@param layout Layout
 ---@param record Record
+---@param exactly boolean?
 ---@return boolean
-local function matches_model(layout, record)
+local function has_numbers_of_a_row(layout, record, exactly)
   for k = 1, layout.width do
-    if (record.numeric[k] or false) ~= (layout.model.numeric[k] or false) then
+    if not record.numeric[k] ~= not layout.model.numeric[k] and (exactly or layout.model.numeric[k]) then
       return false
     end
   end
-  return true
+  return record.numbers > 0
 end
 
 --- A row like the others, with a mark after it.
@@ -40,7 +42,7 @@ end
 ---@return boolean
 local function is_marked_row(layout, record)
   local mark = table.concat(record, "", layout.width + 1)
-  return record.numbers > 0 and matches_model(layout, record)
+  return has_numbers_of_a_row(layout, record, true)
     and (layout.width > 1 and layout.model.words == 0 or #mark <= 2 and mark ~= "" or string.find(mark, "^%p+$") ~= nil)
 end
 
@@ -74,18 +76,18 @@ end
 
 ---@param layout Layout
 ---@param record Record?
----@return boolean
+---@return boolean may_be, boolean? sure
 function heading.is_units(layout, record)
-  local found = false
+  local found, sure = false, false
   for k, field in ipairs(record and record.numbers == 0 and record or {}) do
-    local above_numbers = layout.model.numeric[k]
-    if above_numbers and fields.is_unit(field) then
-      found = true
-    elseif not fields.is_no_unit(field) and (above_numbers or fields.is_value(field)) then
+    local above_numbers, is_unit, known = layout.model.numeric[k], fields.is_unit(field)
+    if above_numbers and is_unit then
+      found, sure = true, sure or known
+    elseif not string.find(field, "^%-*$") and field ~= "(1)" and (above_numbers or fields.is_value(field)) then
       return false
     end
   end
-  return found
+  return found, sure
 end
 
 --- The first record that may be data. One unlike the data is part of the title if a header follows.
@@ -99,7 +101,7 @@ local function first_data(layout)
     elseif may_be_data(layout, record, below_header)
       and (start or not below_header or not heading.is_units(layout, record)) then
       start = start or index
-      if record.numbers > 1 and is_clean(record) or (record.numbers > 0 and matches_model(layout, record)) then
+      if record.numbers > 1 and is_clean(record) or has_numbers_of_a_row(layout, record, true) then
         break
       end
     end
@@ -141,7 +143,7 @@ local function is_numeric_header(record, below)
   return differs or false
 end
 
---- Years in a row, or the numbers from 0 above fractions, may be names.
+--- Years in a row, or the numbers from 0 above decimals, may be names.
 ---@param layout Layout
 ---@return boolean
 local function may_be_names(layout)
@@ -152,20 +154,18 @@ local function may_be_names(layout)
   if not value or not counts_from(record, first, value) then
     return false
   end
-  local next_value = tonumber(below[#below]) or 0
-  return value == 0 and next_value % 1 ~= 0 or value >= 1800 and value <= 2200 and math.abs(next_value - value) > 200
+  return value == 0 and string.find(table.concat(below, "", first), "%.") ~= nil
+    or value >= 1800 and value <= 2200 and math.abs((tonumber(below[#below]) or 0) - value) > 200
 end
 
 ---@param layout Layout
 ---@return boolean
 local function has_row_numbers(layout)
-  local base = layout.records[layout.start][1] == "0" and 0 or 1
+  local labels = {}
   for index = layout.start, #layout.records do
-    if layout.records[index][1] ~= tostring(base + index - layout.start) then
-      return false
-    end
+    labels[#labels + 1] = layout.records[index][1]
   end
-  return true
+  return counts_from(labels, 1, labels[1] == "0" and 0 or 1)
 end
 
 ---@param layout Layout
@@ -209,7 +209,7 @@ end
 ---@return boolean
 function heading.adopt(layout, header, sure)
   local shifted = lacks_label_field(layout, header, sure)
-  if not shifted and #header < layout.width then
+  if not shifted and #header < layout.width or layout.delimiter == " " and header.filled > layout.widest then
     return false
   end
   layout.header, layout.shift = header, shifted and 1 or 0
@@ -219,11 +219,12 @@ end
 
 --- The index of the line of names above the data, which rows of units may follow.
 ---@param layout Layout
+---@param units integer? how many, if the caller says
 ---@return integer
-local function header_index(layout)
+local function header_index(layout, units)
   local index, records = layout.start - 1, layout.records
-  while index > 1 and heading.is_units(layout, records[index]) and records[index - 1].next_line == records[index].line
-    and is_header(layout, records[index - 1]) do
+  while index > 1 and (heading.is_units(layout, records[index]) or layout.start - index <= (units or 0))
+    and records[index - 1].next_line == records[index].line and is_header(layout, records[index - 1]) do
     index = index - 1
   end
   return index
@@ -239,27 +240,16 @@ local function is_second_header(layout, index)
     and layout.delimiter ~= " " and not string.find(table.concat(above), " ")
 end
 
----@param layout Layout
----@param record Record
----@return boolean
-local function has_numbers_of_a_row(layout, record)
-  for k, numeric in ipairs(layout.model.numeric) do
-    if numeric and not record.numeric[k] then
-      return false
-    end
-  end
-  return record.numbers > 0
-end
-
 --- Sets where the data starts, and its header.
 ---@param layout Layout
----@param expected boolean? the option `header`
-function heading.locate(layout, expected)
+---@param options ReadOptions
+function heading.locate(layout, options)
+  local expected = options.units and true or options.header
   layout.shift, layout.labelled, layout.start = 0, false, expected == false and 1 or first_data(layout)
   if expected == false or not layout.start then
     return
   end
-  local first, index = layout.records[layout.start], header_index(layout)
+  local first, index = layout.records[layout.start], header_index(layout, options.units)
   local numeric = is_numeric_header(first, layout.records[layout.start + 1])
   if index > 0 and not (numeric and not is_header(layout, layout.records[index]))
     and heading.adopt(layout, layout.records[index], expected) then

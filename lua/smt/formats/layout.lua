@@ -40,7 +40,7 @@ end
 ---@param layout Layout
 ---@param name string
 ---@param fail Fail
----@return boolean found, Record? misfit a header with the name that is too short for the data
+---@return boolean found, Record? misfit a header with the name that does not line up with the data
 local function find_header(text, layout, name, fail)
   local header, start
   for index, record in ipairs(layout.records) do
@@ -108,21 +108,10 @@ local function by_name(text, layouts, name, fail)
     misfit = misfit or header
   end
   if misfit then
-    fail("line %d, column %d: the header is ambiguous: it has fewer fields than the rows; give the delimiter, "
-      .. "and the column's number", misfit.line, #misfit + 1)
+    fail("line %d, column %d: the header is ambiguous: it has %s fields than the rows; give the delimiter, "
+      .. "and the column's number", misfit.line, #misfit + 1, #misfit < layouts[1].width and "fewer" or "more")
   end
   return refuse_name(layouts[1].header or layouts[1].records[(layouts[1].start or 2) - 1], name, fail)
-end
-
----@param record Record
----@param width integer
----@return integer
-local function words_within(record, width)
-  local count = 0
-  for k = 1, math.min(#record, width) do
-    count = count + (record[k] ~= "" and not record.numeric[k] and 1 or 0)
-  end
-  return count
 end
 
 --- A first line with a word where the others have numbers may name its columns, some by numbers.
@@ -130,12 +119,13 @@ end
 ---@param column integer
 ---@return boolean
 local function has_doubtful_start(layout, column)
-  local first, gaps = layout.records[layout.start], 0
-  for k = 1, math.min(#first, layout.width) do
-    gaps = gaps + (layout.model.numeric[k] and not first.numeric[k] and fields.is_value(first[k]) and 1 or 0)
+  local first, model, excess = layout.records[layout.start], layout.model, 0
+  for k = 1, layout.width do
+    local is_word = (first[k] or "") ~= "" and not first.numeric[k]
+    excess = excess + (is_word and not (model.numeric[k] and fields.is_value(first[k])) and 1 or 0)
+      - ((model[k] or "") ~= "" and not model.numeric[k] and 1 or 0)
   end
-  return layout.start == 1 and first.numeric[column]
-    and words_within(first, layout.width) - gaps > words_within(layout.model, layout.width)
+  return layout.start == 1 and first.numeric[column] and excess > 0
 end
 
 ---@param layouts Layout[]
@@ -189,7 +179,7 @@ end
 local function find(text, options, fail)
   local layouts, name = sample.readings(text, options.skip + 1, options), nil
   for _, layout in ipairs(layouts) do
-    heading.locate(layout, options.header)
+    heading.locate(layout, options)
     layout.forced = options.delimiter ~= nil
   end
   for _, column in ipairs(options.columns or {}) do
@@ -199,7 +189,19 @@ local function find(text, options, fail)
     fail("there is no column %s without a header", arguments.describe(name))
   end
   local layout = name and by_name(text, layouts, name, fail) or by_position(layouts, options, fail)
-  if not layout.records[layout.start] then
+  local below = layout.header and layout.header.line < (layout.records[layout.start] or layout.header).line
+    and layout.records[layout.header.index] == layout.header and layout.records[layout.header.index + 1]
+  if options.units and layout.header then
+    layout.start, layout.doubt = (below and below.index or layout.start) + options.units, nil
+  elseif below and below.index < layout.start and not select(2, heading.is_units(layout, below)) then
+    layout.doubt = string.format("line %d was passed over as units; units = %d confirms it, and units = 0 reads it",
+      below.line, layout.start - below.index)
+  end
+  local top, factor = string.match("\n" .. text, "^(.-)\n *(1%.0e[-+]%d+) %*\n")
+  if factor then
+    top = options.skip + select(2, string.gsub(top, "\n", "")) + 1
+    fail("line %d, column 1: Matlab has printed a common factor; give skip = %d, and multiply by %s", top, top, factor)
+  elseif not layout.records[layout.start] then
     fail("line %d, column 1: there are no numbers in the file",
       layout.records[1] and layout.records[#layout.records].line or options.skip + 1)
   end

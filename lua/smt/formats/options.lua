@@ -6,7 +6,11 @@ local core = require "smt.core"
 ---@field columns (string|integer)[]?
 ---@field skip integer
 ---@field header boolean?
----@field missing "error"|"nan"|nil
+---@field units integer?
+---@field nan boolean whether gaps are read as NaN
+---@field missing (number|string)[] what else is
+---@field words string those of them that are not numbers, each between line ends
+---@field channel integer? from 1 for red
 ---@field variable string?
 ---@field delimiter string?
 ---@field decimal string?
@@ -53,14 +57,31 @@ local function one_of(...)
   end
 end
 
+---@param value any
+---@return "error"|(number|string)[]|nil
+local function missing_of(value)
+  local list = {}
+  for k, sign in ipairs(type(value) == "table" and value or { type(value) == "number" and value or nil }) do
+    list[k] = (type(sign) == "number" or type(sign) == "string" and not string.find(sign, "[\0\n]")) and sign or nil
+  end
+  if type(value) == "table" then
+    return #list == #arguments.sorted_keys(list) and #list == #arguments.sorted_keys(value) and list or nil
+  end
+  return value == "error" and value or (value == "nan" or #list > 0) and list or nil
+end
+
+local CHANNELS = { 1, 2, 3, red = 1, green = 2, blue = 3 }
+
 local READERS = {
+  channel = { function(value) return CHANNELS[value] end, '"red", "green" or "blue", or from 1 to 3' },
   column = { column_of, "a name or a number from 1 up" },
   columns = { columns_of, "a list of names or numbers from 1 up" },
   decimal = { one_of(".", ","), '"." or ","' },
   delimiter = { one_of(",", ";", "\t", " ", "|"), "a comma, a semicolon, a tab, a space or a bar" },
   header = { one_of(true, false), "true or false" },
-  missing = { one_of("error", "nan"), '"error" or "nan"' },
+  missing = { missing_of, '"error" or "nan", a number, or a list of numbers and words' },
   skip = { count_of, "a number of lines" },
+  units = { count_of, "a number of lines" },
   variable = { function(value) return type(value) == "string" and value or nil end, "a name" },
 }
 
@@ -86,6 +107,15 @@ function options.for_reading(caller, given)
   end
   if result.column and result.columns then
     core.fail(caller, "give column or columns, not both")
+  end
+  if result.units and result.header == false then
+    core.fail(caller, "units are lines below a header, and header is false")
+  end
+  result.nan = type(result.missing) == "table"
+  result.missing, result.words = result.nan and result.missing or {}, "\n"
+  for k, sign in ipairs(result.missing) do
+    result.missing[k] = tonumber(sign) or sign
+    result.words = result.words .. (tonumber(sign) and "" or sign .. "\n")
   end
   result.columns = result.column and { result.column } or result.columns
   return result

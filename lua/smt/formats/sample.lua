@@ -8,6 +8,7 @@ local UNDIVIDED = "\n"
 local MOST_RECORDS, ENOUGH_ROWS, ENOUGH_NUMBERS = 200, 10, 10000
 
 ---@class Record: string[]
+---@field index integer
 ---@field line integer
 ---@field next_line integer
 ---@field offset integer
@@ -22,6 +23,7 @@ local MOST_RECORDS, ENOUGH_ROWS, ENOUGH_NUMBERS = 200, 10, 10000
 ---@field delimiter string
 ---@field records Record[]
 ---@field width integer
+---@field widest integer
 ---@field model Record a typical row of data
 
 --- The length of text that holds any sample with records to spare, or nil if the text is too short.
@@ -49,14 +51,16 @@ end
 ---@param text string
 ---@param line integer the number of its first
 ---@param delimiter string
+---@param words string? that stand for gaps, as in ReadOptions
 ---@return Record[]
-function sample.records(text, line, delimiter)
+function sample.records(text, line, delimiter, words)
   local records, record = {}, core.next_record(text, 0, line, delimiter)
   local run, numbers = 0, 0
   while record and #records < MOST_RECORDS do
     record.numeric, record.numbers, record.words, record.gaps, record.filled = {}, 0, 0, 0, 1
     for k, field in ipairs(record) do
-      record.numeric[k] = core.is_number(field)
+      field = words and string.find(words, "\n" .. field .. "\n", 1, true) and "NA" or field
+      record[k], record.numeric[k] = field, core.is_number(field)
       record.gaps = record.gaps + (not record.numeric[k] and core.is_gap(field) and 1 or 0)
       if field ~= "" then
         local tally = record.numeric[k] and "numbers" or "words"
@@ -66,7 +70,8 @@ function sample.records(text, line, delimiter)
     if record.numbers == 0 or run > 0 and #record ~= #records[#records] then
       run, numbers = 0, 0
     end
-    records[#records + 1], run, numbers = record, run + math.min(record.numbers, 1), numbers + record.numbers
+    records[#records + 1], record.index = record, #records + 1
+    run, numbers = run + math.min(record.numbers, 1), numbers + record.numbers
     if run >= ENOUGH_ROWS and 2 * run > #records and numbers >= ENOUGH_NUMBERS then
       break
     end
@@ -77,7 +82,7 @@ end
 
 ---@param record Record?
 ---@return boolean
-local function is_clean(record)
+function sample.is_clean(record)
   return record ~= nil and record.numbers > 0 and record.words == 0
 end
 
@@ -100,6 +105,7 @@ end
 local function measure(reading)
   local padded, tally, best = true, {}, 0
   for _, record in ipairs(reading.records) do
+    reading.widest = math.max(reading.widest or 1, record.numbers + record.gaps > 0 and #record or 1)
     padded = padded and (record.numbers == 0 or record.filled < #record)
   end
   reading.model = reading.records[#reading.records]
@@ -107,12 +113,27 @@ local function measure(reading)
   for _, record in ipairs(reading.records) do
     if record.numbers > 0 then
       local width = padded and record.filled or #record
-      tally[width] = (tally[width] or 0) + (is_clean(record) and 1.01 or 1)
-      if tally[width] > best or (tally[width] == best and not is_clean(record)) then
+      tally[width] = (tally[width] or 0) + (sample.is_clean(record) and 1.01 or 1)
+      if tally[width] > best or (tally[width] == best and not sample.is_clean(record)) then
         best, reading.width = tally[width], width
         local keep = #reading.model == #record and reading.model.numbers > record.numbers
         reading.model = keep and reading.model or record
       end
+    end
+  end
+end
+
+--- Between spaces, names that do not line up with the rows may hold a space or a comment mark.
+---@param record Record
+---@param text string
+---@param width integer
+local function realign(record, text, width)
+  for _, gap in ipairs(record.numbers == 0 and #record ~= width and { "%s%s+", "%s+" } or {}) do
+    local line = string.gsub(string.match(string.match(text, "[^\n]*", record.offset + 1), "%S.*"), gap, "\t")
+    local again = sample.records(string.gsub(line, "[^\t]+", '"%0"'), record.line, "\t")[1]
+    if again and again.filled == width and again.numbers == 0 then
+      table.move(again, 1, math.max(#record, width), 1, record)
+      record[width + 1], record.filled, record.words = nil, width, width
     end
   end
 end
@@ -126,22 +147,24 @@ function sample.readings(text, line, options)
   local clean, mixed = {}, {}
   for _, delimiter in ipairs(options.delimiter and { options.delimiter } or CANDIDATES) do
     if options.delimiter or (delimiter ~= options.decimal and string.find(text, delimiter, 1, true)) then
-      local records = sample.records(text, line, delimiter)
+      local records = sample.records(text, line, delimiter, options.words)
       if options.delimiter or splits_data(records) then
-        table.insert(is_clean(records[#records]) and clean or mixed, { delimiter = delimiter, records = records })
+        table.insert(sample.is_clean(records[#records]) and clean or mixed,
+          { delimiter = delimiter, records = records })
       end
     end
   end
   table.move(mixed, 1, #mixed, #clean + 1, clean)
   if not options.delimiter then
-    clean[#clean + 1] = { delimiter = UNDIVIDED, records = sample.records(text, line, UNDIVIDED) }
+    clean[#clean + 1] = { delimiter = UNDIVIDED, records = sample.records(text, line, UNDIVIDED, options.words) }
   end
   for _, reading in ipairs(clean) do
     measure(reading)
+    for _, record in ipairs(reading.delimiter == " " and reading.records or {}) do
+      realign(record, text, reading.width)
+    end
   end
   return clean
 end
-
-sample.is_clean = is_clean
 
 return sample
