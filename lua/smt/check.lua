@@ -24,7 +24,8 @@ formats: $formats
 local function run()
   local facts = core.facts()
   facts.formats = "text, npy, pgm, mtx, octave" .. (core.has_png() and ", png" or "")
-    .. (core.has_sound() and ", wav, flac" or "")
+    .. (core.has_sound() and ", wav, flac" or "") .. (core.has_mat() and ", mat" or "")
+    .. (core.has_zip() and ", npz" or "") .. (core.has_zlib() and ", gzip" or "")
   local report, failures = string.gsub(REPORT, "%$(%w+)", facts), {}
   local previous = smt.config { intsolve = true }
   for _, trial in ipairs(trials) do

@@ -1,4 +1,4 @@
--- smt.read, smt.fileinfo and smt.write: the choice of a format, and what all formats share.
+-- smt.read, smt.fileinfo and smt.load: the choice of a format, and what all formats share.
 local arguments = require "smt.arguments"
 local core = require "smt.core"
 local file_options = require "smt.formats.options"
@@ -10,61 +10,109 @@ local files = {}
 
 ---@class Input
 ---@field file userdata
+---@field start integer? where it starts in the file, if that holds several
 ---@field size integer
+---@field caller string
+---@field path string
 ---@field fail Fail
 ---@field warn Fail
+---@field derive fun(self: Input, file: userdata, size: integer): Input another, closed with this one
 
 ---@class FileInfo
 ---@field format string?
 ---@field rows integer
 ---@field cols integer
+---@field shape integer[]?
 ---@field names string[]?
 ---@field rate integer?
+---@field channels integer?
 
 ---@class Format
 ---@field read fun(input: Input, options: ReadOptions): smt.Matrix
 ---@field describe fun(input: Input, options: ReadOptions): FileInfo
----@field write? fun(A: smt.Matrix, options: table, extension: string): string
+---@field load? fun(input: Input): table<string, any>
+---@field write? fun(A: smt.Matrix, options: table, extension: string, colour: boolean?): string
+---@field encode? fun(fields: Fields): string
 ---@field write_options table<string, boolean>?
 ---@field chooses_columns boolean?
+---@field has_channels boolean?
 
-local MODULES = { text = "delimited", npy = "npy", pgm = "pgm", png = "png", mtx = "market", octave = "octave",
-  wav = "sound", flac = "sound" }
+local MODULES = { text = "delimited", npy = "npy", npz = "npz", mat = "mat", pgm = "pgm", png = "png", mtx = "market",
+  octave = "octave", wav = "sound", flac = "sound" }
 local TOP = 1 << 12 -- the bytes that show a format
+local MOST_WRAPPERS = 4 -- a gzip file can hold itself
 
 ---@param name string
----@return Format
-local function format_named(name)
-  return require("smt.formats." .. MODULES[name])
+---@return Format?
+function files.format_named(name)
+  return MODULES[name] and require("smt.formats." .. MODULES[name])
 end
 
 ---@param path string
----@return string
-local function extension(path)
-  return string.lower(string.match(path, "%.(%w+)$") or "")
+---@return string extension of what is inside, boolean whether .gz follows it
+function files.extension(path)
+  local inner, count = string.gsub(string.lower(path), "%.gz$", "")
+  return string.match(inner, "%.(%w+)$") or "", count > 0
+end
+
+--- The sound behind an ID3 tag, whose length has seven bits to a byte.
+---@param input Input
+---@return Input
+local function without_tag(input)
+  local tag, length = core.bytes(input.file, 0, 10), 0
+  for at = 7, #tag do
+    length = length << 7 | string.byte(tag, at) & 0x7F
+  end
+  length = length + ((string.byte(tag, 6) or 0) & 0x10 == 0 and 10 or 20)
+  if core.bytes(input.file, length, 4) ~= "fLaC" then
+    input.fail("this is an MP3 sound, not a text or another format that smt reads; convert it to WAV or FLAC")
+  end
+  return input:derive(core.excerpt(input.file, length, input.size - length, ""))
+end
+
+---@param input Input
+---@return string format, Input
+local function unwrap(input)
+  for _ = 0, MOST_WRAPPERS do
+    local name = recognize.format(core.bytes(input.file, 0, TOP), files.extension(input.path), input.fail)
+    if MODULES[name] then
+      return name, input
+    end
+    input = name == "gzip" and input:derive(core.unpack(input.file)) or without_tag(input)
+  end
+  return input.fail("the file is compressed more than %d times over", MOST_WRAPPERS)
 end
 
 ---@param caller string
----@param path string
+---@param path string|file*
 ---@param given? table the options
----@param action fun(name: string, input: Input, options: ReadOptions): any
+---@param action fun(format: Format, input: Input, options: ReadOptions, name: string): any
 ---@return any
 local function with_file(caller, path, given, action)
-  local file, size = core.open(caller, path)
+  local options, opened = file_options.for_reading(caller, given), {}
+  local shared = { caller = caller, path = core.is_lua_file(path) and "the open file" or path }
+  for _, kind in ipairs { "fail", "warn" } do
+    shared[kind] = function(message, ...) core[kind](caller, shared.path .. ": " .. string.format(message, ...)) end
+  end
+  function shared.derive(_, file, size)
+    opened[#opened + 1] = file
+    return setmetatable({ file = file, size = size }, { __index = shared })
+  end
   local succeeded, result = pcall(function()
-    local input, options = { file = file, size = size }, file_options.for_reading(caller, given)
-    for _, kind in ipairs { "fail", "warn" } do
-      input[kind] = function(message, ...) core[kind](caller, path .. ": " .. string.format(message, ...)) end
-    end
-    local name = recognize.format(core.bytes(file, 0, TOP), extension(path), input.fail)
-    if options.variable and name ~= "octave" then
+    local name, input = unwrap(shared:derive(core.open(caller, path)))
+    local format = files.format_named(name)
+    if options.variable and not format.load then
       input.fail("the file holds one matrix, and no variable %s", arguments.describe(options.variable))
+    elseif options.channel and not format.has_channels then
+      input.fail("the option channel is for PNG images; the channels of a sound are its columns")
     end
-    return action(name, input, options)
+    return action(format, input, options, name)
   end)
-  core.close(file) -- Lua 5.3 has no variables that close themselves
+  for _, file in ipairs(opened) do
+    core.close(file) -- Lua 5.3 has no variables that close themselves
+  end
   if not succeeded then
-    error(result, 0)
+    error(type(result) == "string" and string.gsub(result, "smt%.read: ", caller .. ": ", 1) or result, 0)
   end
   return result
 end
@@ -81,27 +129,40 @@ local function check_columns(columns, rows, cols, fail)
   end
 end
 
----@param path string
+--- A fill value is compared in the precision that the file holds it in.
+---@param A smt.Matrix
+---@param missing (number|string)[]
+---@return smt.Matrix
+local function without_fills(A, missing)
+  for _, fill in ipairs(missing) do
+    if type(fill) == "number" then
+      local kept = A:ne(A:isa("single") and core.public.matrix { fill }:single()[1] or fill)
+      kept = A:isa("single") and kept:single() or kept
+      A = A:times(kept):rdivide(kept)
+    end
+  end
+  return A
+end
+
+---@param path string|file*
 ---@param given? table the options
 ---@return smt.Matrix
 function files.read(path, given)
-  return with_file("smt.read", path, given, function(name, input, options)
-    local format = format_named(name)
+  return with_file("smt.read", path, given, function(format, input, options)
     local A = format.read(input, options)
-    if format.chooses_columns or not options.columns then
-      return A
+    if options.columns and not format.chooses_columns then
+      check_columns(options.columns, A:size(1), A:size(2), input.fail)
+      A = A(":", options.columns)
     end
-    check_columns(options.columns, A:size(1), A:size(2), input.fail)
-    return A(":", options.columns)
+    return without_fills(A, options.missing)
   end)
 end
 
----@param path string
+---@param path string|file*
 ---@param given? table the options
 ---@return FileInfo
 function files.describe(path, given)
-  return with_file("smt.fileinfo", path, given, function(name, input, options)
-    local format = format_named(name)
+  return with_file("smt.fileinfo", path, given, function(format, input, options, name)
     local info = format.describe(input, options)
     if options.columns and not format.chooses_columns then
       check_columns(options.columns, info.rows, info.cols, input.fail)
@@ -112,41 +173,14 @@ function files.describe(path, given)
   end)
 end
 
---- A delimiter asks for text. So does a sound without its rate, and the name of a foreign format.
----@param suffix string
----@param options any
----@return string format, string? warning
-local function format_to_write(suffix, options)
-  local given, foreign = type(options) == "table" and options or {}, recognize.foreign(suffix)
-  if suffix == "npy" or suffix == "pgm" then
-    return suffix
-  elseif not MODULES[suffix] or not format_named(suffix).write or given.delimiter then
-    return "text", foreign and "the file holds plain text, though its name says that it is " .. foreign
-  elseif MODULES[suffix] == "sound" and given.rate == nil then
-    return "text", "the file holds plain text; the option rate makes it a sound"
-  end
-  return suffix
-end
-
----@param path string
----@param A smt.Operand
----@param ... table the options
-function files.write(path, A, ...)
-  local _, options = core.without_companions(A, ...)
-  if type(path) ~= "string" then
-    core.fail("smt.write", "the path must be a string, not " .. arguments.describe(path))
-  end
-  core.require_files("smt.write")
-  A = core.operand(A, "smt.write", "the matrix", true)
-  local name, warning = format_to_write(extension(path), options)
-  options = arguments.options("smt.write", options, format_named(name).write_options)
-  if options.delimiter ~= nil then
-    file_options.check("smt.write", "delimiter", options.delimiter)
-  end
-  core.write_file("smt.write", path, format_named(name).write(A, options, extension(path)))
-  if warning then
-    core.warn("smt.write", path .. ": " .. warning)
-  end
+--- A file of one matrix gives it the file's name, as Matlab does.
+---@param path string|file*
+---@return table<string, any>
+function files.load(path)
+  return with_file("smt.load", path, nil, function(format, input, options)
+    local stem = type(path) == "string" and string.match(string.match(path, "[^/]*$"), "[^.]+")
+    return format.load and format.load(input) or { [stem or "A"] = format.read(input, options) }
+  end)
 end
 
 return files

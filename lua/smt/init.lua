@@ -24,13 +24,15 @@ smt.preconditioners = require("smt.precond").registry
 smt.gallery = deferred("smt.gallery", "build")
 smt.read = deferred("smt.files", "read")
 smt.fileinfo = deferred("smt.files", "describe")
-smt.write = deferred("smt.files", "write")
+smt.load = deferred("smt.files", "load")
+smt.write = deferred("smt.writing", "write")
+smt.save = deferred("smt.writing", "save")
 smt.help = deferred("smt.help", "show")
 smt.check = deferred("smt.check", "run")
 smt.tutorial = deferred("smt.tutorial", "run")
 
-for name, count in pairs { config = 1, precond = 3, read = 2, fileinfo = 2, write = 3, help = 1, check = 0,
-  tutorial = 0 } do
+for name, count in pairs { config = 1, precond = 3, read = 2, fileinfo = 2, write = 3, load = 1, save = 2,
+  help = 1, check = 0, tutorial = 0 } do
   smt[name] = arguments.at_most("smt." .. name, count, smt[name])
 end
 

@@ -76,7 +76,6 @@ describe("an Octave file", function()
     refuses(sample("octave.txt"), nil, "range, identity, thin", "words, record, cube, shared", "option variable")
     refuses(sample("octave.txt"), { variable = "a" }, 'there is no "a"')
     refuses(sample("octave.txt"), { variable = "record" }, "scalar struct")
-    refuses(sample("octave.txt"), { variable = "cube" }, "two sizes")
     refuses(sample("octave.txt"), { variable = "gap" }, 'missing = "nan"')
     refuses("# name: x\n# type: matrix\n# rows: 99999\n# columns: 99999\n 1", nil, "more than the file")
     refuses("# name: x\n# type: range\n# base, limit, increment\n1 1e15 1", nil, "memory")
@@ -192,14 +191,19 @@ describe("the format of a file", function()
   end)
 
   it("is named when it is foreign, with a way out", function()
-    for extension, case in pairs { npz = { "PK\3\4\20\0\0\0a.npy", ".npz", "unzip" },
-      xlsx = { "PK\3\4\20\0[Content_Types].xml", "Excel", "CSV" }, gz = { "\x1F\x8B\8\0", "gzip", "gunzip" },
-      mat = { "MATLAB 5.0 MAT-file, written\0\1IM", "Matlab", "save -text" },
+    for extension, case in pairs { xlsx = { "PK\3\4\20\0[Content_Types].xml", "Excel", "CSV" },
+      tif = { "II*\0\8\0\0\0", "TIFF", ".npy" }, fits = { "SIMPLE  =                    T / made", "FITS", ".npy" },
+      h5 = { "\x89HDF\r\n\26\n\0", "HDF5", ".npy" }, nc = { "CDF\1\0\0\0\0", "NetCDF", ".npy" },
+      mp3 = { "ID3\3\0\0\0\0\0\0\xFF\xFB", "MP3", "FLAC" },
       jpg = { "\xFF\xD8\xFF\xE0\0\16JFIF", "JPEG", "PNG" } } do
       refuses(case[1], nil, case[2], case[3])
       smt.write(files.path("." .. extension), { { 1, 2 } })
       expect.warning(case[2])
       assert.equal("1,2\n", files.contents(files.path("." .. extension)))
+    end
+    for _, extension in ipairs { ".json", ".ppm" } do
+      smt.write(files.path(extension), { 1, 2 })
+      expect.warning("plain text")
     end
     smt.write(files.path(".wav"), { 1, 2 })
     expect.warning("rate")
@@ -207,7 +211,7 @@ describe("the format of a file", function()
   end)
 
   it("is listed by smt.check", function()
-    assert.matches("formats: text, npy, pgm, mtx, octave, png, wav, flac\n", select(2, smt.check()))
+    assert.matches("formats: text, npy, pgm, mtx, octave, png, wav, flac, mat, npz, gzip\n", select(2, smt.check()))
   end)
 end)
 

@@ -8,7 +8,8 @@ local smt = require "smt"
 expect.isolate(before_each, after_each)
 
 local CALLS = tonumber(os.getenv("SMT_FUZZ_CALLS")) or 30000
-local SKIPPED = { tutorial = true, config = true, write = true, smtconfig = true, smtconst = true, methods = true }
+local SKIPPED = { tutorial = true, config = true, write = true, save = true, smtconfig = true, smtconst = true,
+  methods = true }
 
 local function pick(list)
   return list[math.random(#list)]
@@ -47,7 +48,8 @@ local NUMBERS = { 0, 1, 2, 3, 4, 6, 30, -1, -2, 0.5, 1e-300, 1e300, 1 << 31, 1 <
 local STRINGS = { "", ":", "c", "inf", "fro", "strang", "optimal", "superopt", "single", "t", "a\0b", "12345678",
   "ttridiag", "tkms", "crrand", "tprandn", "tphans", "gaussian", "upper", "significant", "opt",
   "tau", "exp", "sqrt", "log", "smallest",
-  "descend", "same", "valid", "int16", "tests/samples/grey.png", "tests/samples/octave.txt", "docs/examples/co2.csv" }
+  "descend", "same", "valid", "int16", "tests/samples/grey.png", "tests/samples/octave.txt", "docs/examples/co2.csv",
+  "tests/samples/octave7.mat", "tests/samples/numpy.npz" }
 local METHODS = { "auto", "levinson", "pivoted", "superfast", "banded", "triangular", "seminormal", "iterative",
   "dense", "svd", "doubling", "hierarchical", "kronecker", "diagonal", "factors", "update", "submatrix",
   "autoregression", "kalman", "skeleton" }

@@ -2,6 +2,7 @@
 local arguments = require "smt.arguments"
 local core = require "smt.core"
 local entries = require "smt.formats.entries"
+local variables = require "smt.formats.variables"
 
 local smt = core.public
 
@@ -107,7 +108,7 @@ local SHAPED = { matrix = true, ["diagonal matrix"] = true, ["sparse matrix"] = 
 
 ---@param input Input
 ---@param variable Variable
----@return integer rows, integer cols
+---@return integer rows, integer cols, integer[]? shape
 local function sizes_of(input, variable)
   local kind, keys = type_of(variable), variable.keys
   if kind == "scalar" or kind == "range" then
@@ -116,15 +117,15 @@ local function sizes_of(input, variable)
     input.fail("line %d: %s is a %s, not a matrix of numbers", variable.line - 1, arguments.describe(variable.name),
       arguments.describe(keys.type))
   end
-  local rows, cols = keys.rows or keys.size, keys.columns or keys.size
-  if keys.ndims then
-    rows, cols = string.match(variable.first or "", "^%s*(%d+)%s+(%d+)%s*$")
+  local shape, rows, cols = {}, keys.rows or keys.size, keys.columns or keys.size
+  for size in string.gmatch(keys.ndims and variable.first or string.format("%s %s", rows, cols), "%S+") do
+    shape[#shape + 1] = entries.size(size) or 0 / 0
   end
-  if not (entries.size(rows) and entries.size(cols)) then
-    input.fail("line %d: %s does not have the two sizes of a matrix", variable.line - 1,
-      arguments.describe(variable.name))
+  local sizes = variables.sizes(shape)
+  if #shape ~= (entries.size(keys.ndims) or 2) or not (#shape >= 2 and sizes.rows >= 0 and sizes.cols < 2 ^ 53) then
+    input.fail("line %d: %s does not have the sizes of an array", variable.line - 1, arguments.describe(variable.name))
   end
-  return entries.size(rows), entries.size(cols)
+  return sizes.rows, sizes.cols, sizes.shape
 end
 
 ---@type table<string, fun(input: Input, variable: Variable, rows: integer, cols: integer): smt.Matrix>
@@ -167,26 +168,31 @@ READERS.scalar = READERS.matrix
 ---@param any boolean? whether the first matrix will do
 ---@return Variable, string[] names
 local function choose(input, wanted, any)
-  local variables, names = variables_of(input)
-  for _, variable in ipairs(variables) do
+  local all, names = variables_of(input)
+  for _, variable in ipairs(all) do
     local kind = type_of(variable)
-    if variable.name == wanted or not wanted and (#variables == 1 or any and READERS[kind]) then
+    if variable.name == wanted or not wanted and (#all == 1 or any and READERS[kind]) then
       return variable, names
     end
   end
-  return input.fail("%sthe file holds the variables %s; choose one with the option variable",
-    wanted and string.format("there is no %s: ", arguments.describe(wanted)) or "",
-      string.sub(table.concat(names, ", "), 1, 300))
+  return variables.refuse_choice(input, names, wanted)
+end
+
+---@param input Input
+---@param variable Variable
+---@param nan boolean
+---@return smt.Matrix
+local function read(input, variable, nan)
+  local rows, cols = sizes_of(input, variable)
+  variable.nan = nan
+  return READERS[type_of(variable)](input, variable, rows, cols)
 end
 
 ---@param input Input
 ---@param options ReadOptions
 ---@return smt.Matrix
 function octave.read(input, options)
-  local variable = choose(input, options.variable)
-  local rows, cols = sizes_of(input, variable)
-  variable.nan = options.missing == "nan"
-  return READERS[type_of(variable)](input, variable, rows, cols)
+  return read(input, choose(input, options.variable), options.nan)
 end
 
 ---@param input Input
@@ -194,8 +200,17 @@ end
 ---@return FileInfo
 function octave.describe(input, options)
   local variable, names = choose(input, options.variable, true)
-  local rows, cols = sizes_of(input, variable)
-  return { rows = rows, cols = cols, names = names }
+  local rows, cols, shape = sizes_of(input, variable)
+  return { rows = rows, cols = cols, names = names, shape = shape }
 end
+
+octave.load = variables.format(function(input)
+  local all, names = variables_of(input)
+  for k, name in ipairs(names) do
+    all[name] = all[k]
+  end
+  local function get(name) return READERS[type_of(all[name])] and read(input, all[name], true) end
+  return { names = names, get = get, has_scalars = false }
+end).load
 
 return octave

@@ -4,8 +4,15 @@ local core = require "smt.core"
 local sound = { write_options = { rate = true, bits = true } }
 
 local MOST_CHUNKS, MOST_CHANNELS_OF_A_ROW = 1000, 8
--- A recorder that writes to a pipe cannot go back to fill in the length.
-local UNKNOWN_LENGTHS = { [0xFFFFFFFF] = true, [0x7FFFFFFF] = true, [0x7FFFF000] = true, [0x80000000] = true }
+local LARGEST_FRAME = 4096
+
+--- A recorder that writes to a pipe cannot go back to fill in the length. It gives about the largest,
+--- which SoX rounds down to whole frames.
+---@param length integer
+---@return boolean
+local function is_unknown(length)
+  return length == 0xFFFFFFFF or length > 0x7FFFF000 - LARGEST_FRAME and length <= 0x80000000
+end
 
 --- libsndfile would read what there is of a WAV file that is cut short, and say nothing.
 ---@param input Input
@@ -18,7 +25,7 @@ local function check_length(input)
     end
     local name, length = string.unpack(magic == "RIFX" and ">c4I4" or "<c4I4", chunk)
     if name == "data" then
-      local promised, present = long or UNKNOWN_LENGTHS[length] and 0 or length, input.size - offset - 8
+      local promised, present = long or is_unknown(length) and 0 or length, input.size - offset - 8
       return math.ult(present, promised)
         and input.fail("the header promises %d bytes of sound, but the file has %d", promised, present)
     end

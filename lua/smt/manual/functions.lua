@@ -188,21 +188,36 @@ nearest Hankel matrix.
 # Files and pictures
 
 = read | smt.read(path [, options])
-A dense matrix from delimited text, or a NumPy, Matrix Market, Octave, PGM, PNG, WAV or FLAC file.
-`column`, a name or a number, or a list of `columns`, reads only those. `missing = "nan"` reads gaps as
-NaN; the default is `"error"`. `header` (true or false), `skip` (lines), `delimiter` and `decimal` settle a
-text that is ambiguous. `variable` picks one of an Octave file's.
+A dense matrix from delimited text, or a Matlab, NumPy, Matrix Market, Octave, PGM, PNG, WAV or FLAC file,
+with or without gzip. An open file, such as `io.stdin`, may stand for the path. `column`, a name or a
+number, or a list of `columns`, reads only those. `missing = "nan"` reads gaps as NaN, and a number or a
+list of numbers and words reads those too; the default is `"error"`. `header` (true or false), `skip`
+(lines), `units` (lines below the header), `delimiter` and `decimal` settle a text that is ambiguous.
+`variable` picks one of a file's variables, and `channel` the `"red"`, `"green"` or `"blue"` of an image.
 
 = fileinfo | smt.fileinfo(path [, options])
 -> table
-The `format` of a file, the `rows` and `cols` that `smt.read` gives, and where they exist the `names` of
-its columns or variables and its sampling `rate`.
+The `format` of a file and the `rows` and `cols` that `smt.read` gives. Where they exist, also the `names` of
+its columns or variables, its `shape` in more than two dimensions, its colour `channels` and its sampling
+`rate`.
 
 = write | smt.write(path, A [, options])
 -> nil
-Writes `.npy`, `.mtx`, `.pgm`, `.png`, `.wav`, `.flac` or else delimited text, and replaces the file only
-once the new one is whole. Text takes the option `delimiter`, images `maxval`, and PGM `plain`. Sound
-needs `rate`, and takes `bits`.
+Writes every entry as `.npy`, `.npz`, `.mat`, `.mtx`, `.pgm`, `.png`, `.wav`, `.flac` or else delimited text,
+and compresses it if `.gz` follows. It replaces the file only once the new one is whole. An open file takes
+the extension as the option `format`. Text takes `delimiter` and the `names` of a header, `.mat` and `.npz` a
+`variable`, images `maxval`, and PGM `plain`. Sound needs `rate`, and takes `bits`. For a colour PNG, `A` is
+`{ red = R, green = G, blue = B }`.
+
+= save | smt.save(path, values)
+-> nil
+Keeps a table of named matrices and numbers in a `.mat` or `.npz` file. A structured matrix is stored by
+its defining numbers; an operator has none, and is an error.
+
+= load | smt.load(path)
+-> table
+A file's variables by name. What `smt.save` kept comes back bit for bit, as the same kind. A file of one
+matrix gives it the file's own name.
 
 = frombytes | smt.frombytes(s, m [, n [, type]])
 A dense matrix from raw column-major data in the machine's byte order. The type is `"double"` (the
@@ -211,10 +226,10 @@ integer type, such as `"int16"`.
 
 = plot lines | plot.lines { { x, y, label = s }, ... }
 -> nil
-Draws curves with gnuplot, from `plot = require "smt.plot"`. Without `x` the points are numbered, and each
-column of `y` is a curve; those with one label share a colour. Beside the curves go `title`,
-`xlabel`, `ylabel`, `logx`, `logy` and `file`, an SVG
-or PNG; without that the plot is printed as text. NaN leaves a gap.
+Draws curves with gnuplot, from `plot = require "smt.plot"`. Without `x` the points are numbered, or a
+complex `y` is drawn in the plane. Each column of `y` is a curve; those with one label share a colour.
+`style = "points"` in a curve leaves out its line, and NaN leaves a gap. Beside the curves go `title`,
+`xlabel`, `ylabel`, `logx`, `logy` and `file`, an SVG or PNG; without that the plot is printed as text.
 
 = plot image | plot.image(A [, options])
 -> nil
