@@ -155,6 +155,14 @@ static const char *const workload[] = {
     "{column = 2}) end\n"
     "for _, name in ipairs{'zthin', 'perm', 'range'} do smt.read('tests/samples/octave.txt', "
     "{variable = name}) end",
+    "for _, name in ipairs{'octave4.mat', 'octave7.mat', 'numpy.npz'} do smt.read('tests/samples/' "
+    ".. name, {variable = 'Z'}) end smt.read('tests/samples/table.csv.gz')",
+    "local D, K = smt.diagonal{1, 2}, smt.ones(1, 2)\n"
+    "smt.save('build/failure.mat', {A = smt.blocks{{definite(2) * D + D, smt.kron(D, "
+    "definite(1))}}({2, 1}, ':'),\n"
+    "  B = smt.block_toeplitz{K, K}, R = smt.toeplitz2(K, 2, 2, {boundary = 'reflect'}), G = "
+    "smt.circulant2(K, 2, 2)})\n"
+    "smt.load('build/failure.mat')",
     "smt.pcg(smt.operator{rows = 2, mul = function(x) return 2 * x end}, {1, 2})",
     "smt.precond('superopt', definite(9), {method = 'tyrtyshnikov'}) smt.precond('superopt', "
     "smt.rand(4, 4))",

@@ -30,8 +30,14 @@ static void keeps_scripts_within_its_limits(void) {
                               "smt.plot.lines{{{1, 2}}}",
                               "smt.plot.image({1}, {file = 'build/forbidden.png'})"};
   for (int k = 0; k < 5; k++) CHECK(fails_with(L, newer_uses[k], "forbids file access"));
+  CHECK(fails_with(L, "smt.save('build/forbidden.mat', {x = 1})", "forbids file access"));
+  CHECK(fails_with(L, "smt.load('tests/samples/numpy.npz')", "forbids file access"));
   luaL_requiref(L, "smt.core", luaopen_smt_core, false);
   lua_setglobal(L, "core");
+  luaL_requiref(L, "io", luaopen_io, true);
+  const char *indirect_uses[] = {"smt.read(io.stdin)", "smt.write(io.stdout, {1})",
+                                 "core.encode_mat{}", "core.read_mat('')", "core.unpack('')"};
+  for (int k = 0; k < 5; k++) CHECK(fails_with(L, indirect_uses[k], "forbids file access"));
   CHECK(runs(L,
              "core.settings.max_memory, core.settings.threads = 1 << 40, 9 core.apply_settings()"));
   CHECK(fails_with(L, "core.read_file('', 'LICENSE')", "forbids"));

@@ -25,6 +25,9 @@ local SEEDS = {
   mtx = { "%%MatrixMarket matrix coordinate complex hermitian\n% c\n3 3 2\n1 1 2 0\n3 1 1 -1\n",
     "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n" },
   octave = { kept("samples/octave.txt") },
+  mat = { kept("samples/octave4.mat"), kept("samples/octave6.mat"), kept("samples/octave7.mat") },
+  npz = { kept("samples/numpy.npz") },
+  gzip = { kept("samples/table.csv.gz") },
   png = { kept("samples/colour.png"), kept("samples/bits.png") },
   sound = { kept("samples/stereo.wav"), kept("samples/float.wav"), kept("samples/stereo.flac") },
 }
@@ -36,7 +39,8 @@ local PIECES = { "", "\n", "\r", ",", ";", " ", '"', "(", "#", "%", "-", "0", "\
   "2i", "99999999999", "9223372036854775807", "0.5", "\255\255\255\127", "# rows: 0\n", "# ndims: 2\n" }
 local OPTIONS = { {}, {}, {}, { column = 2 }, { column = "a" }, { columns = { 2, 1 } }, { missing = "nan" },
   { header = true }, { header = false }, { skip = 1 }, { decimal = "," }, { delimiter = " " },
-  { header = true, column = "a", missing = "nan" } }
+  { header = true, column = "a", missing = "nan" }, { units = 1 }, { missing = { "a", 1 } } }
+local VARIABLES = { { variable = "A" }, { variable = "Z" }, { variable = "S" }, { variable = "cube" } }
 
 local function damaged(bytes)
   for _ = 1, math.random(3) do
@@ -54,7 +58,7 @@ describe("a damaged file", function()
       math.randomseed(tonumber(os.getenv("SMT_FUZZ_SEED")) or 1)
       smt.config { warnings = false, max_memory = smt.memory() + 20e6 }
       for _ = 1, TRIES * (format == "text" and 5 or 1) do
-        local bytes, options = damaged(pick(seeds)), pick(OPTIONS)
+        local bytes, options = damaged(pick(seeds)), pick((format == "mat" or format == "npz") and VARIABLES or OPTIONS)
         local ran, A = pcall(files.read, bytes, options)
         local described, info = pcall(smt.fileinfo, files.path(), options)
         local context = ("%q: %s; %s"):format(bytes, A, info)
@@ -64,4 +68,40 @@ describe("a damaged file", function()
       end
     end)
   end
+end)
+
+-- A checksum would stop all of these, so the damage goes into records before they are stored.
+describe("a damaged record", function()
+  local saved, mat = require "smt.formats.saved", require "smt.formats.mat"
+
+  local function damage(fields)
+    local at = 2 * math.random(#fields // 2)
+    local value = fields[at]
+    if type(value) == "table" then
+      return damage(value)
+    end
+    local is_array = getmetatable(value) == "smt.matrix" and #value > 0
+    fields[at] = pick { smt.zeros(0), smt.ones(math.random(7), math.random(3)), smt.vector { smt.i }, "complex",
+      pick { "sum", "blocks", "kronecker", "hankel", "tau", "toeplitzn", "submatrix", "product" },
+      is_array and value:copy():set(math.random(value:size(1)), 1, pick { -1, 0, 1, 2, 0.5, 1e9, 1e18, 0 / 0 }) or 1,
+      is_array and value:copy():set(1, math.random(value:size(2)), pick { -1, 0, 1, 2, 7, 1e9 }) or 0 }
+  end
+
+  it("gives a matrix that works, or is refused", function()
+    math.randomseed(tonumber(os.getenv("SMT_FUZZ_SEED")) or 1)
+    smt.config { warnings = false, max_memory = smt.memory() + 20e6 }
+    local matrices = require "tests.support.kinds" (function(A) return A end)
+    local names = require("smt.arguments").sorted_keys(matrices)
+    for try = 1, 2 * TRIES do
+      local fields = saved.fields { A = matrices[pick(names)] }
+      damage(fields)
+      local bytes = mat.encode(fields)
+      bytes = try % 4 > 0 and bytes or damaged("MATLAB 5.0 MAT-file, unsealed " .. bytes:sub(31))
+      local ran, found = pcall(smt.load, files.holding(bytes))
+      assert(ran or found:find("smt%.%a+: ") and not found:find("^smt%.[%w_.]+:%d+:"), found)
+      if ran and getmetatable(found.A) == "smt.matrix" and math.max(found.A:size()) < 1000 then
+        assert.equal(found.A:size(1), #(found.A * smt.ones(found.A:size(2))))
+      end
+    end
+  end)
 end)

@@ -137,16 +137,19 @@ describe("make install", function()
 end)
 
 describe("another toolchain", function()
-  it("clang, without OpenMP, libpng or libsndfile, builds a module that works", function()
+  it("clang, without OpenMP or the libraries for files, builds a module that works", function()
     local prefix = scratch .. "/clang"
     shell.run("make -C %s/source install-module CC=clang OPENMP=no MEDIA=no BUILD=clang PREFIX=%s "
       .. "CFLAGS='-O0 -Werror'", scratch, prefix)
     check_main_job(prefix)
     shell.expect(run_lua(prefix, [[-e 'print(require("smt").check())']]), "^true", "threads: 1\n", "mtx, octave\n")
-    for name, package in pairs { ["grey.png"] = "libpng%-dev", ["stereo.flac"] = "libsndfile1%-dev" } do
+    for name, package in pairs { ["grey.png"] = "libpng%-dev", ["stereo.flac"] = "libsndfile1%-dev",
+      ["scipy.mat"] = "libmatio%-dev", ["numpy.npz"] = "libzip%-dev", ["table.csv.gz"] = "zlib1g%-dev" } do
       shell.expect(run_lua(prefix, ("-l smt -e \"print(pcall(smt.read, '$ROOT/tests/samples/%s'))\""):format(name)),
         package)
     end
+    shell.expect(run_lua(prefix, [[-l smt -e 'smt.write("a.mat", {7}) print(smt.read("a.mat")[1])']]), "libmatio%-dev",
+      "7%.0")
   end)
 end)
 
