@@ -81,34 +81,59 @@ local function drawable(caller, role, value, logarithmic)
   return (A + A:times(0)):times(shown):rdivide(shown)
 end
 
---- Appends a curve for each column of y, and its label.
----@param curves table
----@param given any { x, y, label = }, or { y }
+--- The x and y of a curve. A complex y alone lies in the plane.
+---@param caller string
+---@param given table
 ---@param options table
-local function add_curves(curves, given, options)
-  local caller, known = "smt.plot.lines", { true, true, label = true }
-  if type(given) ~= "table" or type(given[1]) == "number" then
-    core.fail(caller, "each curve must be a table { x, y } or { y }, not " .. arguments.describe(given))
-  end
-  arguments.options(caller, given, known)
-  local y = drawable(caller, "y", given[2] or given[1], options.logy)
+---@return smt.Matrix x, smt.Matrix y with a column of x for each of y, or one for all
+local function coordinates(caller, given, options)
+  local y = core.operand(given[2] or given[1], caller, "y", true)
   y = y:size(1) == 1 and y(":") or y
+  if not given[2] and not y:isreal() then
+    return drawable(caller, "x", y:real(), options.logx), drawable(caller, "y", y:imag(), options.logy)
+  end
+  y = drawable(caller, "y", y, options.logy)
   local x = drawable(caller, "x", given[2] and given[1] or smt.range(1, y:size(1)), options.logx)
   if math.min(x:size()) > 1 or #x ~= y:size(1) then
     core.fail(caller, string.format("sizes disagree: x is %d x %d, and y is %d x %d", x:size(1), x:size(2), y:size()))
-  elseif #curves / 2 + y:size(2) > MOST_CURVES then
+  end
+  return x(":"), y
+end
+
+--- Appends a curve for each column of y, and the points that no line reaches.
+---@param curves table for each its data, its label and whether it is points
+---@param given any { x, y, label =, style = }, or { y }
+---@param options table
+---@param room integer for so many more curves
+---@return integer room
+local function add_curves(curves, given, options, room)
+  local caller, known = "smt.plot.lines", { true, true, label = true, style = true }
+  if type(given) ~= "table" or type(given[1]) == "number" then
+    core.fail(caller, "each curve must be a table { x, y } or { y }, not " .. arguments.describe(given))
+  end
+  local style = arguments.options(caller, given, known).style or "lines"
+  local x, y = coordinates(caller, given, options)
+  room = room - y:size(2)
+  if style ~= "lines" and style ~= "points" then
+    core.fail(caller, 'style must be "lines" or "points", not ' .. arguments.describe(style))
+  elseif room < 0 then
     core.fail(caller, string.format("there are more than %d curves; y has a column for each", MOST_CURVES))
   end
   for column = 1, y:size(2) do
-    curves[#curves + 1] = thinning.curve(x(":"), y(":", column), options.logx)
-    curves[#curves + 1] = given.label == nil and "" or column == 1 and text_of(caller, "label", given.label)
+    local thin = style == "lines" and thinning.curve or thinning.points
+    local data = thin(x(":", math.min(column, x:size(2))), y(":", column), options.logx, options.logy)
+    local label = given.label == nil and "" or column == 1 and text_of(caller, "label", given.label)
+    local lone = style == "lines" and thinning.isolated(data)
+    table.move({ data, label, style == "points", lone, false, true }, 1, lone and 6 or 3, #curves + 1, curves)
   end
+  return room
 end
 
 ---@param figure table curves { x, y, label = }, and the options
 function plot.lines(figure)
   local caller = "smt.plot.lines"
-  local known, curves = { title = true, xlabel = true, ylabel = true, logx = true, logy = true, file = true }, {}
+  local known = { title = true, xlabel = true, ylabel = true, logx = true, logy = true, file = true }
+  local curves, room = {}, MOST_CURVES
   if type(figure) ~= "table" or figure[1] == nil then
     core.fail(caller, "the argument must be a table of curves, as in { { x, y }, title = ... }")
   end
@@ -120,9 +145,9 @@ function plot.lines(figure)
   end
   local request, points = request_of(caller, arguments.options(caller, options, known)), 0
   for index = 1, #figure do
-    add_curves(curves, figure[index], options)
+    room = add_curves(curves, figure[index], options, room)
   end
-  for index = 1, #curves, 2 do
+  for index = 1, #curves, 3 do
     points = points + smt.vcat(curves[index]:sum(2)):isnan():eq(0):sum()
   end
   if points == 0 then
@@ -164,6 +189,12 @@ function plot.image(A, ...)
   end
   request.down, request.across = math.ceil(A:size(1) / IMAGE_SIDE), math.ceil(A:size(2) / IMAGE_SIDE)
   request.image = thinning.image(A, request.down, request.across)
+  if request.image:size(1) == 1 then -- gnuplot needs two rows and two columns
+    request.image, request.down = smt.vcat(request.image, request.image), request.down / 2
+  end
+  if request.image:size(2) == 1 then
+    request.image, request.across = smt.hcat(request.image, request.image), request.across / 2
+  end
   deliver(caller, request, options.file)
 end
 

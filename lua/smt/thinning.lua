@@ -4,6 +4,7 @@ local smt = require("smt.core").public
 local thinning = {}
 
 local STRIPS = 1600 -- two to a pixel
+local CELLS = 400 -- on a side; a point is wider than one
 
 --- The last index at which the ascending `x` is at most `bound`.
 ---@param x smt.Matrix
@@ -63,6 +64,46 @@ function thinning.curve(x, y, logarithmic)
     end
   end
   return smt.hcat(x(kept), y(kept))
+end
+
+--- The cell of each value, from 0, or NaN.
+---@param values smt.Matrix
+---@param logarithmic boolean?
+---@return smt.Matrix
+local function cells_of(values, logarithmic)
+  values = (logarithmic and values:log() or values) / 2
+  return ((values - values:min()) / math.max(values:max() - values:min(), 1e-300) * (CELLS - 1)):round()
+end
+
+--- The columns x and y, with one point from each cell of the picture that has any.
+---@param x smt.Matrix
+---@param y smt.Matrix
+---@param logx boolean?
+---@param logy boolean?
+---@return smt.Matrix
+function thinning.points(x, y, logx, logy)
+  if #x <= 4 * STRIPS then
+    return smt.hcat(x, y)
+  end
+  local cells, seen, kept = cells_of(x, logx) * CELLS + cells_of(y, logy), {}, { 1 }
+  for k = 2, #cells do
+    local cell = cells[k]
+    if cell >= 0 and not seen[cell] then
+      seen[cell], kept[#kept + 1] = true, k
+    end
+  end
+  return smt.hcat(x(kept), y(kept))
+end
+
+--- The rows of a curve that have a gap or an end on both sides, if there are any.
+---@param curve smt.Matrix
+---@return smt.Matrix?
+function thinning.isolated(curve)
+  local gaps, rows = smt.vcat(1, curve(":", 1):isnan():maximum(curve(":", 2):isnan()), 1), {}
+  for k = 1, curve:size(1) do
+    rows[#rows + 1] = gaps[k] == 1 and gaps[k + 1] == 0 and gaps[k + 2] == 1 and k or nil
+  end
+  return rows[1] and curve(rows, ":")
 end
 
 ---@param A smt.Matrix

@@ -53,9 +53,28 @@ describe("a plot of lines", function()
     assert.is_true(#svg { { y } } < 200000)
   end)
 
+  it("shows points: asked for, between gaps, and in the complex plane", function()
+    local function count_points(figure)
+      return select(2, svg(figure):gsub("<use xlink:href='#gpPt6'", ""))
+    end
+    assert.equal(0, count_points { { { 1, 2, 3 } } })
+    assert.equal(3, count_points { { { 1, 2, 3 }, style = "points" } })
+    assert.equal(3, count_points { { { 1, 0 / 0, 2, 0 / 0, 3 } } })
+    assert.equal(1, count_points { { { 1, 2, 0 / 0, 3 } } })
+    assert.equal(svg { { { 1, 3, 2 }, { 4, 5, 7 } } }, svg { { smt.complex(smt.vector { 1, 3, 2 }, { 4, 5, 7 }) } })
+    local cloud = thinning.points(smt.rand(100000):set(777, 9), smt.zeros(100000))
+    assert(cloud:size(1) < 100 and cloud(":", 1):max() == 9)
+    expect.failure(function() plot.lines { { { 1 }, style = "dots" } } end, "style must be")
+  end)
+
+  it("has up to a hundred curves", function()
+    assert.matches("gnuplot_plot_100", svg { { smt.rand(3, 100), label = "many" } })
+    expect.failure(function() svg { { smt.rand(3, 100) }, { { 1 } } } end, "more than 100")
+  end)
+
   it("says what it cannot draw", function()
     for cause, figure in pairs { ["table of curves"] = {}, ["sizes disagree"] = { { { 1, 2 }, { 1 } } },
-      ["must be real"] = { { { smt.i } } }, ["no finite point"] = { { { 0 / 0, math.huge } } },
+      ["must be real"] = { { { 1 }, { smt.i } } }, ["no finite point"] = { { { 0 / 0, math.huge } } },
         ["is empty"] = { { {} } },
       ["each curve"] = { { 1, 2 } }, ["unknown option"] = { { { 1 } }, colour = 1 },
       ["title must be"] = { { { 1 } }, title = {} }, [".svg or .png"] = { { { 1 } }, file = "a.pdf" } } do
@@ -67,6 +86,15 @@ describe("a plot of lines", function()
 end)
 
 describe("a plot of an image", function()
+  it("may be one row or one column", function()
+    for _, A in ipairs { smt.matrix { { 1, 0 } }, smt.vector { 1, 0 } } do
+      plot.image(A, { file = files.path(".png") })
+      local picture = smt.read(files.path(".png"))
+      assert.same({ 255, 0 }, A:size(1) == 1 and { picture(240, 250), picture(240, 520) }
+        or { picture(130, 385), picture(350, 385) })
+    end
+  end)
+
   it("has its first row at the top, and large entries light", function()
     plot.image(smt.vcat(smt.ones(1000, 1500), smt.zeros(1000, 1500)), { file = files.path(".png"), title = "`x`" })
     local picture = smt.read(files.path(".png"))
