@@ -1,4 +1,4 @@
--- Removes Gaussian blur from a PNG or PGM image, and writes deblurred.png or deblurred.pgm.
+-- Removes Gaussian blur from a PNG or PGM image, and writes deblurred.png, in its colours, or deblurred.pgm.
 --   lua5.4 deblur.lua [IMAGE [SIGMA [DAMP]]]
 -- SIGMA is the standard deviation of the blur, in pixels.
 -- The default is an image that this script draws, blurs and saves as blurred.pgm.
@@ -23,7 +23,8 @@ local function scene(i, j)
   return (ring or bar) and 200 or 0
 end
 
-local blurred = arg[1] and smt.read(arg[1])
+local info = arg[1] and smt.fileinfo(arg[1]) or {}
+local blurred = arg[1] and smt.read(arg[1]) -- in grey
 local sharp = not blurred and smt.matrix(256, 384, scene)
 if sharp then
   blurred = (smt.toeplitz2(kernel, sharp:size()) * sharp(":")):reshape(sharp:size()):round()
@@ -35,15 +36,26 @@ local blur = smt.toeplitz2(kernel, rows, cols, { boundary = "reflect" })
 -- Cross-validation aims to predict the blurred picture, and the sharp one needs more damping. It also takes
 -- a photograph's edges, which are no mirrors, for detail; hence the floor.
 damp = damp or math.max(2.5 * select(2, blur:solve(blurred(":"), { damp = "gcv" })).damp, 0.03)
-local mean = blurred(":"):mean() -- which damping would dim
-local restored = blur:solve(blurred(":") - mean, { damp = damp }):reshape(rows, cols) + mean
-restored = restored:clip(0, math.max(255, blurred(":"):max())):round()
-local output = "deblurred." .. (arg[1] and smt.fileinfo(arg[1]).format == "png" and "png" or "pgm")
-smt.write(output, restored)
+
+---@param image smt.Matrix
+---@return smt.Matrix
+local function restore(image)
+  local mean = image(":"):mean() -- which damping would dim
+  local levels = blur:solve(image(":") - mean, { damp = damp }):reshape(rows, cols) + mean
+  return levels:clip(0, math.max(255, image(":"):max())):round()
+end
+
+local restored, colours = restore(blurred), info.channels and {}
+for _, channel in ipairs(colours and { "red", "green", "blue" } or {}) do
+  colours[channel] = restore(smt.read(arg[1], { channel = channel }))
+end
+local output = "deblurred." .. (info.format == "png" and "png" or "pgm")
+smt.write(output, colours or restored)
 
 print(("wrote %s, %d x %d, with damp = %.2g"):format(output, rows, cols, damp))
 if sharp then
   print(("relative error: %.2f blurred, %.2f deblurred"):format((blurred - sharp):norm("fro") / sharp:norm("fro"),
     (restored - sharp):norm("fro") / sharp:norm("fro")))
 end
-data.draw({ title = "before and after", file = "deblur.png" }, smt.hcat(blurred, restored))
+data.draw({ title = "before and after", xlabel = "column", ylabel = "row", file = "deblur.png" },
+  smt.hcat(blurred, restored))

@@ -7,7 +7,7 @@ local smt = require "smt"
 
 local STEPS = 12
 
-local series, name = data.series("sunspots.csv", "SUNACTIVITY")
+local series, name, time = data.series("sunspots.csv", "SUNACTIVITY")
 local n = #series
 local acov = smt.autocovariance(series, math.min(n - 1, math.floor(10 * math.log(n, 10))))
 
@@ -29,7 +29,7 @@ for step = 1, STEPS do
   print(("  step %2d: %10.5g +- %.3g"):format(step, forecast[step], deviation[step]))
 end
 
-local past, future = smt.range(math.max(1, n - 5 * STEPS), n), smt.range(n + 1, n + STEPS)
-data.draw { { past, series(past), label = name }, { future, forecast, label = "forecast" },
+local past, future = smt.range(math.max(1, n - 5 * STEPS), n), time.at(smt.range(n + 1, n + STEPS))
+data.draw { { time.at(past), series(past), label = "observed" }, { future, forecast, label = "forecast" },
   { future, smt.hcat(forecast - 2 * deviation, forecast + 2 * deviation), label = "two deviations" },
-  file = "forecast.png" }
+  xlabel = time.label, ylabel = name, file = "forecast.png" }

@@ -3,7 +3,7 @@
 package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
 local data, smt = require "data", require "smt"
 
-local co2, name = data.series("co2.csv", "co2", { missing = "nan" })
+local co2, name, time = data.series("co2.csv", "co2", { missing = "nan" })
 assert(#co2 >= 780, "the series is too short")
 local t, future = smt.range(0, #co2 - 1) / (365.25 / 7), smt.range(#co2 - 259, #co2)
 local known, design = co2:copy():set(future, 0 / 0), smt.hcat(t:power(0), t, t:power(2))
@@ -26,6 +26,7 @@ local band = mean(future) + variance(future):sqrt() * smt.matrix { { -2, 2 } } -
 local function miss(forecast) return (co2 - forecast)(future):norm() / math.sqrt(#future) end
 print(("%d weeks, %d of them missing; root mean square error %.2f ppm, against %.2f for the trend alone"):format(#co2,
   co2:isnan():sum(), miss(mean), miss(design * trend.coefficients)))
-data.draw { { t(smt.range(-780, -1)), co2(smt.range(-780, -1)), label = name },
-  { t(future), mean(future), label = "forecast" },
-  { t(future), band, label = "two deviations" }, xlabel = "years", file = "gaussian_process.png" }
+local shown = smt.range(#co2 - 779, #co2)
+data.draw { { time.at(shown), co2(shown), label = "observed" }, { time.at(future), mean(future), label = "forecast" },
+  { time.at(future), band, label = "two deviations" },
+  xlabel = time.label, ylabel = name, file = "gaussian_process.png" }

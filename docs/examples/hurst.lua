@@ -56,5 +56,6 @@ local m = smt.vector(math.max(1, math.floor(math.log(n / 8, 2)) + 1), function(k
 local spread = m:map(function(length)
   return x(smt.range(1, n - n % length)):reshape(length, n // length):mean(1):std()
 end)
-data.draw { { m, spread, label = "series" }, { m, spread[1] * m:power(H - 1), label = ("H = %.2f"):format(H) },
+data.draw { { m, spread, label = "series", style = "points" },
+  { m, spread[1] * m:power(H - 1), label = ("H = %.2f"):format(H) },
   xlabel = "values averaged", ylabel = "deviation of the mean", logx = true, logy = true, file = "hurst.png" }

@@ -10,7 +10,8 @@ local function symbol(theta) return theta ^ 2 end
 local T, S = smt.gallery("symbol", order, symbol), smt.gallery("symbol", small, symbol)
 local b = T * smt.ones(order)
 
-local spectra = { title = ("eigenvalues of M^-1 T, order %d"):format(small), xlabel = "index", logy = true,
+local spectra = { title = ("eigenvalues of M^-1 T, order %d"):format(small), xlabel = "index",
+  ylabel = "modulus", logy = true,
   file = "spectra.png" }
 local residuals = { title = ("PCG, order %d"):format(order), xlabel = "step", ylabel = "relative residual",
   logy = true, file = "convergence.png" }

@@ -27,5 +27,6 @@ end
 
 local first = math.max(3, n - 99)
 local predicted = fit * smt.vcat(X(":", smt.range(first - 1, n - 1)), X(":", smt.range(first - 2, n - 2)))
-data.draw { { X(1, smt.range(first, n)), label = "channel 1" }, { predicted(1, ":"), label = "one step ahead" },
-  file = "var.png" }
+local steps = smt.range(first, n)
+data.draw { { steps, X(1, steps), label = "observed" }, { steps, predicted(1, ":"), label = "one step ahead" },
+  xlabel = "time step", ylabel = "channel 1", file = "var.png" }

@@ -84,6 +84,7 @@ describe("the example", function()
     end
     shell.expect(example("deblur.lua $ROOT/tests/samples/colour.png 0.5"), "wrote deblurred.png, 9 x 11", "drew")
     assert.equal("png", smt.fileinfo(scratch .. "/deblur.png").format)
+    assert.equal(3, smt.fileinfo(scratch .. "/deblurred.png").channels)
   end)
 
   it("var recovers its coefficients", function()
