@@ -1,4 +1,4 @@
-/* smt for programs that host Lua 5.4.
+/* smt for programs that host Lua 5.3, 5.4 or 5.5: the one that it was built for.
  *
  *     luaL_requiref(L, "smt", luaopen_smt, 0);
  *

@@ -6,9 +6,10 @@
 local plot = {}
 
 --- Draws curves with gnuplot, from `plot = require "smt.plot"`. Without `x` the points are
---- numbered, and each column of `y` is a curve; those with one label share a colour. Beside the
---- curves go `title`, `xlabel`, `ylabel`, `logx`, `logy` and `file`, an SVG or PNG; without
---- that the plot is printed as text. NaN leaves a gap.
+--- numbered, or a complex `y` is drawn in the plane. Each column of `y` is a curve; those with
+--- one label share a colour. `style = "points"` in a curve leaves out its line, and NaN leaves
+--- a gap. Beside the curves go `title`, `xlabel`, `ylabel`, `logx`, `logy` and `file`, an SVG
+--- or PNG; without that the plot is printed as text.
 ---@param options table
 function plot.lines(options) end
 

@@ -463,30 +463,48 @@ function smt.durbin(acov) end
 ---@overload fun(M: smt.Operand): smt.Matrix
 function smt.hankelize(U, V) end
 
---- A dense matrix from delimited text, or a NumPy, Matrix Market, Octave, PGM, PNG, WAV or FLAC
---- file. `column`, a name or a number, or a list of `columns`, reads only those. `missing =
---- "nan"` reads gaps as NaN; the default is `"error"`. `header` (true or false), `skip`
---- (lines), `delimiter` and `decimal` settle a text that is ambiguous. `variable` picks one of
---- an Octave file's.
+--- A dense matrix from delimited text, or a Matlab, NumPy, Matrix Market, Octave, PGM, PNG, WAV
+--- or FLAC file, with or without gzip. An open file, such as `io.stdin`, may stand for the
+--- path. `column`, a name or a number, or a list of `columns`, reads only those. `missing =
+--- "nan"` reads gaps as NaN, and a number or a list of numbers and words reads those too; the
+--- default is `"error"`. `header` (true or false), `skip` (lines), `units` (lines below the
+--- header), `delimiter` and `decimal` settle a text that is ambiguous. `variable` picks one of
+--- a file's variables, and `channel` the `"red"`, `"green"` or `"blue"` of an image.
 ---@param path string
 ---@param options? table
 ---@return smt.Matrix
 function smt.read(path, options) end
 
---- The `format` of a file, the `rows` and `cols` that `smt.read` gives, and where they exist
---- the `names` of its columns or variables and its sampling `rate`.
+--- The `format` of a file and the `rows` and `cols` that `smt.read` gives. Where they exist,
+--- also the `names` of its columns or variables, its `shape` in more than two dimensions, its
+--- colour `channels` and its sampling `rate`.
 ---@param path string
 ---@param options? table
 ---@return table
 function smt.fileinfo(path, options) end
 
---- Writes `.npy`, `.mtx`, `.pgm`, `.png`, `.wav`, `.flac` or else delimited text, and replaces
---- the file only once the new one is whole. Text takes the option `delimiter`, images `maxval`,
---- and PGM `plain`. Sound needs `rate`, and takes `bits`.
+--- Writes every entry as `.npy`, `.npz`, `.mat`, `.mtx`, `.pgm`, `.png`, `.wav`, `.flac` or
+--- else delimited text, and compresses it if `.gz` follows. It replaces the file only once the
+--- new one is whole. An open file takes the extension as the option `format`. Text takes
+--- `delimiter` and the `names` of a header, `.mat` and `.npz` a `variable`, images `maxval`,
+--- and PGM `plain`. Sound needs `rate`, and takes `bits`. For a colour PNG, `A` is `{ red = R,
+--- green = G, blue = B }`.
 ---@param path string
 ---@param A smt.Operand
 ---@param options? table
 function smt.write(path, A, options) end
+
+--- Keeps a table of named matrices and numbers in a `.mat` or `.npz` file. A structured matrix
+--- is stored by its defining numbers; an operator has none, and is an error.
+---@param path string
+---@param values smt.Operand
+function smt.save(path, values) end
+
+--- A file's variables by name. What `smt.save` kept comes back bit for bit, as the same kind. A
+--- file of one matrix gives it the file's own name.
+---@param path string
+---@return table
+function smt.load(path) end
 
 --- A dense matrix from raw column-major data in the machine's byte order. The type is
 --- `"double"` (the default), `"single"`, `"complex"` or `"complex single"`, or NumPy's name for
@@ -602,27 +620,33 @@ function Matrix:set(rows, cols, X) end
 ---@overload fun(self: smt.Matrix): any
 function Matrix:get(name) end
 
---- The function of each entry, in a matrix of the same kind.
+--- The function of each entry, in a matrix of the same kind if that can hold it, and else a
+--- dense one.
 ---@return smt.Matrix
 function Matrix:abs() end
 
---- The function of each entry, in a matrix of the same kind.
+--- The function of each entry, in a matrix of the same kind if that can hold it, and else a
+--- dense one.
 ---@return smt.Matrix
 function Matrix:angle() end
 
---- The function of each entry, in a matrix of the same kind.
+--- The function of each entry, in a matrix of the same kind if that can hold it, and else a
+--- dense one.
 ---@return smt.Matrix
 function Matrix:conj() end
 
---- The function of each entry, in a matrix of the same kind.
+--- The function of each entry, in a matrix of the same kind if that can hold it, and else a
+--- dense one.
 ---@return smt.Matrix
 function Matrix:real() end
 
---- The function of each entry, in a matrix of the same kind.
+--- The function of each entry, in a matrix of the same kind if that can hold it, and else a
+--- dense one.
 ---@return smt.Matrix
 function Matrix:imag() end
 
---- The function of each entry, in a matrix of the same kind.
+--- The function of each entry, in a matrix of the same kind if that can hold it, and else a
+--- dense one.
 ---@return smt.Matrix
 function Matrix:sign() end
 
@@ -986,16 +1010,17 @@ function Matrix:dot(y) end
 ---@return number
 function Matrix:norm(p) end
 
---- Returns `X, info`: Matlab's `A \ B`, checked against its residual: it is right to rounding,
---- or there is an error. A tall system gives the least-squares solution, and a wide one that of
---- least norm. `damp` adds damp^2 |x|^2 to the squared residual; `"gcv"` chooses it by
---- generalized cross-validation, and `info.damp` is the choice. With `precond`, as in `pcg`, a
---- square system iterates first. `method` is `"auto"` or one algorithm, which then does not
---- fall back: `"levinson"`, `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`,
---- `"banded"`, `"triangular"`, `"seminormal"`, `"iterative"`, `"spectrum"`, `"diagonal"`,
---- `"kronecker"`, `"factors"`, `"update"`, `"submatrix"`, `"autoregression"`, `"kalman"`,
---- `"skeleton"`, `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has
---- `method`, `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and
+--- Returns `X, info`: Matlab's `A \ B`, checked against its residual. `X` solves a system
+--- within rounding of this one, or there is an error; its own relative error may reach eps /
+--- `info.rcond`. A tall system gives the least-squares solution, and a wide one that of least
+--- norm. `damp` adds damp^2 |x|^2 to the squared residual; `"gcv"` chooses it by generalized
+--- cross-validation, and `info.damp` is the choice. With `precond`, as in `pcg`, a square
+--- system iterates first. `method` is `"auto"` or one algorithm, which then does not fall back:
+--- `"levinson"`, `"pivoted"`, `"superfast"`, `"doubling"`, `"hierarchical"`, `"banded"`,
+--- `"triangular"`, `"seminormal"`, `"iterative"`, `"spectrum"`, `"diagonal"`, `"kronecker"`,
+--- `"factors"`, `"update"`, `"submatrix"`, `"autoregression"`, `"kalman"`, `"skeleton"`,
+--- `"dense"`, or `"svd"` for the minimum-norm solution at any rank. `info` has `method`,
+--- `backward_error`, `residual` (|b - A x| / |b| of the worst column), `rcond` and
 --- `refinements`. An `rcond` below machine epsilon gives a warning.
 ---@param B smt.Operand
 ---@param options? table

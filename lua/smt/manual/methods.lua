@@ -45,7 +45,7 @@ A read-only field, or a table of all of them.
 # Entries and shape
 
 = abs angle conj real imag sign | A:abs() | A:angle() | A:conj() | A:real() | A:imag() | A:sign()
-The function of each entry, in a matrix of the same kind.
+The function of each entry, in a matrix of the same kind if that can hold it, and else a dense one.
 
 = fix floor ceil round | A:fix() | A:floor() | A:ceil() | A:round([n [, "significant"]])
 Each entry rounded toward zero, down, up, or to the nearest integer with halves away from zero.
@@ -163,9 +163,9 @@ comes from a Lanczos iteration, which warns if it has not settled to 1e-8.
 
 = solve | A:solve(B [, options])
 -> smt.Matrix, table
-Returns `X, info`: Matlab's `A \ B`, checked against its residual: it is right to rounding, or there is
-an error. A tall system gives the least-squares solution, and a wide one that of least norm. `damp`
-adds damp^2 |x|^2 to the
+Returns `X, info`: Matlab's `A \ B`, checked against its residual. `X` solves a system within rounding of
+this one, or there is an error; its own relative error may reach eps / `info.rcond`. A tall system gives the
+least-squares solution, and a wide one that of least norm. `damp` adds damp^2 |x|^2 to the
 squared residual; `"gcv"` chooses it by generalized cross-validation, and `info.damp` is the choice.
 With `precond`, as in `pcg`, a square system iterates first. `method` is `"auto"` or one algorithm,
 which then does not fall back: `"levinson"`,
