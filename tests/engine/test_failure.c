@@ -157,7 +157,7 @@ static const char *const workload[] = {
     "{variable = name}) end",
     "for _, name in ipairs{'octave4.mat', 'octave7.mat', 'numpy.npz'} do smt.read('tests/samples/' "
     ".. name, {variable = 'Z'}) end smt.read('tests/samples/table.csv.gz')",
-    "local D, K = smt.diagonal{1, 2}, smt.ones(1, 2)\n"
+    "local D, K = smt.diagonal{1, 2}, smt.ones(1, 1)\n"
     "smt.save('build/failure.mat', {A = smt.blocks{{definite(2) * D + D, smt.kron(D, "
     "definite(1))}}({2, 1}, ':'),\n"
     "  B = smt.block_toeplitz{K, K}, R = smt.toeplitz2(K, 2, 2, {boundary = 'reflect'}), G = "
