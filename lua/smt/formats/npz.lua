@@ -33,24 +33,40 @@ local function plant(record, path, value)
   end
 end
 
+--- Opening the archive costs a step for each entry, so a caller that wants `all` has them unpacked at once.
 ---@param input Input
+---@param all boolean?
 ---@return Container
-local function open(input)
+local function open(input, all)
   local names, members = list(input)
-  local function get(name, bare)
-    local entries, file = core.unzip(input.file, members[name])
-    local unpacked, value, shape = input:derive(file, 0), {}, nil
+  local unpacked, places = nil, {}
+  local function unpack(wanted)
+    local entries, file = core.unzip(input.file, wanted)
+    unpacked, places = input:derive(file, 0), {}
     for _, entry in ipairs(entries) do
-      unpacked.start, unpacked.size = entry.offset, entry.size
-      if entry.size and entry.name == name .. ".npy" then
-        value, shape = npy.value(unpacked, bare)
-        break
-      elseif entry.size then
-        plant(value, string.sub(entry.name, #name + 2, -5), npy.value(unpacked) or "")
-      end
+      places[entry.name] = entry.size and entry or nil
     end
-    core.close(file)
-    return value, shape
+  end
+  local function read(entry, bare)
+    local place = places[entry] or input.fail("the zip archive changed while it was read")
+    unpacked.start, unpacked.size = place.offset, place.size
+    return npy.value(unpacked, bare)
+  end
+  if all then
+    unpack(setmetatable({}, { __index = function() return true end }))
+  end
+  local function get(name, bare)
+    if not all then
+      unpack(members[name])
+    end
+    if members[name][name .. ".npy"] then
+      return read(name .. ".npy", bare)
+    end
+    local record = {}
+    for entry in pairs(members[name]) do
+      plant(record, string.sub(entry, #name + 2, -5), read(entry) or "")
+    end
+    return record
   end
   return { names = names, get = get, has_scalars = true }
 end

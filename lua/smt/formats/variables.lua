@@ -74,14 +74,14 @@ local function load(input, container)
   return values
 end
 
----@param open fun(input: Input): Container
+---@param open fun(input: Input, all: boolean?): Container
 ---@param encode? fun(fields: Fields): string
 ---@return Format
 function variables.format(open, encode)
   return {
     write_options = { variable = true },
     encode = encode,
-    load = function(input) return load(input, open(input)) end,
+    load = function(input) return load(input, open(input, true)) end,
     read = function(input, options) return choose(input, open(input), options.variable):full() end,
     describe = function(input, options)
       local container = open(input)
