@@ -104,9 +104,10 @@ row("logdet of a smooth circulant, n = 2^16", "smt, well conditioned", 5, functi
   return timing.logdet(C), timing.logdet(C + smt.eye(n))
 end, true)
 for _, n in ipairs { 10 ^ 4, 10 ^ 6 } do
-  row(("banded least squares, n = %.0f"):format(n), "smt, a banded solve", 5, function()
+  row(("banded least squares, n = %.0f"):format(n), "smt, a banded solve with pivots", 5, function()
     local tall = smt.sparse_toeplitz(n + 2, n, { [0] = 1, [-1] = -2, [-2] = 1 })
-    return timing.solve(tall, smt.randn(n + 2)), timing.solve(smt.gallery("ttridiag", n), smt.randn(n))
+    return timing.solve(tall, smt.randn(n + 2)),
+      timing.solve(smt.gallery("ttridiag", n, 1, 0.5, 1), smt.randn(n))
   end, true)
 end
 

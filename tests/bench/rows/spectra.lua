@@ -9,10 +9,10 @@ row("svds, 20 triplets of a Hankel matrix of 10^6 points", "SciPy svds", 6, func
     timing.scipy("svds", 1000000)
 end)
 for _, n in ipairs { 100000, 1000000 } do
-  row("eigs, 5 of tkms, n = " .. n, "smt, a definite solve", 40, function()
+  row("eigs, 5 of tkms, n = " .. n, "smt, a long-memory solve", 40, function()
     local T, exact = smt.gallery("tkms", n), require("tests.support.kms")(n, 0.5, 5)
     return timing.smt(function(fresh) assert((fresh:eigs(5) - exact):norm("inf") < 3e-11, "wrong values") end,
-      function() return 1 * T end), timing.solve(T, smt.randn(n))
+      function() return 1 * T end), timing.solve(timing.long_memory(n), smt.randn(n))
   end, true)
 end
 row("Gram product, 50 x 4000000 Hankel", "smt, with one factor written out", 10, function()
