@@ -4,7 +4,7 @@ local row = require "tests.bench.rows"
 local smt = require "smt"
 local timing = require "tests.bench.timing"
 
-local TAPS, CALLS = 96000, 32768
+local TAPS, CALLS, PERIOD = 96000, 32768, 1024
 
 --- The mean, the median and the 99.9th percentile of the calls' times.
 local function reverb(block)
@@ -29,6 +29,17 @@ for _, case in ipairs { { 64, 2 }, { 512, 1 } } do
     return slow, median
   end, true)
 end
+-- The work repeats with a period, so the least time at each place in it is free of the machine's interrupts.
+row("stream: its slowest call without interrupts, blocks of 64", "its median", 2, function()
+  local f, x, y, least = smt.stream(smt.randn(TAPS), 1), smt.randn(64), smt.zeros(64), {}
+  for k = 0, CALLS - 1 do
+    local start = smt.clock()
+    f:process(x, y)
+    least[k % PERIOD + 1] = math.min(smt.clock() - start, least[k % PERIOD + 1] or math.huge)
+  end
+  table.sort(least)
+  return least[PERIOD], least[PERIOD // 2]
+end, true)
 row("stream: that percentile for 64, with 300000 tables on the heap", "smt, with none", 1.1, function()
   local empty, heap = select(3, reverb(64)), {}
   for k = 1, 300000 do
