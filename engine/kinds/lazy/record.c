@@ -88,7 +88,8 @@ static smt_status load_terms(const smt_record *record, smt_form form, smt_array 
     if (!part)
       return smt_fail_part(record, "weights", "has more entries than there are terms"),
              SMT_BAD_ARGUMENT;
-    if (sole_partition(part)) part = sole_partition(part);
+    smt_matrix *blocks = sole_partition(part);
+    if (blocks) part = blocks;
     terms[k] = (smt_lazy_term){smt_get(weights, k), part, turns[k], turns[weights.rows + k]};
     bool nests = form == SMT_SUM_FORM && smt_expression_of(part) &&
                  smt_expression_of(part)->form == SMT_SUM_FORM;

@@ -39,8 +39,9 @@ void smt_name_descriptor(mat_file *self, int descriptor) {
   snprintf(self->path, sizeof self->path, "/dev/fd/%d", descriptor);
 }
 
-void smt_require_mat(const mat_file *self, bool fine) {
-  if (fine && !*complaint) return;
+bool smt_has_mat_complained(void) { return *complaint; }
+
+void smt_refuse_mat(const mat_file *self) {
   smt_raise(self->c, "%s%s%s%s", self->name ? self->name : "",
             self->name ? ": the .mat file is damaged" : "cannot make the .mat file",
             *complaint ? ": " : "", complaint);

@@ -40,8 +40,12 @@ typedef struct mat_file {
 mat_file *smt_new_mat_file(call *c, const char *name);
 /* Gives libmatio a path to the file behind a descriptor. */
 void smt_name_descriptor(mat_file *self, int descriptor);
-/* Raises if this is false, or if libmatio has complained since the file was made. */
-void smt_require_mat(const mat_file *self, bool fine);
+/* Since the file was made. */
+bool smt_has_mat_complained(void);
+_Noreturn void smt_refuse_mat(const mat_file *self);
+
+#define SMT_REQUIRE_MAT(self, fine)                                                                \
+  ((fine) && !smt_has_mat_complained() ? (void)0 : smt_refuse_mat(self))
 
 #endif
 #endif

@@ -33,7 +33,7 @@ static mat_file *open_mat(call *c, bool is_hdf5) {
   if (is_hdf5 && (fstat(from.descriptor, &status) != 0 || status.st_nlink == 0))
     copy_to_named_file(self, from);
   self->file = self->use.Mat_Open(self->path, MAT_ACC_RDONLY);
-  smt_require_mat(self, self->file != NULL);
+  SMT_REQUIRE_MAT(self, self->file != NULL);
   return self;
 }
 
@@ -42,7 +42,7 @@ int smt_list_mat(call *c) {
   mat_file *self = open_mat(c, true);
   size_t count = 0;
   char *const *names = self->use.Mat_GetDir(self->file, &count);
-  smt_require_mat(self, true);
+  SMT_REQUIRE_MAT(self, true);
   lua_newtable(c->L);
   for (size_t k = 0; names && k < count; k++) {
     lua_pushstring(c->L, names[k] ? names[k] : "");
@@ -63,7 +63,7 @@ static bool is_numeric(const matvar_t *variable) {
 
 static matvar_t *field_at(const mat_file *self, matvar_t *variable, size_t index) {
   matvar_t *field = self->use.Mat_VarGetStructFieldByIndex(variable, index, 0);
-  smt_require_mat(self, field != NULL);
+  SMT_REQUIRE_MAT(self, field != NULL);
   return field;
 }
 
@@ -132,11 +132,11 @@ static void spread_sparse(const mat_file *self, const matvar_t *variable, smt_ma
                           bool *rounded) {
   const mat_sparse_t *sparse = variable->data;
   size_t rows = (size_t)smt_rows(a), cols = (size_t)smt_cols(a);
-  smt_require_mat(self, sparse && sparse->jc && sparse->njc > cols);
+  SMT_REQUIRE_MAT(self, sparse && sparse->jc && sparse->njc > cols);
   for (size_t j = 0; j < cols; j++) {
-    smt_require_mat(self, sparse->jc[j] <= sparse->jc[j + 1]);
+    SMT_REQUIRE_MAT(self, sparse->jc[j] <= sparse->jc[j + 1]);
     for (size_t k = sparse->jc[j]; k < sparse->jc[j + 1]; k++) {
-      smt_require_mat(self, k < sparse->nir && k < sparse->ndata && sparse->ir &&
+      SMT_REQUIRE_MAT(self, k < sparse->nir && k < sparse->ndata && sparse->ir &&
                                 sparse->ir[k] < rows && has_data(variable, sparse->data));
       store(variable, sparse->data, k, a, sparse->ir[k] + j * rows, rounded);
     }
@@ -147,7 +147,7 @@ static void push_numbers(const mat_file *self, const matvar_t *variable) {
   call *c = self->c;
   bool rounded = false, empty = variable->class_type == MAT_C_EMPTY;
   double rows = empty ? 0 : (double)variable->dims[0], cols = empty ? 0 : count_from(variable, 1);
-  smt_require_mat(self, fmax(rows, cols) <= (double)SMT_MAX_DIMENSION);
+  SMT_REQUIRE_MAT(self, fmax(rows, cols) <= (double)SMT_MAX_DIMENSION);
   smt_type type = (variable->isComplex ? SMT_COMPLEX : 0) |
                   (variable->data_type == MAT_T_SINGLE ? SMT_SINGLE : 0);
   smt_matrix *a = smt_new_dense(c, type, (smt_int)rows, (smt_int)cols);
@@ -155,7 +155,7 @@ static void push_numbers(const mat_file *self, const matvar_t *variable) {
   if (variable->class_type == MAT_C_SPARSE && count > 0) {
     spread_sparse(self, variable, a, &rounded);
   } else if (count > 0) {
-    smt_require_mat(self,
+    SMT_REQUIRE_MAT(self,
                     has_data(variable, variable->data) &&
                         variable->nbytes >= count * self->use.Mat_SizeOf(variable->data_type) &&
                         self->use.Mat_SizeOf(variable->data_type) > 0);
@@ -194,7 +194,7 @@ static void push_variable(const mat_file *self, matvar_t *variable) {
   char *const *names = self->use.Mat_VarGetStructFieldnames(variable);
   lua_newtable(L);
   for (unsigned k = 0; k < self->use.Mat_VarGetNumberOfFields(variable); k++) {
-    smt_require_mat(self, names && names[k]);
+    SMT_REQUIRE_MAT(self, names && names[k]);
     push_variable(self, field_at(self, variable, k));
     lua_setfield(L, -2, names[k]);
   }
@@ -209,14 +209,14 @@ int smt_read_mat(call *c) {
   mat_file *self = open_mat(c, name != NULL);
   matvar_t *variable = self->variable = name ? self->use.Mat_VarReadInfo(self->file, name)
                                              : self->use.Mat_VarReadNextInfo(self->file);
-  smt_require_mat(self, variable != NULL);
+  SMT_REQUIRE_MAT(self, variable != NULL);
   double bytes = measure(self, variable, 0);
   if (isnan(bytes)) return 0;
   if (bare && is_numeric(variable)) {
     lua_pushboolean(c->L, true);
   } else {
     smt_require_room(c, bytes);
-    smt_require_mat(self, self->use.Mat_VarReadDataAll(self->file, variable) == 0);
+    SMT_REQUIRE_MAT(self, self->use.Mat_VarReadDataAll(self->file, variable) == 0);
     push_variable(self, variable);
   }
   if (!is_numeric(variable)) return 1;

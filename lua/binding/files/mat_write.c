@@ -68,7 +68,7 @@ static void add_variable(mat_file *self, const char *name, matvar_t *parent, siz
   }
   if (variable && parent) self->use.Mat_VarSetStructFieldByIndex(parent, index, 0, variable);
   if (!parent) self->variable = variable;
-  smt_require_mat(self, variable != NULL);
+  SMT_REQUIRE_MAT(self, variable != NULL);
   for (size_t k = 0; k < count; k++) {
     lua_rawgeti(c->L, top, 2 * (lua_Integer)k + 2);
     add_variable(self, names[k], variable, k, depth + 1, bytes);
@@ -86,20 +86,20 @@ int smt_encode_mat(call *c) {
   const char *const *names = push_names(c, 1, &count);
   smt_name_descriptor(self, descriptor);
   self->file = self->use.Mat_CreateVer(self->path, NULL, MAT_FT_MAT5);
-  smt_require_mat(self, self->file != NULL);
+  SMT_REQUIRE_MAT(self, self->file != NULL);
   for (size_t k = 0; k < count; k++) {
     lua_rawgeti(c->L, 1, 2 * (lua_Integer)k + 2);
     add_variable(self, names[k], NULL, 0, 0, &(double){0});
-    smt_require_mat(self,
+    SMT_REQUIRE_MAT(self,
                     self->use.Mat_VarWrite(self->file, self->variable, MAT_COMPRESSION_NONE) == 0);
     self->use.Mat_VarFree(self->variable), self->variable = NULL;
   }
   int status = self->use.Mat_Close(self->file);
   self->file = NULL;
-  smt_require_mat(self, status == 0);
+  SMT_REQUIRE_MAT(self, status == 0);
   source made = {descriptor, NULL, lseek(descriptor, 0, SEEK_END), "the .mat file"};
   smt_push_bytes(c, made, 0, (double)made.size);
-  smt_require_mat(self, ftruncate(descriptor, 0) == 0); /* the collector may be long in coming */
+  SMT_REQUIRE_MAT(self, ftruncate(descriptor, 0) == 0); /* the collector may be long in coming */
   return 1;
 }
 

@@ -155,6 +155,7 @@ static smt_status settling_factor(const smt_problem *problem, smt_factor **resul
     smt_put(t, k, k <= w ? smt_at(a, k, 0) : smt_at(a, 0, k - w));
   self->head = (smt_array){t.type, t.rows, 0, NULL};
   SMT_TRY(find_head(context, self, t, n));
+  if (!self->head.data) return SMT_NOT_APPLICABLE; /* the matrix is empty */
   if (self->head.cols < n) SMT_TRY(continue_head(context, self, n));
   double first = smt_abs(smt_get(t, 0)),
          norm = self->hermitian ? 2 * smt_norm1(t) - first : smt_norm1(t), of_inverse;

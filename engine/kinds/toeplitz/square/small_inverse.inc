@@ -18,8 +18,8 @@ static SMT_SIMD void NAME(multiply_small)(smt_int n, const void *columns, smt_in
   const T *a = columns;
   _Alignas(64) T y[ROOM];
   smt_int top = 0;
-  for (; n - top > 3 * TILE; top += 4 * TILE) NAME(sum_tiles)(4, n, a + top, stride, x, y + top);
-  if (n - top > 2 * TILE)
+  for (; n - top > 3L * TILE; top += 4L * TILE) NAME(sum_tiles)(4, n, a + top, stride, x, y + top);
+  if (n - top > 2L * TILE)
     NAME(sum_tiles)(3, n, a + top, stride, x, y + top);
   else if (n - top > TILE)
     NAME(sum_tiles)(2, n, a + top, stride, x, y + top);
@@ -97,7 +97,7 @@ static SMT_SIMD double NAME(invert_small)(inverse *self, const void *slots) {
   smt_int n = self->n;
   _Alignas(64) T reversed[2 * ROOM], vectors[3 * ROOM], probe[ROOM], image[ROOM], back[ROOM];
   T *own = self->diagonals, *f = vectors, *g = f + self->pitch + TILE;
-  memset(vectors, 0, (size_t)(2 * self->pitch + 2 * TILE) * sizeof *vectors);
+  memset(vectors, 0, (size_t)(2 * self->pitch + 2L * TILE) * sizeof *vectors);
   for (smt_int s = 0; s < 2 * n - 1; s++) own[s] = reversed[2 * n - 1 - s] = t[s];
   for (int l = 0; l < TILE; l++) own[2 * n - 1 + l] = reversed[2 * n + l] = 0;
   reversed[0] = 0;
