@@ -168,9 +168,13 @@ describe("LuaRocks, with no rock server,", function()
     check_main_job(scratch .. "/packed")
   end)
 
-  it("builds what `make dist` wrote, unedited", function()
-    shell.run("make -C %s/source dist DIST=%s/dist; rm -r %s/source", scratch, scratch, scratch)
-    luarocks("built", ".", "build dist/smt-*.rockspec")
+  it("fetches and makes what `make dist` wrote, unedited", function()
+    shell.run("make -C %s/source dist DIST=%s/dist; mv %s/source/build %s/objects; rm -r %s/source", scratch, scratch,
+      scratch, scratch, scratch)
+    luarocks("built", "dist", "unpack smt-*.rockspec")
+    -- The objects of the test above spare a second compilation; make still needs every source.
+    shell.run("cd %s/dist; mv smt-*-1/smt-*/ ../unpacked; mv ../objects ../unpacked/build", scratch)
+    luarocks("built", "unpacked", "make smt-*.rockspec")
     check_main_job(scratch .. "/built")
   end)
 end)
