@@ -4,6 +4,7 @@ local smt = require "smt"
 local timing = require "tests.bench.timing"
 
 timing.budget = 0.1
+smt.config { threads = 1 }
 
 local function product(build)
   return function(n) return timing.product(build(n), smt.randn(n)) end
