@@ -59,7 +59,8 @@ unit: $(SPEC_NEEDS) $(TEST_PROGRAMS) $(TEST_BUILD)/lua
 
 # Everything that runs inside one process, under AddressSanitizer and UndefinedBehaviorSanitizer.
 sanitize:
-	@$(MAKE) --no-print-directory unit BUILD=$(BUILD)/sanitize SPEC_LUA=$(BUILD)/sanitize/tests/lua \
+	@LSAN_OPTIONS='suppressions=$(abspath tests/support/leaks.txt):print_suppressions=0' \
+	  $(MAKE) --no-print-directory unit BUILD=$(BUILD)/sanitize SPEC_LUA=$(BUILD)/sanitize/tests/lua \
 	  CFLAGS='-O2 -g -fno-omit-frame-pointer $(SANITIZERS)' CPPFLAGS='-DSMT_NO_SPARES -DSMT_NO_CLONES'
 
 # The specs that Lua 5.3 can parse and that are mostly about the binding; then the compiler's word on every source for

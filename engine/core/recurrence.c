@@ -2,8 +2,9 @@
 
 #include "core/machine.h"
 
-/* Entries in a block, and independent sums that hide the latency of a multiply-add. */
-enum { BLOCK = 8, CHAINS = 4 };
+/* Entries in a block, independent sums that hide the latency of a multiply-add, and the terms that
+ * they take before they start afresh. */
+enum { BLOCK = 8, CHAINS = 4, SPAN = 256 };
 
 #define SMT_TEMPLATE "core/recurrence.inc"
 #define SMT_DOUBLE_ONLY

@@ -30,16 +30,21 @@ SMT_INLINE void NAME(by_blocks)(smt_int order, const T *a, T divisor, smt_int co
 #pragma omp simd
       for (int l = 0; l < BLOCK; l++) sums[0][l] += MUL(a[k - 1 + l], y[-k]);
     }
-    for (; k > 0; k -= CHAINS) {
-      SMT_UNROLL(4)
-      for (int c = 0; c < CHAINS; c++) {
+    memcpy(rest, y, sizeof rest);
+    do { /* a span at a time, so that rounding does not build up over a long sum */
+      for (smt_int stop = smt_max(0, k - SPAN); k > stop; k -= CHAINS) {
+        SMT_UNROLL(4)
+        for (int c = 0; c < CHAINS; c++) {
 #pragma omp simd
-        for (int l = 0; l < BLOCK; l++) sums[c][l] += MUL(a[k - c - 1 + l], y[c - k]);
+          for (int l = 0; l < BLOCK; l++) sums[c][l] += MUL(a[k - c - 1 + l], y[c - k]);
+        }
       }
-    }
 #pragma omp simd
-    for (int l = 0; l < BLOCK; l++)
-      rest[l] = y[l] - (sums[0][l] + sums[1][l]) - sums[2][l] - sums[3][l];
+      for (int l = 0; l < BLOCK; l++) {
+        rest[l] -= (sums[0][l] + sums[1][l]) + (sums[2][l] + sums[3][l]);
+        sums[0][l] = sums[1][l] = sums[2][l] = sums[3][l] = 0;
+      }
+    } while (k > 0);
     SMT_UNROLL(8)
     for (int l = 0; l < BLOCK; l++) {
       SMT_UNROLL(8)
