@@ -114,18 +114,28 @@ local function by_name(text, layouts, name, fail)
   return refuse_name(layouts[1].header or layouts[1].records[(layouts[1].start or 2) - 1], name, fail)
 end
 
+---@param record Record
+---@param width integer
+---@return integer
+local function words_within(record, width)
+  local count = 0
+  for k = 1, math.min(#record, width) do
+    count = count + (record[k] ~= "" and not record.numeric[k] and 1 or 0)
+  end
+  return count
+end
+
 --- A first line with a word where the others have numbers may name its columns, some by numbers.
 ---@param layout Layout
 ---@param column integer
 ---@return boolean
 local function has_doubtful_start(layout, column)
-  local first, model, excess = layout.records[layout.start], layout.model, 0
-  for k = 1, layout.width do
-    local is_word = (first[k] or "") ~= "" and not first.numeric[k]
-    excess = excess + (is_word and not (model.numeric[k] and fields.is_value(first[k])) and 1 or 0)
-      - ((model[k] or "") ~= "" and not model.numeric[k] and 1 or 0)
+  local first, gaps = layout.records[layout.start], 0
+  for k = 1, math.min(#first, layout.width) do
+    gaps = gaps + (layout.model.numeric[k] and not first.numeric[k] and fields.is_value(first[k]) and 1 or 0)
   end
-  return layout.start == 1 and first.numeric[column] and excess > 0
+  return layout.start == 1 and first.numeric[column]
+    and words_within(first, layout.width) - gaps > words_within(layout.model, layout.width)
 end
 
 ---@param layouts Layout[]
@@ -171,6 +181,20 @@ local function positions(layout, wanted, fail)
   return found
 end
 
+--- Passes over as many lines below the header as the caller says, or doubts those that were guessed.
+---@param layout Layout
+---@param units integer?
+local function settle_units(layout, units)
+  local below = layout.header and layout.header.line < (layout.records[layout.start] or layout.header).line
+    and layout.records[layout.header.index] == layout.header and layout.records[layout.header.index + 1]
+  if units and layout.header then
+    layout.start, layout.doubt = (below and below.index or layout.start) + units, nil
+  elseif below and below.index < layout.start and not select(2, heading.is_units(layout, below)) then
+    layout.doubt = string.format("line %d was passed over as units; units = %d confirms it, and units = 0 reads it",
+      below.line, layout.start - below.index)
+  end
+end
+
 --- The layout of a text, and the positions in it of the columns to read.
 ---@param text string
 ---@param options ReadOptions
@@ -189,14 +213,7 @@ local function find(text, options, fail)
     fail("there is no column %s without a header", arguments.describe(name))
   end
   local layout = name and by_name(text, layouts, name, fail) or by_position(layouts, options, fail)
-  local below = layout.header and layout.header.line < (layout.records[layout.start] or layout.header).line
-    and layout.records[layout.header.index] == layout.header and layout.records[layout.header.index + 1]
-  if options.units and layout.header then
-    layout.start, layout.doubt = (below and below.index or layout.start) + options.units, nil
-  elseif below and below.index < layout.start and not select(2, heading.is_units(layout, below)) then
-    layout.doubt = string.format("line %d was passed over as units; units = %d confirms it, and units = 0 reads it",
-      below.line, layout.start - below.index)
-  end
+  settle_units(layout, options.units)
   local top, factor = string.match("\n" .. text, "^(.-)\n *(1%.0e[-+]%d+) %*\n")
   if factor then
     top = options.skip + select(2, string.gsub(top, "\n", "")) + 1
